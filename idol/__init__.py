@@ -1,0 +1,1 @@
+"""ODE models, and the numbers, arrays and files that every other package builds on. Not public."""

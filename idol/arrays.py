@@ -1,0 +1,80 @@
+"""Grouping and ranking with integer arrays."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Bytes = NDArray[np.uint8]
+
+
+def int32s(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int32)
+
+
+def offsets_of(lengths: Ints) -> Ints:
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def ranges(starts: Ints, lengths: Ints) -> Ints:
+    """``range(start, start + length)`` for each pair, end to end."""
+    offsets = offsets_of(lengths)
+    positions = np.repeat(starts - offsets[:-1], lengths)
+    positions += np.arange(len(positions))
+    return positions
+
+
+def ranked(keys: Ints) -> tuple[Ints, Ints]:
+    """The distinct keys in ascending order, and each key's place among them. Keys are not negative."""
+    bound = int(keys.max(initial=0)) + 1
+    if bound > 4 * len(keys):
+        distinct, ranks = np.unique(keys, return_inverse=True)
+        return distinct, ranks.astype(np.int32)
+    present = np.zeros(bound, np.bool_)
+    present[keys] = True
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]
+
+
+def joint_keys(major: Ints, *minors: Ints) -> Ints:
+    """One key per row that sorts, and is equal, as the tuples of the given keys are."""
+    keys = major
+    for minor in minors:
+        if _overflows(keys, minor):
+            keys = ranked(keys)[1]
+        if _overflows(keys, minor):
+            minor = ranked(minor)[1]
+        keys = np.multiply(keys, int(minor.max(initial=0)) + 1, dtype=np.int64)
+        keys += minor
+    return keys
+
+
+def _overflows(major: Ints, minor: Ints) -> bool:
+    return (int(major.max(initial=0)) + 1) * (int(minor.max(initial=0)) + 1) >= 2**63
+
+
+def sorted_runs(keys: Ints) -> tuple[Ints, Ints]:
+    """A stable order that sorts the keys, and where in it each run of equal keys starts."""
+    order = np.argsort(keys, kind="stable")
+    ordered = keys[order]
+    is_start = np.ones(len(keys), np.bool_)
+    is_start[1:] = ordered[1:] != ordered[:-1]
+    return order, np.flatnonzero(is_start)
+
+
+def first_rows(ranks: Ints) -> Ints:
+    """For each of the ranks 0, 1, ..., the first row that has it."""
+    first = np.full(int(ranks.max(initial=-1)) + 1, len(ranks))
+    np.minimum.at(first, ranks, np.arange(len(ranks)))
+    return first
+
+
+def numbered_by_appearance(keys: Ints) -> Ints:
+    """The keys replaced by 0, 1, ... in the order in which they first appear."""
+    ranks = ranked(keys)[1]
+    return ranked(first_rows(ranks))[1][ranks]

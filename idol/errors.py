@@ -1,0 +1,82 @@
+"""Every error that lumpkit raises on purpose."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+
+class LumpkitError(Exception):
+    """The root of lumpkit's errors. ``path``, ``line``, ``column`` and ``excerpt`` are set where known."""
+
+    def __init__(
+        self,
+        message: str,
+        path: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+        excerpt: str | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.path = path
+        self.line = line
+        self.column = column
+        self.excerpt = excerpt
+
+    def __str__(self) -> str:
+        return placed(self.message, self.path, self.line, self.column)
+
+
+class InputError(LumpkitError):
+    """A file or an argument cannot be used."""
+
+
+class LimitError(InputError):
+    """The input is past one of the stated limits."""
+
+
+class NotPolynomialError(InputError):
+    """The model is well formed, but its ODEs are not polynomials with rational coefficients."""
+
+
+class OutputError(LumpkitError):
+    """A file cannot be written."""
+
+
+class ConvergenceError(LumpkitError):
+    """An iteration did not reach its tolerance."""
+
+
+@contextmanager
+def located(path: str | None = None, line: int | None = None) -> Iterator[None]:
+    """Give errors raised inside the place that they lack."""
+    try:
+        yield
+    except InputError as error:
+        error.path = error.path or path
+        error.line = error.line or line
+        raise
+
+
+def placed(text: str, path: str | None, line: int | None, column: int | None = None) -> str:
+    place = ", ".join(filter(None, [path, line and f"line {line}", column and f"column {column}"]))
+    return f"{place}: {text}" if place else text
+
+
+def quoted(text: str, width: int = 40) -> str:
+    """Users' text, short enough for a message."""
+    return repr(text if len(text) <= width else text[:width] + "...")
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    shown = ", ".join(map(quoted, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def check_choice(name: str, value: object, choices: Sequence[object]) -> None:
+    if value not in choices:
+        allowed = ", ".join(str(choice) for choice in choices if choice is not None)
+        raise InputError(f"{name} must be one of {allowed}, not {value!r}")

@@ -1,0 +1,168 @@
+"""Expression trees, with parameters unevaluated. Build them with the functions here, which fold numbers."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from idol.errors import InputError, LimitError
+from idol.limits import MAX_TREE_DEPTH
+from idol.numbers import ONE, ZERO, exact_power, format_number, within_limit
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """``operator`` is one of the five below, or the name of a function."""
+
+    operator: str
+    operands: "tuple[Expression, ...]"
+    depth: int = field(compare=False, repr=False)
+
+
+SUM, PRODUCT, NEGATION, RECIPROCAL, POWER = "+", "*", "-", "/", "^"
+
+Expression = Fraction | Name | Operation
+
+
+def operands_of(expression: Expression, operator: str) -> tuple[Expression, ...]:
+    """The operands if the expression is that operation, else nothing."""
+    is_match = isinstance(expression, Operation) and expression.operator == operator
+    return expression.operands if is_match and isinstance(expression, Operation) else ()
+
+
+def _operation(operator: str, operands: Sequence[Expression]) -> Operation:
+    flat: list[Expression] = []
+    depth = 1
+    for operand in operands:
+        inner = operands_of(operand, operator) if operator in (SUM, PRODUCT) else ()
+        flat += inner or [operand]
+        if isinstance(operand, Operation):
+            depth = max(depth, operand.depth + (not inner))
+    if depth > MAX_TREE_DEPTH:
+        raise LimitError(f"the expression is past the nesting limit of {MAX_TREE_DEPTH} operations")
+    return Operation(operator, tuple(flat), depth)
+
+
+def add(terms: Sequence[Expression]) -> Expression:
+    total = ZERO
+    for term in terms:
+        if not isinstance(term, Fraction):
+            return terms[0] if len(terms) == 1 else _operation(SUM, terms)
+        total = within_limit(total + term)
+    return total
+
+
+def multiply(factors: Sequence[Expression]) -> Expression:
+    product = ONE
+    for factor in factors:
+        if not isinstance(factor, Fraction):
+            if len(factors) > 1 and factors[0] == ONE:
+                return multiply(
+                    factors[1:] if factors[1] != ONE else [each for each in factors if each != ONE]
+                )
+            return factors[0] if len(factors) == 1 else _operation(PRODUCT, factors)
+        product = within_limit(product * factor)
+    return product
+
+
+def negate(operand: Expression) -> Expression:
+    if isinstance(operand, Fraction):
+        return -operand
+    return inner[0] if (inner := operands_of(operand, NEGATION)) else _operation(NEGATION, [operand])
+
+
+def invert(operand: Expression) -> Expression:
+    if isinstance(operand, Fraction):
+        if not operand:
+            raise InputError("division by zero")
+        return 1 / operand
+    return _operation(RECIPROCAL, [operand])
+
+
+def power(base: Expression, exponent: Expression) -> Expression:
+    if isinstance(base, Fraction) and isinstance(exponent, Fraction) and exponent.denominator == 1:
+        return exact_power(base, exponent.numerator)
+    return base if exponent == ONE else _operation(POWER, [base, exponent])
+
+
+def call(function: str, arguments: Sequence[Expression]) -> Expression:
+    return _operation(function, arguments)
+
+
+def term(coefficient: Fraction, factors: Iterable[Expression]) -> Expression:
+    """The product, with a negative coefficient's sign in front, so that it is written ``- 2*x``."""
+    product = multiply([abs(coefficient), *factors])
+    return negate(product) if coefficient < 0 else product
+
+
+def powers(bases: Sequence[Expression], monomial: Iterable[tuple[int, int]]) -> list[Expression]:
+    return [bases[item] if count == 1 else power(bases[item], Fraction(count)) for item, count in monomial]
+
+
+def names_in(expression: Expression) -> Iterator[str]:
+    if isinstance(expression, Name):
+        yield expression.text
+    elif isinstance(expression, Operation):
+        for operand in expression.operands:
+            yield from names_in(operand)
+
+
+def substitute(expression: Expression, replacements: Mapping[str, Expression]) -> Expression:
+    if isinstance(expression, Name):
+        try:
+            return replacements[expression.text]
+        except KeyError:
+            return expression
+    if isinstance(expression, Fraction):
+        return expression
+    operands = [substitute(operand, replacements) for operand in expression.operands]
+    if expression.operator in (SUM, PRODUCT):
+        return add(operands) if expression.operator == SUM else multiply(operands)
+    if expression.operator in (NEGATION, RECIPROCAL):
+        return negate(operands[0]) if expression.operator == NEGATION else invert(operands[0])
+    return power(*operands) if expression.operator == POWER else call(expression.operator, operands)
+
+
+def format_expression(expression: Expression) -> str:
+    """Text that means the same to both of ERODE's readers: ``-(x^2)`` and ``(a^b)^c`` keep their brackets."""
+    if isinstance(expression, Fraction):
+        return format_number(expression)
+    if isinstance(expression, Name):
+        return expression.text
+    operator, operands = expression.operator, expression.operands
+    if operator == SUM:
+        return format_expression(operands[0]) + "".join(map(_later_term, operands[1:]))
+    if operator in (PRODUCT, RECIPROCAL):
+        text = "".join(map(_later_factor, operands if operator == PRODUCT else [expression]))
+        return text[1:] if text.startswith("*") else "1" + text
+    if operator == NEGATION:
+        return "-" + _bracketed(operands[0], POWER)
+    if operator == POWER:
+        return "^".join(_bracketed(operand, POWER) for operand in operands)
+    return f"{operator}({','.join(map(format_expression, operands))})"
+
+
+def _later_term(operand: Expression) -> str:
+    if operands_of(operand, NEGATION) or (isinstance(operand, Fraction) and operand < 0):
+        positive = negate(operand)
+        text = format_expression(positive)
+        return f" - ({text})" if operands_of(positive, SUM) else f" - {text}"
+    return f" + {format_expression(operand)}"
+
+
+def _later_factor(operand: Expression) -> str:
+    inner = operands_of(operand, RECIPROCAL)
+    return "/" + _bracketed(inner[0]) if inner else "*" + _bracketed(operand)
+
+
+def _bracketed(operand: Expression, *also: str) -> str:
+    text = format_expression(operand)
+    if isinstance(operand, Operation):
+        needs_brackets = operand.operator in (SUM, PRODUCT, NEGATION, RECIPROCAL, *also)
+    else:
+        needs_brackets = text.startswith("-") or "/" in text
+    return f"({text})" if needs_brackets else text

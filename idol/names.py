@@ -1,0 +1,62 @@
+"""Names and quoted text that both of ERODE's readers take."""
+
+import re
+from collections.abc import Iterable, Sequence
+from urllib.parse import quote
+
+from idol.reserved import RESERVED_PREFIXES, RESERVED_WORDS
+
+# ERODE evaluates these as its own constants, whatever value a parameter of that name has.
+ERODE_CONSTANTS = frozenset(["E", "PI", "Euler", "LN2", "LN10", "LOG2E", "LOG10E", "PHI"])
+
+_SINKS = frozenset(["sink", "trash", "null"])
+_BAD_START = re.compile(rf"[^A-Za-z]|$|{'|'.join(RESERVED_PREFIXES)}")
+_SUSPECT = re.compile(rf"\n(?:[^A-Za-z]|{'|'.join(RESERVED_PREFIXES)}|(?i:sink|trash|null))")
+_UNQUOTABLE = re.compile(r"""[^ -~]|["'=#\\]|/(?=[/*])""")
+
+
+def is_sink(name: str) -> bool:
+    return len(name) <= 5 and name.lower() in _SINKS
+
+
+def safe_name(text: str) -> str:
+    """The text itself if ERODE takes it as a name, else something like it."""
+    name = re.sub(r"[^A-Za-z0-9_]", "_", text).replace("arbitrary", "arbitr_ary")
+    if _BAD_START.match(name):
+        name = "v" + name
+    return name + "_" if name in RESERVED_WORDS else name
+
+
+def _safe_parameter(text: str) -> str:
+    name = safe_name(text)
+    if name.startswith(("hill", "Hill")):
+        name = "v" + name
+    return name + "_" if name in ERODE_CONSTANTS or is_sink(name) or re.search(r"[0-9][eE]$", name) else name
+
+
+def renamings(variables: Sequence[str], parameters: Iterable[str] = ()) -> dict[str, str]:
+    """New names, distinct from all others, for those that ERODE would refuse or misread."""
+    wanted = {name: new for name in parameters if (new := _safe_parameter(name)) != name}
+    joined = "\n" + "\n".join(variables)
+    if _SUSPECT.search(joined) or "arbitrary" in joined or not RESERVED_WORDS.isdisjoint(variables):
+        wanted |= {name: new for name in variables if (new := safe_name(name)) != name}
+        # One of them may be ERODE's sink, which is an ordinary variable; two would merge.
+        wanted |= {name: name + "_" for name in list(filter(is_sink, variables))[1:]}
+    taken = {*variables, *parameters} if wanted else set()
+    for name, new in wanted.items():
+        wanted[name] = unused_name(new, taken)
+        taken.add(wanted[name])
+    return wanted
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
+
+
+def quotable(texts: Sequence[str]) -> Sequence[str]:
+    """Original names, with what would end the string or the line percent-encoded."""
+    if not _UNQUOTABLE.search(" ".join(texts)):
+        return texts
+    return [_UNQUOTABLE.sub(lambda match: quote(match[0], safe=""), text) for text in texts]

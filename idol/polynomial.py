@@ -1,0 +1,119 @@
+"""A system of polynomial ODEs in flat arrays, with no Python object per term."""
+
+import operator
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from idol.arrays import Bools, Ints, first_rows, int32s, joint_keys, offsets_of, ranked, sorted_runs
+from idol.column import Column
+from idol.multisets import Multiset, Multisets
+from idol.numbers import ONE, exact_power, within_limit
+from idol.sums import sum_runs
+
+Polynomial = dict[Multiset, Fraction]
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialSystem:
+    """Term k adds ``coefficients[k] * monomials[k]`` to the derivative of variable ``targets[k]``.
+
+    Terms are sorted by target and monomial, like terms are collected, and no coefficient is 0.
+    So two systems are the same ODEs exactly when they are equal. Build one with ``collected``.
+    """
+
+    size: int
+    targets: Ints
+    monomials: Multisets
+    coefficients: Column[Fraction]
+
+    @staticmethod
+    def collected(
+        size: int, targets: Ints, monomials: Multisets, coefficients: Column[Fraction]
+    ) -> "PolynomialSystem":
+        """From terms in any order, whose monomials are in normal form."""
+        keys = joint_keys(targets, monomials.keys())
+        targets = targets.astype(np.int32, copy=False)
+        if (keys[1:] > keys[:-1]).all() and coefficients.where(bool).all():
+            return PolynomialSystem(size, targets, monomials, coefficients)
+        order, starts = sorted_runs(keys)
+        sums = sum_runs(coefficients.take(order), starts)
+        nonzero = sums.where(bool)
+        terms = order[starts[nonzero]]
+        return PolynomialSystem(size, targets[terms], monomials.take(terms), sums.take(nonzero))
+
+    @staticmethod
+    def of(size: int, polynomials: Mapping[int, Polynomial]) -> "PolynomialSystem":
+        return PolynomialSystem.collected(
+            size,
+            int32s(target for target, polynomial in polynomials.items() for _ in polynomial),
+            Multisets.of(monomial for polynomial in polynomials.values() for monomial in polynomial),
+            Column.of(value for polynomial in polynomials.values() for value in polynomial.values()),
+        )
+
+    @staticmethod
+    def sum(systems: "Sequence[PolynomialSystem]") -> "PolynomialSystem":
+        systems = [system for system in systems if len(system)] or systems[:1]
+        if len(systems) == 1:
+            return systems[0]
+        return PolynomialSystem.collected(
+            systems[0].size,
+            np.concatenate([system.targets for system in systems]),
+            Multisets.concatenated([system.monomials for system in systems]),
+            Column.concatenated([system.coefficients for system in systems]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.targets)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, PolynomialSystem)
+            and self.size == other.size
+            and np.array_equal(self.targets, other.targets)
+            and self.monomials == other.monomials
+            and self.coefficients == other.coefficients
+        )
+
+    @property
+    def degree(self) -> int:
+        return int(self.monomials.totals().max(initial=0))
+
+    def term_offsets(self) -> Ints:
+        """Where each variable's terms start, and last their total."""
+        return offsets_of(np.bincount(self.targets, minlength=self.size))
+
+    def equations_of(self, chosen: Bools) -> "PolynomialSystem":
+        """The system with the derivative 0 for every variable that is not chosen."""
+        terms = np.flatnonzero(chosen[self.targets])
+        return PolynomialSystem(
+            self.size, self.targets[terms], self.monomials.take(terms), self.coefficients.take(terms)
+        )
+
+    def renumbered(self, size: int, targets: Ints, factors: Ints) -> "PolynomialSystem":
+        """Variable v becomes ``targets[v]`` on the left and ``factors[v]`` on the right."""
+        return PolynomialSystem.collected(
+            size, targets[self.targets], self.monomials.relabelled(factors), self.coefficients
+        )
+
+    def rescaled(self, scales: Column[Fraction]) -> "PolynomialSystem":
+        """The system for the variables ``scales[v] * x[v]``; no scale is 0."""
+        factors = scales.take(self.targets).combine(monomial_values(self.monomials, scales), operator.truediv)
+        coefficients = self.coefficients.combine(factors, operator.mul)
+        return PolynomialSystem(self.size, self.targets, self.monomials, coefficients)
+
+
+def monomial_values(monomials: Multisets, point: Column[Fraction]) -> Column[Fraction]:
+    """Each monomial evaluated at a point."""
+    point = point.distinct()
+    shapes = monomials.relabelled(point.index)
+    index = ranked(shapes.keys())[1]
+    values = []
+    for shape in shapes.take(first_rows(index)).tolist():
+        value = ONE
+        for place, count in shape:
+            value = within_limit(value * exact_power(point.table[place], count))
+        values.append(value)
+    return Column(values, index)

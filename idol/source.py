@@ -1,0 +1,121 @@
+"""Reading a text file, however it was saved, into UTF-8 with LF line ends."""
+
+import codecs
+import os
+from dataclasses import dataclass
+
+from idol.errors import InputError, LimitError
+from idol.limits import MAX_FILE_BYTES
+from idol.reporting import note
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY_FORMATS = (
+    (b"\x1f\x8b", "a gzip file; unpack it first"),
+    (b"PK\x03\x04", "a ZIP archive or a workbook; unpack it, or save it as CSV"),
+    (b"MATLAB ", "a MATLAB file; save it as an edge list"),
+)
+_HEAD_BYTES = 4096
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's text as UTF-8 bytes. Every line, the last too, ends in LF."""
+
+    path: str
+    data: bytes
+
+    def excerpt(self, line: int, column: int = 1, width: int = 100) -> str:
+        """The part of a line around a column."""
+        start, remaining, step = 0, line - 1, 1 << 20
+        while start < len(self.data) and (passed := self.data.count(b"\n", start, start + step)) < remaining:
+            start, remaining = start + step, remaining - passed
+        for _ in range(remaining):
+            start = self.data.find(b"\n", start) + 1 or len(self.data)
+        text = self.data[start : self.data.find(b"\n", start)].decode()
+        first = max(0, column - width // 2) if len(text) > width else 0
+        return "..." * (first > 0) + text[first : first + width].strip() + "..." * (len(text) > first + width)
+
+    def error(self, message: str, line: int) -> InputError:
+        return InputError(message, self.path, line, excerpt=self.excerpt(line))
+
+
+def read_source(path: PathLike) -> Source:
+    name = os.fspath(path)
+    try:
+        with open(name, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > MAX_FILE_BYTES else file.read(size or _HEAD_BYTES)
+            _refuse_binary(name, data[:_HEAD_BYTES])
+            rest = []
+            size = max(size, len(data))
+            while size <= MAX_FILE_BYTES and (block := file.read(1 << 20)):  # a pipe states no size
+                rest.append(block)
+                size += len(block)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", name) from None
+    if size > MAX_FILE_BYTES:
+        raise LimitError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**30} GiB", name)
+    return decode_source(name, b"".join([data, *rest]))
+
+
+def decode_source(path: str, data: bytes) -> Source:
+    data = _as_utf8(path, data)
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.removesuffix(b"\x1a")  # the end mark of DOS
+    if not data or data.isspace():
+        raise InputError("the file is empty", path, 1)
+    if (position := data.find(b"\0")) >= 0:
+        raise InputError("a NUL byte: this is not a text file", path, data.count(b"\n", 0, position) + 1)
+    return Source(path, data if data.endswith(b"\n") else data + b"\n")
+
+
+def _refuse_binary(path: str, head: bytes) -> None:
+    if b"\0" in head and not _wide_encoding(head):
+        kind = next((kind for magic, kind in _BINARY_FORMATS if head.startswith(magic)), "not a text file")
+        raise InputError(f"this is {kind}", path)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 100:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _as_utf8(path: str, data: bytes) -> bytes:
+    if encoding := _wide_encoding(data[:_HEAD_BYTES]):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise InputError(f"broken {encoding.upper()} text: {error.reason}", path, line) from None
+    elif data.isascii():
+        return data
+    else:
+        text = _decode_narrow(path, data)
+    # Joined files bring a mark in mid-text, and word processors bring no-break spaces.
+    return text.replace("\ufeff", "").replace("\xa0", " ").encode()
+
+
+def _decode_narrow(path: str, data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    note("not UTF-8, so read as Windows-1252 (Latin-1); save as UTF-8 if labels look wrong", path, line)
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
