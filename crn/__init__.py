@@ -1,0 +1,1 @@
+"""Reaction networks, and reading and writing model files of either form. Not public."""

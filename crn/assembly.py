@@ -1,0 +1,100 @@
+"""From the reactions of a draft to ``Reactions``."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from crn.parser import Reaction, stoichiometry_error
+from crn.reactions import Rate, Reactions
+from idol.arrays import Ints, int32s
+from idol.column import Column
+from idol.draft import Draft
+from idol.errors import listed, located
+from idol.expansion import check_degree
+from idol.expression import Name
+from idol.limits import MAX_STOICHIOMETRY
+from idol.multisets import Multisets
+from idol.namespace import Namespace
+from idol.reporting import note
+
+
+@dataclass(frozen=True)
+class ReactionBatch:
+    """The items of ``sides`` index ``names``."""
+
+    lines: Ints
+    names: Sequence[str]
+    sides: Multisets
+    rates: Column[Rate]
+    labels: Column[str]
+
+    def take(self, rows: Ints) -> "ReactionBatch":
+        sides = self.sides.take(np.stack([2 * rows, 2 * rows + 1], axis=1).ravel())
+        return ReactionBatch(
+            self.lines[rows], self.names, sides, self.rates.take(rows), self.labels.take(rows)
+        )
+
+
+def assemble_reactions(draft: Draft, namespace: Namespace) -> Reactions:
+    section = draft.section("reactions")
+    batch = _batch_of(section.items)
+    for scanned in section.batches:
+        batch = _merged(scanned, batch)
+    _check_sizes(batch)
+    if aliases := namespace.unify_sinks(batch.names):
+        note(
+            f"{listed(sorted(aliases))} read as {min(aliases.values())!r}, ERODE's one sink",
+            draft.source.path,
+        )
+    sides = batch.sides
+    species = namespace.resolve(
+        batch.names, sides.items, lambda entry: int(batch.lines[sides.row_of(entry) // 2])
+    )
+    sides = Multisets(sides.offsets, species, sides.counts).normalised()
+    reactions = Reactions(len(namespace.variables), sides, batch.rates, batch.labels, batch.lines)
+    return (
+        reactions.substituted({alias: Name(name) for alias, name in aliases.items()})
+        if aliases
+        else reactions
+    )
+
+
+def _batch_of(reactions: Sequence[Reaction]) -> ReactionBatch:
+    names: dict[str, int] = {}
+    sides = Multisets.of(
+        [(names.setdefault(name, len(names)), count) for name, count in side]
+        for reaction in reactions
+        for side in (reaction.reactants, reaction.products)
+    )
+    return ReactionBatch(
+        int32s(reaction.line for reaction in reactions),
+        list(names),
+        sides,
+        Column.of(reaction.rate for reaction in reactions),
+        Column.of(reaction.label for reaction in reactions),
+    )
+
+
+def _merged(first: ReactionBatch, second: ReactionBatch) -> ReactionBatch:
+    """Both, in the order of the file."""
+    if not len(second.lines):
+        return first
+    both = ReactionBatch(
+        np.concatenate([first.lines, second.lines]),
+        [*first.names, *second.names],
+        Multisets.concatenated([first.sides, second.sides.shifted(len(first.names))]),
+        Column.concatenated([first.rates, second.rates]),
+        Column.concatenated([first.labels, second.labels]),
+    )
+    return both.take(np.argsort(both.lines, kind="stable"))
+
+
+def _check_sizes(batch: ReactionBatch) -> None:
+    if not len(batch.lines):
+        return
+    molecules = batch.sides.totals()
+    if molecules.max() > MAX_STOICHIOMETRY:
+        raise stoichiometry_error(int(batch.lines[molecules.argmax() // 2]))
+    with located(line=int(batch.lines[molecules[::2].argmax()])):
+        check_degree(int(molecules[::2].max()))

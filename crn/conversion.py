@@ -1,0 +1,132 @@
+"""Reactions to ODEs and back, keeping parameters."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from crn.reactions import Flux, Rate, Reactions
+from idol import expression as tree
+from idol.arrays import int32s
+from idol.column import Column
+from idol.errors import located
+from idol.expansion import Scope
+from idol.expression import Expression, Name, Operation
+from idol.model import Equations, Form, Model
+from idol.multisets import Multisets
+from idol.names import unused_name
+from idol.numbers import ONE, ZERO
+from idol.reporting import note
+
+
+def in_form(model: Model, form: Form) -> Model:
+    if isinstance(model.dynamics, Reactions) and form == "odes":
+        return replace(model, dynamics=_equations_of(model, model.dynamics))
+    if isinstance(model.dynamics, Equations) and form == "reactions":
+        return _with_reactions(model, model.dynamics)
+    return model
+
+
+def _equations_of(model: Model, reactions: Reactions) -> Equations:
+    if reactions.labels.where(bool).any():
+        note("reaction labels have no place in ODEs and are left out")
+    flat = reactions.mass_action(
+        reactions.rates.map(lambda rate: rate if isinstance(rate, Fraction) else ZERO)
+    )
+    rows = np.flatnonzero(reactions.rates.where(lambda rate: not isinstance(rate, Fraction)))
+    names = list(map(Name, model.variables)) if len(rows) else []
+    terms: dict[int, list[Expression]] = {}
+    for rate, reactants, changes in zip(
+        reactions.rates.take(rows).tolist(),
+        reactions.reactants(rows).tolist(),
+        reactions.changes.take(rows).tolist(),
+        strict=True,
+    ):
+        flux = [rate.expression] if isinstance(rate, Flux) else [rate, *tree.powers(names, reactants)]
+        for species, change in changes:
+            terms.setdefault(species, []).append(tree.term(Fraction(change), flux))
+    return Equations(flat, {species: tree.add(terms[species]) for species in sorted(terms)})
+
+
+def _with_reactions(model: Model, equations: Equations) -> Model:
+    """A term c*m of x' becomes ``m -> m + x`` at rate c, as in ERODE's MA-RN format."""
+    targets, monomials = equations.flat.targets, equations.flat.monomials
+    rates: Column[Rate] = equations.flat.coefficients
+    if equations.trees:
+        terms = _terms_with_parameters(model, equations)
+        targets = np.concatenate([targets, int32s(target for target, _, _ in terms)])
+        monomials = Multisets.concatenated([monomials, Multisets.of(monomial for _, monomial, _ in terms)])
+        rates = Column.concatenated([rates, Column.of(rate for _, _, rate in terms)])
+    if (is_constant := monomials.lengths == 0).any():
+        source = Multisets.of_columns(np.full(len(targets), len(model.variables))).filtered(is_constant)
+        monomials = monomials.plus(source)
+        model = _with_source(model)
+    sides = monomials.interleaved(monomials.plus(Multisets.of_columns(targets)))
+    return replace(
+        model, dynamics=Reactions(len(model.variables), sides, rates, Column.filled("", len(rates)))
+    )
+
+
+def _with_source(model: Model) -> Model:
+    """A reaction needs a reactant, so constant terms get a species that stays at 1."""
+    name, number = unused_name("I", {*model.variables, *model.parameters}), len(model.variables)
+    note(f"added the species {name}, fixed at 1, as the reactant of constant terms")
+    listing = model.listing and replace(
+        model.listing,
+        members=[*model.listing.members, unused_name(name, set(model.listing.members))],
+        original_names=[*model.listing.original_names, ""],
+        owners=[*model.listing.owners, number],
+    )
+    return replace(
+        model,
+        variables=[*model.variables, name],
+        initial=Column.concatenated([model.initial, Column.filled(ONE, 1)]),
+        original_names=[*model.original_names, ""],
+        partition=(*model.partition, [number]),
+        listing=listing,
+    )
+
+
+def _terms_with_parameters(
+    model: Model, equations: Equations
+) -> list[tuple[int, list[tuple[int, int]], Rate]]:
+    """Multiplies the trees out with each part that holds only parameters standing in as one more variable."""
+    size = len(model.variables)
+    numbers = dict(model.index)
+    constants: list[Expression] = []
+    stand_ins: dict[Expression, Name] = {}
+    exact = Scope(model.index, model.parameter_values)
+
+    def hide_constants(part: Expression) -> Expression:
+        if isinstance(part, Fraction):
+            return part
+        if not any(name in model.index for name in tree.names_in(part)):
+            if part not in stand_ins:
+                stand_ins[part] = Name(f"#{len(constants)}")
+                numbers[stand_ins[part].text] = size + len(constants)
+                constants.append(part)
+            return stand_ins[part]
+        if not isinstance(part, Operation):
+            return part
+        if part.operator == tree.POWER:
+            base, exponent = part.operands
+            if (times := exact.value(exponent)) != exponent:
+                note("parameters in exponents were replaced by their values")
+            if times >= 0:
+                return tree.power(hide_constants(base), times)
+        if part.operator in (tree.POWER, tree.RECIPROCAL):  # polynomial only because its variables cancel
+            return exact.value(part)
+        return replace(part, operands=tuple(map(hide_constants, part.operands)))
+
+    scope = Scope(numbers, {})
+    terms: list[tuple[int, list[tuple[int, int]], Rate]] = []
+    for target, expression in equations.trees.items():
+        with located(model.path, equations.lines.get(target)):
+            for monomial, value in scope.expand(hide_constants(expression)).items():
+                factors = tree.powers(
+                    constants, [(item - size, count) for item, count in monomial if item >= size]
+                )
+                terms.append(
+                    (target, [entry for entry in monomial if entry[0] < size], tree.term(value, factors))
+                )
+    return terms

@@ -1,0 +1,106 @@
+"""Writing a model in either form, and the ERODE script that reduces it."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
+
+import numpy as np
+
+from crn.conversion import in_form
+from crn.reactions import Flux, Rate, Reactions
+from idol.column import Column
+from idol.emitter import bare_text, equations_text, erode_text, renamed_for_erode
+from idol.errors import OutputError, check_choice
+from idol.expression import format_expression
+from idol.model import Equations, Form, Model
+from idol.names import safe_name
+from idol.row_text import format_rows
+from idol.source import PathLike
+
+_FORM_OF_EXTENSION: dict[str, Form | None] = {
+    ".ode": None,
+    ".crn": "reactions",
+    "._ode": "reactions",
+    ".idol": "odes",
+}
+
+
+def is_model_path(path: PathLike) -> bool:
+    return PurePath(path).suffix.lower() in _FORM_OF_EXTENSION
+
+
+def is_bare_path(path: PathLike) -> bool:
+    return PurePath(path).suffix.lower() == ".idol"
+
+
+def form_for(path: PathLike, form: Form | None) -> Form | None:
+    """The form asked for, else the one that the extension implies; None keeps the model's own."""
+    check_choice("form", form, (None, "reactions", "odes"))
+    if not is_model_path(path):
+        raise OutputError(f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}", os.fspath(path))
+    if is_bare_path(path) and form == "reactions":
+        raise OutputError("an .idol file holds ODEs; write reactions to .crn, ._ode or .ode", os.fspath(path))
+    return form or _FORM_OF_EXTENSION[PurePath(path).suffix.lower()]
+
+
+def model_text(model: Model, is_bare: bool = False) -> Iterator[bytes]:
+    model = in_form(model, "odes") if is_bare else renamed_for_erode(model)
+    dynamics = model.dynamics
+    if isinstance(dynamics, Reactions):
+        return erode_text(model, "reactions", _reactions_text(dynamics, model.variables))
+    assert isinstance(dynamics, Equations)
+    if is_bare:
+        return bare_text(model, dynamics)
+    return erode_text(model, "ODE", equations_text(dynamics, model.variables, "  d({}) = "))
+
+
+def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[bytes]:
+    if not len(reactions):
+        return
+    line_ends = reactions.rates.combine(reactions.labels, _line_end)
+    # A reaction's lead ends the line before it.
+    leads = np.ones(2 * len(reactions), np.int32)
+    leads[0], leads[2::2] = 0, line_ends.index[:-1] + 2
+    texts = ["  ", " -> ", *(end + "  " for end in line_ends.table)]
+    yield from format_rows(reactions.sides, names, Column(texts, leads), as_sums=True)
+    yield line_ends[len(reactions) - 1].encode()
+
+
+def _line_end(rate: Rate, label: str) -> str:
+    text = (
+        f"arbitrary {format_expression(rate.expression)}"
+        if isinstance(rate, Flux)
+        else format_expression(rate)
+    )
+    return f" , {text} [{' '.join(map(safe_name, label.split()))}]\n" if label else f" , {text}\n"
+
+
+def script_target(script: PathLike, model_path: PathLike) -> str:
+    """The model's path as the script must spell it."""
+    if PurePath(script).suffix != ".ode":
+        raise OutputError("ERODE runs only scripts whose name ends in .ode", os.fspath(script))
+    if is_bare_path(model_path):
+        raise OutputError("ERODE cannot load an .idol file; write .crn, ._ode or .ode", os.fspath(model_path))
+    relative = PurePath(os.path.relpath(model_path, os.path.dirname(os.path.abspath(script)))).as_posix()
+    if re.search(r'[^ -~]|["\\]', relative):
+        raise OutputError("an ERODE script can name only ASCII paths without quotes", os.fspath(model_path))
+    return relative
+
+
+def script_text(model: Model, target: str) -> bytes:
+    starts_alike = len(model.initial_values.distinct().table) == 1
+    pre_partition = "IC" if not model.partition else "USER" if starts_alike else "USER_and_IC"
+    # reduceBE takes only mass action; reduceBDE decides the same equivalence for anything else.
+    is_mass_action = (
+        isinstance(model.dynamics, Reactions)
+        and not model.dynamics.rates.where(lambda rate: isinstance(rate, Flux)).any()
+    )
+    method = "BE" if is_mass_action else "BDE"
+    reduced = f"{os.path.splitext(target)[0]}_{method}._ode"
+    return (
+        f"begin model {safe_name(model.name)}\n"
+        f' load(fileIn="{target}")\n'
+        f' reduce{method}(prePartition={pre_partition},reducedFile="{reduced}")\n'
+        "end model\n"
+    ).encode()
