@@ -1,0 +1,1 @@
+"""Networks, their files, and their translation to models and back. Not public."""

@@ -1,0 +1,106 @@
+"""Networks as models (Petrov and Tognazzi 2020).
+
+Definition 11 is the reaction form of Definition 7, in which each term c*m of a derivative v'
+is the reaction ``m -> m + v`` at rate c; ``crn.conversion`` writes it.
+"""
+
+import operator
+import re
+from collections.abc import Sequence
+from urllib.parse import quote, unquote
+
+import numpy as np
+
+from idol.arrays import Ints
+from idol.column import Column
+from idol.errors import InputError, check_choice
+from idol.model import Equations, Model
+from idol.multisets import Multisets
+from idol.numbers import ONE
+from idol.polynomial import PolynomialSystem
+from translators.network import Names, Network
+from translators.tensor import Tensor
+
+SYSTEMS = ("multiplex", "linear")
+
+_KEPT = "(),&+"
+_NEEDS_QUOTING = re.compile(rf"[^A-Za-z0-9_.~{_KEPT}-]")
+
+
+def multiplex_system(
+    adjacency: Tensor, node_sizes: Ints | None = None, layer_sizes: Ints | None = None
+) -> PolynomialSystem:
+    """Definition 7: x_i' = sum_jl A_ijl x_j t_l and t_l' = sum_ij A_ijl x_i x_j, for a symmetric A.
+
+    The paper prints x_i t_j in the second sum. With block sizes, ``adjacency`` and the result are quotients.
+    """
+    nodes = adjacency.node_count
+    upper = adjacency.take(adjacency.sources <= adjacency.targets)
+    upper = upper.take(np.argsort(upper.layers, kind="stable"))
+    multiples: Ints = 1 + (upper.sources < upper.targets)
+    if node_sizes is not None:
+        multiples = multiples * node_sizes[upper.sources]
+    layer_weights = upper.weights.combine(Column.of_integers(multiples), operator.mul)
+    if layer_sizes is not None:
+        layer_weights = layer_weights.combine(
+            Column.of_integers(layer_sizes).take(upper.layers), operator.truediv
+        )
+    node_monomials = Multisets.of_columns(adjacency.targets, nodes + adjacency.layers)
+    return PolynomialSystem.collected(
+        nodes + adjacency.layer_count,
+        np.concatenate([adjacency.sources, nodes + upper.layers]),
+        Multisets.concatenated(
+            [node_monomials, Multisets.of_columns(upper.sources, upper.targets).normalised()]
+        ),
+        Column.concatenated([adjacency.weights, layer_weights]),
+    )
+
+
+def linear_system(adjacency: Tensor) -> PolynomialSystem:
+    """x' = Ax, where A_ij is the weight of the arc from i to j."""
+    monomials = Multisets.of_columns(adjacency.targets)
+    return PolynomialSystem.collected(adjacency.node_count, adjacency.sources, monomials, adjacency.weights)
+
+
+def network_model(network: Network, system: str | None = None) -> Model:
+    """Variables x1..xN and t1..tL, all starting at 1, with nodes and layers in different blocks."""
+    check_choice("system", system, (None, *SYSTEMS))
+    nodes, layers = len(network.nodes.ids), len(network.layers.ids)
+    variables = [f"x{number}" for number in range(1, nodes + 1)]
+    original_names = _original_names(network.nodes)
+    partition = [list(range(nodes))]
+    if system == "multiplex" or (system is None and layers > 1):
+        polynomials = multiplex_system(network.undirected().adjacency)
+        variables += [f"t{number}" for number in range(1, layers + 1)]
+        original_names += _original_names(network.layers)
+        partition.append(list(range(nodes, nodes + layers)))
+    elif layers == 1:
+        polynomials = linear_system(network.adjacency)
+    else:
+        raise InputError(f"the linear system is for one layer, and the network has {layers}", network.path)
+    initial = Column.filled(ONE, len(variables))
+    return Model(
+        network.name,
+        variables,
+        Equations(polynomials),
+        initial,
+        original_names,
+        partition=tuple(partition),
+        files=network.files,
+    )
+
+
+def _original_names(names: Names) -> list[str]:
+    """``id`` or ``id:label``, percent-encoded, since ERODE drops or stumbles on much else."""
+    pairs = zip(_encoded(names.ids), _encoded(names.labels), strict=True)
+    return [f"{id_}:{label}" if label else id_ for id_, label in pairs]
+
+
+def _encoded(texts: Sequence[str]) -> Sequence[str]:
+    return [quote(text, safe=_KEPT) for text in texts] if _NEEDS_QUOTING.search("".join(texts)) else texts
+
+
+def decoded_name(original_name: str) -> tuple[str, str]:
+    """The id and the label."""
+    id_, _, label = original_name.partition(":")
+    return unquote(id_), unquote(label)
