@@ -1,0 +1,1 @@
+"""Partitions, their refinement, quotients and verification. Not public."""

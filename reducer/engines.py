@@ -1,0 +1,26 @@
+"""Choosing between the two engines."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from idol.errors import check_choice
+from idol.polynomial import PolynomialSystem
+from reducer.partition import Partition
+
+ENGINES = ("auto", "symbolic", "compiled")
+COMPILE_FROM_TERMS = 20_000  # sympy refines this many in about the time that loading numba takes
+
+Engine = Callable[[PolynomialSystem, Partition], Partition]
+
+
+def chosen_engine(engine: str, system: PolynomialSystem) -> str:
+    check_choice("engine", engine, ENGINES)
+    if engine != "auto":
+        return engine
+    return "compiled" if len(system) >= COMPILE_FROM_TERMS else "symbolic"
+
+
+def load_engine(name: str) -> Engine:
+    """Imported here, so that one engine does not wait for the other's library."""
+    engine: Engine = import_module(f"reducer.{name}").coarsest_bde
+    return engine

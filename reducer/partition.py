@@ -1,0 +1,73 @@
+"""Partitions of a model's variables."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from idol.arrays import Bools, Ints, first_rows, joint_keys, numbered_by_appearance, offsets_of
+from idol.errors import check_choice
+from idol.model import Model
+
+PRE_PARTITIONS = ("auto", "none", "user", "ic", "user+ic")
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """``labels[v]`` is the block of variable v. Blocks are numbered in the order of their first members."""
+
+    labels: Ints
+
+    @staticmethod
+    def by(keys: Ints) -> "Partition":
+        """Variables with equal keys share a block."""
+        return Partition(numbered_by_appearance(keys))
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Partition) and np.array_equal(self.labels, other.labels)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.bincount(self.labels)
+
+    @cached_property
+    def representatives(self) -> Ints:
+        """The first member of each block."""
+        return first_rows(self.labels)
+
+    @cached_property
+    def members(self) -> Ints:
+        """All variables, block by block."""
+        return np.argsort(self.labels, kind="stable")
+
+    def is_representative(self) -> Bools:
+        return np.asarray(self.representatives[self.labels] == np.arange(len(self.labels)))
+
+    def blocks(self) -> list[list[int]]:
+        members = self.members.tolist()
+        return [members[start:stop] for start, stop in pairwise(offsets_of(self.sizes).tolist())]
+
+    def meet(self, other: "Partition") -> "Partition":
+        return Partition.by(joint_keys(self.labels, other.labels))
+
+    def pair_apart_in(self, other: "Partition") -> tuple[int, int] | None:
+        """Two variables that share a block here but not there; None if this refines the other."""
+        firsts = self.representatives[self.labels]
+        apart = np.flatnonzero(other.labels != other.labels[firsts])
+        return (int(firsts[apart[0]]), int(apart[0])) if len(apart) else None
+
+
+def pre_partition(model: Model, kind: str) -> Partition:
+    """Where refinement starts. As in ERODE, the variables that the file's partition omits form one block."""
+    check_choice("pre_partition", kind, PRE_PARTITIONS)
+    labels = np.zeros(len(model.variables), np.int32)
+    if kind in ("auto", "user", "user+ic"):
+        for number, block in enumerate(model.partition, 1):
+            labels[block] = number
+    if kind in ("auto", "ic", "user+ic"):
+        return Partition.by(joint_keys(labels, model.initial_values.distinct().index))
+    return Partition.by(labels)

@@ -1,0 +1,140 @@
+"""Partitions as JSON, CSV and ERODE's text."""
+
+import csv
+import json
+import os
+import re
+from collections.abc import Sequence
+from pathlib import PurePath
+
+import numpy as np
+
+from idol.errors import InputError, OutputError, listed, quoted
+from idol.model import Model
+from idol.output import csv_bytes
+from idol.source import PathLike, Source
+from reducer.partition import Partition
+
+Member = tuple[str, int | None]  # a name, and the line that has it
+
+_JSON_SHAPE = 'a JSON partition has the form {"blocks": [["x1", "x2"], ["x3"]]}'
+
+
+def check_partition_path(path: PathLike) -> None:
+    if PurePath(path).suffix.lower() not in (".json", ".csv", ".txt"):
+        raise OutputError("a partition file's name must end in .json, .csv or .txt", os.fspath(path))
+
+
+def partition_bytes(path: PathLike, partition: Partition, names: Sequence[str]) -> bytes:
+    blocks, extension = partition.blocks(), PurePath(path).suffix.lower()
+    if extension == ".json":
+        return (
+            json.dumps({"blocks": [[names[member] for member in block] for block in blocks]}) + "\n"
+        ).encode()
+    if extension == ".csv":
+        return csv_bytes(["variable", "block"], zip(names, (partition.labels + 1).tolist(), strict=True))
+    return "".join(
+        f"Block {number}, Size: {len(block)}\n" + "".join(f"{member}-{names[member]}\n" for member in block)
+        for number, block in enumerate(blocks, 1)
+    ).encode()
+
+
+def read_partition(source: Source, model: Model) -> Partition:
+    text = source.data.decode()
+    if re.match(r"\s*(\[|\{\s*[\"'}])", text):
+        blocks = _json_blocks(source, text)
+    elif re.match(r"\s*\{", text):
+        blocks = _braced_blocks(source, text)
+    elif re.match(r"\s*Block\s+\d+,", text):
+        blocks = _erode_blocks(source, text)
+    else:
+        blocks = _csv_blocks(source, text)
+    return partition_of(blocks, model, source.path)
+
+
+def partition_of(blocks: Sequence[Sequence[Member]], model: Model, path: str | None = None) -> Partition:
+    labels = np.full(len(model.variables), -1)
+    for label, block in enumerate(blocks):
+        for name, line in block:
+            if name not in model.index:
+                raise InputError(f"the partition names {quoted(name)}, which is not a variable", path, line)
+            if labels[model.index[name]] >= 0:
+                raise InputError(f"the partition lists {quoted(name)} twice", path, line)
+            labels[model.index[name]] = label
+    if missing := [model.variables[variable] for variable in np.flatnonzero(labels < 0).tolist()]:
+        raise InputError(f"the partition leaves out {listed(missing)}; every variable needs a block", path)
+    return Partition.by(labels)
+
+
+def _json_blocks(source: Source, text: str) -> list[list[Member]]:
+    try:
+        content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise InputError(_JSON_SHAPE, source.path) from None
+    blocks = content.get("blocks") if isinstance(content, dict) else content
+    if not isinstance(blocks, list) or not all(
+        isinstance(block, list) and all(isinstance(name, str) for name in block) for block in blocks
+    ):
+        raise InputError(_JSON_SHAPE, source.path)
+    return [[(name.strip(), None) for name in block] for block in blocks]
+
+
+def _braced_blocks(source: Source, text: str) -> list[list[Member]]:
+    """``{a,b},{c}``, as in a partition section."""
+    blocks: list[list[Member]] = []
+    line = 1
+    for match in re.finditer(r"\{([^{}]*)\}|[\s,]+|(.)", text):
+        if match[2]:
+            raise source.error(f"found {quoted(match[2])} where a block like {{a,b}} should follow", line)
+        if match[1]:
+            blocks.append([(name.strip(), line) for name in match[1].split(",")])
+        line += match[0].count("\n")
+    return blocks
+
+
+def _erode_blocks(source: Source, text: str) -> list[list[Member]]:
+    blocks: list[list[Member]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if re.match(r"\s*Block\s+\d+,", line):
+            blocks.append([])
+        elif member := re.match(r"\s*\d+-(\S+)", line):
+            blocks[-1].append((member[1], number))
+        elif line.strip():
+            raise source.error("expected 'Block 1, Size: 3' or a member like '0-x1'", number)
+    return blocks
+
+
+def _csv_blocks(source: Source, text: str) -> list[list[Member]]:
+    """Columns ``variable`` and ``block``, in that order unless a header names them."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
+    separator = next((each for each in "\t;,|" if lines and each in lines[-1][1]), " ")
+    try:
+        rows = [
+            (
+                number,
+                [
+                    cell.strip()
+                    for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+                ],
+            )
+            for number, line in lines
+            if not line.startswith(("#", "sep="))
+        ]
+    except csv.Error as error:
+        raise InputError(f"not a partition in CSV: {error}", source.path) from None
+    name_at, block_at = 0, 1
+    for place, (_, cells) in enumerate(rows[:3]):
+        header = [cell.lower() for cell in cells]
+        if "block" in header and (
+            named := [at for at, cell in enumerate(header) if cell in ("variable", "name")]
+        ):
+            name_at, block_at, rows = named[0], header.index("block"), rows[place + 1 :]
+            break
+    blocks: dict[str, list[Member]] = {}
+    for number, cells in rows:
+        if len(cells) <= max(name_at, block_at) or not cells[block_at]:
+            raise source.error("expected a variable and its block", number)
+        blocks.setdefault(cells[block_at], []).append((cells[name_at], number))
+    return list(blocks.values())

@@ -1,0 +1,73 @@
+"""The reactions of a BDE quotient."""
+
+import operator
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from crn.reactions import Flux, Rate, Reactions
+from idol import expression as tree
+from idol.arrays import Bools, Ints, joint_keys, sorted_runs
+from idol.column import Column
+from idol.multisets import Multisets
+from idol.numbers import ONE
+from idol.polynomial import monomial_values
+from idol.sums import sum_runs
+from reducer.partition import Partition
+
+
+def reaction_quotient(reactions: Reactions, partition: Partition, sums: bool) -> Reactions:
+    """A reaction keeps its effect on representatives, or with ``sums`` on all members. Equal ones merge."""
+    changes = reactions.changes
+    if not sums:
+        changes = changes.filtered(partition.is_representative()[changes.items])
+    changes = changes.relabelled(partition.labels)
+    rows = np.flatnonzero(changes.lengths)
+    reactants = reactions.reactants(rows).relabelled(partition.labels)
+    changes = Multisets(np.append(changes.offsets[rows], len(changes.items)), changes.items, changes.counts)
+
+    # A rate is a number times the part that stays unevaluated, which is 1 for most.
+    rates = reactions.rates.take(rows)
+    numbers = rates.map(lambda rate: rate if isinstance(rate, Fraction) else ONE)
+    symbols = rates.map(lambda rate: ONE if isinstance(rate, Fraction) else rate).distinct()
+    if sums:
+        divisors = monomial_values(reactants, Column.of_integers(partition.sizes))
+        divisors = divisors.combine(symbols, lambda divisor, rate: ONE if isinstance(rate, Flux) else divisor)
+        numbers = numbers.combine(divisors, operator.truediv)
+
+    order, starts = sorted_runs(joint_keys(changes.keys(), reactants.keys(), symbols.index))
+    numbers = sum_runs(numbers.take(order), starts)
+    runs = np.flatnonzero(numbers.where(bool))
+    runs = runs[np.argsort(order[starts[runs]], kind="stable")]  # back to the order of the file
+    firsts = order[starts[runs]]
+    sides, is_reversed = _sides(reactants.take(firsts), changes.take(firsts))
+    numbers = numbers.take(runs)
+    if is_reversed.any():
+        numbers = numbers.combine(Column([ONE, -ONE], is_reversed.view(np.int8)), operator.mul)
+    labels = _merged_labels(reactions.labels.take(rows).take(order), starts).take(runs)
+    return Reactions(len(partition), sides, numbers.combine(symbols.take(firsts), _scaled), labels)
+
+
+def _sides(reactants: Multisets, changes: Multisets) -> tuple[Multisets, Bools]:
+    """ERODE has no empty side, so ``a -> nothing`` at rate k is written ``a -> 2*a`` at rate -k."""
+    products = reactants.plus(changes)
+    is_reversed = products.lengths == 0
+    if is_reversed.any():
+        counts = np.where(np.repeat(is_reversed, changes.lengths), -changes.counts, changes.counts)
+        products = reactants.plus(Multisets(changes.offsets, changes.items, counts))
+    return reactants.interleaved(products), is_reversed
+
+
+def _scaled(number: Fraction, rate: Rate) -> Rate:
+    if isinstance(rate, Fraction):
+        return number
+    return Flux(tree.term(number, [rate.expression])) if isinstance(rate, Flux) else tree.term(number, [rate])
+
+
+def _merged_labels(labels: Column[str], starts: Ints) -> Column[str]:
+    if not any(labels.table):
+        return labels.take(starts)
+    texts = labels.tolist()
+    bounds = pairwise([*starts.tolist(), len(texts)])
+    return Column.of(" ".join(dict.fromkeys(filter(None, texts[start:stop]))) for start, stop in bounds)
