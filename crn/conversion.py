@@ -19,7 +19,8 @@ from idol.numbers import ONE, ZERO
 from idol.reporting import note
 
 
-def in_form(model: Model, form: Form) -> Model:
+def in_form(model: Model, form: Form | None) -> Model:
+    """None keeps the form."""
     if isinstance(model.dynamics, Reactions) and form == "odes":
         return replace(model, dynamics=_equations_of(model, model.dynamics))
     if isinstance(model.dynamics, Equations) and form == "reactions":

@@ -34,9 +34,11 @@ def is_bare_path(path: PathLike) -> bool:
     return PurePath(path).suffix.lower() == ".idol"
 
 
-def form_for(path: PathLike, form: Form | None) -> Form | None:
+def form_for(path: PathLike | None, form: Form | None) -> Form | None:
     """The form asked for, else the one that the extension implies; None keeps the model's own."""
     check_choice("form", form, (None, "reactions", "odes"))
+    if path is None:
+        return form
     if not is_model_path(path):
         raise OutputError(f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}", os.fspath(path))
     if is_bare_path(path) and form == "reactions":

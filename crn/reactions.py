@@ -16,7 +16,7 @@ from idol.errors import InputError, LimitError, located, quoted
 from idol.expansion import Scope
 from idol.expression import Expression
 from idol.limits import MAX_EXPANSION
-from idol.model import Form
+from idol.model import Form, Model
 from idol.multisets import Multisets
 from idol.numbers import ZERO, within_limit
 from idol.polynomial import PolynomialSystem
@@ -110,6 +110,10 @@ class Reactions:
 
     def _line(self, reaction: int) -> int | None:
         return None if self.lines is None else int(self.lines[reaction])
+
+
+def reaction_count(model: Model) -> int | None:
+    return len(model.dynamics) if isinstance(model.dynamics, Reactions) else None
 
 
 def _rate_constant(rate: Expression, scope: Scope) -> Fraction:

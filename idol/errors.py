@@ -58,7 +58,8 @@ def located(path: str | None = None, line: int | None = None) -> Iterator[None]:
 
 
 def placed(text: str, path: str | None, line: int | None, column: int | None = None) -> str:
-    place = ", ".join(filter(None, [path, line and f"line {line}", column and f"column {column}"]))
+    numbers = [f"{name} {number}" for name, number in (("line", line), ("column", column)) if number]
+    place = ", ".join([path, *numbers] if path else numbers)
     return f"{place}: {text}" if place else text
 
 

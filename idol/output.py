@@ -39,10 +39,10 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike]
         raise OutputError(f"cannot write the file: {problem}", name)
 
 
-def write_files(contents: Mapping[PathLike, Iterable[bytes]]) -> None:
+def write_files(contents: Mapping[str, Iterable[bytes]]) -> None:
     """Write every file beside its target, and move them into place only when all are complete."""
-    drafts: dict[PathLike, str] = {}
-    path: PathLike = ""
+    drafts: dict[str, str] = {}
+    path = ""
     try:
         for path, chunks in contents.items():
             target = os.path.realpath(path)
@@ -56,7 +56,7 @@ def write_files(contents: Mapping[PathLike, Iterable[bytes]]) -> None:
         for path, draft in drafts.items():
             os.replace(draft, os.path.realpath(path))
     except OSError as error:
-        raise OutputError(f"cannot write the file: {error.strerror}", os.fspath(path)) from None
+        raise OutputError(f"cannot write the file: {error.strerror}", path) from None
     finally:
         for draft in drafts.values():
             with suppress(OSError):

@@ -7,6 +7,7 @@ from idol.errors import check_choice
 from idol.polynomial import PolynomialSystem
 from reducer.partition import Partition
 
+METHODS = ("bde",)
 ENGINES = ("auto", "symbolic", "compiled")
 COMPILE_FROM_TERMS = 20_000  # sympy refines this many in about the time that loading numba takes
 

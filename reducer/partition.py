@@ -9,6 +9,7 @@ import numpy as np
 from idol.arrays import Bools, Ints, first_rows, joint_keys, numbered_by_appearance, offsets_of
 from idol.errors import check_choice
 from idol.model import Model
+from idol.reporting import note
 
 PRE_PARTITIONS = ("auto", "none", "user", "ic", "user+ic")
 
@@ -71,3 +72,12 @@ def pre_partition(model: Model, kind: str) -> Partition:
     if kind in ("auto", "ic", "user+ic"):
         return Partition.by(joint_keys(labels, model.initial_values.distinct().index))
     return Partition.by(labels)
+
+
+def note_unequal_starts(model: Model, partition: Partition) -> None:
+    if pair := partition.pair_apart_in(Partition(model.initial_values.distinct().index)):
+        first, second = (model.variables[variable] for variable in pair)
+        note(
+            f"{first} and {second} share a block but start at different values; "
+            "the quotient holds only where the members of each block start equal"
+        )

@@ -13,7 +13,8 @@ from idol.listing import BlockListing
 from idol.model import Model
 from idol.numbers import format_number
 from reducer.derivatives import IS_ONE, Derivatives
-from reducer.partition import Partition
+from reducer.partition import Partition, pre_partition
+from reducer.symbolic import coarsest_bde
 from reducer.witness import Witness, format_difference
 
 
@@ -28,6 +29,13 @@ def bde_witness(model: Model, partition: Partition) -> Witness | None:
             difference = format_difference(derivatives[first], derivatives[variable], model.variables)
             return Witness("derivative", (model.variables[first], model.variables[variable]), difference)
     return None
+
+
+def is_coarsest(model: Model, bde: Partition) -> bool:
+    """Among the BDEs that respect the finest of the pre-partitions that this one respects."""
+    starts = (pre_partition(model, kind) for kind in ("auto", "user", "ic", "none"))
+    start = next(start for start in starts if bde.pair_apart_in(start) is None)
+    return len(coarsest_bde(model.system, start)) == len(bde)
 
 
 def quotient_witness(original: Model, reduced: Model, owners: Ints) -> tuple[Witness | None, bool]:

@@ -66,6 +66,10 @@ def looks_numeric(text: str) -> bool:
     return is_number(text) or _COMMA_NUMBER.fullmatch(text) is not None
 
 
+def starts_with_numbers(source: Source) -> bool:
+    return re.match(rb"(?>(?:\s++|(?:[#%]|//)[^\n]*+)*)[0-9]++[ \t,;|]++[0-9]", source.data) is not None
+
+
 def find_layout(source: Source, columns: Sequence[str] | None, header: bool | None) -> Layout:
     lines: list[Line] = []
     comment = None

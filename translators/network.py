@@ -17,6 +17,11 @@ class Names(NamedTuple):
     ids: Sequence[str]
     labels: Sequence[str]
 
+    @property
+    def shown(self) -> list[str]:
+        """The labels, with the id for a missing one."""
+        return [label or id_ for id_, label in zip(self.ids, self.labels, strict=True)]
+
 
 @dataclass(frozen=True, repr=False)
 class Network:

@@ -1,0 +1,85 @@
+"""Exact reduction of multilayer networks and polynomial ODE models.
+
+The names in ``__all__`` and the command line are public. Every other module is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from idol.errors import (
+        ConvergenceError,
+        InputError,
+        LimitError,
+        LumpkitError,
+        NotPolynomialError,
+        OutputError,
+    )
+    from idol.model import Model
+    from lumpkit.api.centralities import Centrality, centrality
+    from lumpkit.api.reading import read
+    from lumpkit.api.reduction import Reduction, reduce
+    from lumpkit.api.summary import LayerInfo, ModelInfo, NetworkInfo, info
+    from lumpkit.api.translation import Translation, translate
+    from lumpkit.api.verification import Verification, verify
+    from lumpkit.backends.comparison import Comparison
+    from lumpkit.backends.ranking import Score
+    from reducer.witness import Witness
+    from translators.network import Network
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Centrality",
+    "Comparison",
+    "ConvergenceError",
+    "InputError",
+    "LayerInfo",
+    "LimitError",
+    "LumpkitError",
+    "Model",
+    "ModelInfo",
+    "Network",
+    "NetworkInfo",
+    "NotPolynomialError",
+    "OutputError",
+    "Reduction",
+    "Score",
+    "Translation",
+    "Verification",
+    "Witness",
+    "centrality",
+    "info",
+    "read",
+    "reduce",
+    "translate",
+    "verify",
+]
+
+# Imported on first use, so that --help does not wait for numpy.
+_HOMES = {
+    "idol.errors": "ConvergenceError InputError LimitError LumpkitError NotPolynomialError OutputError",
+    "idol.model": "Model",
+    "lumpkit.api.centralities": "Centrality centrality",
+    "lumpkit.api.reading": "read",
+    "lumpkit.api.reduction": "Reduction reduce",
+    "lumpkit.api.summary": "LayerInfo ModelInfo NetworkInfo info",
+    "lumpkit.api.translation": "Translation translate",
+    "lumpkit.api.verification": "Verification verify",
+    "lumpkit.backends.comparison": "Comparison",
+    "lumpkit.backends.ranking": "Score",
+    "reducer.witness": "Witness",
+    "translators.network": "Network",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'lumpkit' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,6 @@
+"""``python -m lumpkit``."""
+
+from lumpkit.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""One public function per job, each with the frozen result that it returns."""

@@ -1,0 +1,164 @@
+"""``lumpkit.reduce``."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any, Unpack
+
+import numpy as np
+
+from crn.conversion import in_form
+from crn.emitter import form_for, is_bare_path, model_text
+from idol.errors import check_choice
+from idol.model import Form, Model
+from idol.output import write_files
+from idol.source import PathLike
+from idol.stopwatch import Stopwatch
+from lumpkit.api.reading import Input, as_model, load
+from lumpkit.api.result import Result, with_notes
+from reducer import partition as partitions
+from reducer.engines import ENGINES, METHODS, chosen_engine, load_engine
+from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
+from reducer.partition_files import check_partition_path, partition_bytes
+from reducer.quotient import quotient
+from translators.edge_list import ReadOptions
+from translators.recognition import layer_variables
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reduction(Result):
+    """The counts of nodes and layers are None unless the input is a network or the translation of one."""
+
+    method: str
+    engine: str
+    variables: int
+    blocks: int
+    nodes: int | None = None
+    layers: int | None = None
+    node_blocks: int | None = None
+    layer_blocks: int | None = None
+    seconds: dict[str, float]
+    files: tuple[str, ...]
+    original: Model = field(repr=False)
+    _partition: Partition = field(repr=False)
+    _quotient: Callable[[], Model] = field(repr=False, compare=False)
+
+    @cached_property
+    def partition(self) -> list[list[str]]:
+        """The names in each block, in declaration order."""
+        return [[self.original.variables[member] for member in block] for block in self._partition.blocks()]
+
+    @property
+    def model(self) -> Model:
+        """The quotient."""
+        return self._quotient()
+
+
+@with_notes
+def reduce(
+    source: Input,
+    output: PathLike | None = None,
+    *,
+    method: str = "bde",
+    pre_partition: str = "auto",
+    partition_out: PathLike | None = None,
+    engine: str = "auto",
+    sums: bool = False,
+    system: str | None = None,
+    form: Form | None = None,
+    **options: Unpack[ReadOptions],
+) -> Reduction:
+    """Find the coarsest backward differential equivalence (BDE), exactly, and its quotient.
+
+    Two variables share a block when their derivatives are the same polynomial once every variable is
+    replaced by its block. If the members of each block start equal, they stay equal.
+
+    Parameters
+    ----------
+    source : path, Network or Model
+    output : path
+        Where to write the quotient: ``.ode``, ``.crn``, ``._ode`` or ``.idol``.
+    method : {"bde"}
+    pre_partition : {"auto", "none", "user", "ic", "user+ic"}
+        What stays apart: the blocks of the file's partition (``user``), different initial values
+        (``ic``), or both (``auto``). A network's partition keeps nodes and layers apart.
+    partition_out : path
+        Where to write the blocks: ``.json``, ``.csv``, or ``.txt`` in ERODE's layout.
+    engine : {"auto", "symbolic", "compiled"}
+        The result does not depend on it.
+    sums : bool
+        Let each variable of the quotient hold its block's sum, not its first member's value.
+    system, form
+        As for `translate`.
+    **options
+        As for `read`.
+
+    Raises
+    ------
+    InputError, OutputError
+        No file is written then.
+
+    Examples
+    --------
+    >>> reduce("models/example5.edges").partition
+    [['x1', 'x2'], ['x3'], ['t1', 't2']]
+
+    References
+    ----------
+    Petrov and Tognazzi 2020, Theorem 3.
+    """
+    check_choice("method", method, METHODS)
+    check_choice("pre_partition", pre_partition, PRE_PARTITIONS)
+    check_choice("engine", engine, ENGINES)
+    form = form_for(output, form)
+    if partition_out is not None:
+        check_partition_path(partition_out)
+    watch = Stopwatch()
+    with watch.stage("read", "reading"):
+        subject = load(source, options, [output, partition_out])
+    with watch.stage("translate", "building the ODEs"):
+        model = as_model(subject, system)
+        engine = chosen_engine(engine, model.system)
+    with watch.stage("refine", f"refining {len(model.variables):,} variables"):
+        partition = load_engine(engine)(model.system, partitions.pre_partition(model, pre_partition))
+    note_unequal_starts(model, partition)
+
+    @cache
+    def reduced() -> Model:
+        return in_form(quotient(model, partition, sums), form)
+
+    contents: dict[str, Iterable[bytes]] = {}
+    if output is not None:
+        with watch.stage("quotient", "building the quotient"):
+            contents[os.fspath(output)] = model_text(reduced(), is_bare_path(output))
+    if partition_out is not None:
+        contents[os.fspath(partition_out)] = [partition_bytes(partition_out, partition, model.variables)]
+    if contents:
+        with watch.stage("write", f"writing {' and '.join(contents)}"):
+            write_files(contents)
+    return Reduction(
+        method=method,
+        engine=engine,
+        variables=len(model.variables),
+        blocks=len(partition),
+        **_network_counts(model, partition),
+        seconds=watch.seconds,
+        files=tuple(contents),
+        original=model,
+        _partition=partition,
+        _quotient=reduced,
+    )
+
+
+def _network_counts(model: Model, partition: Partition) -> dict[str, Any]:
+    is_layer = layer_variables(model)
+    if is_layer is None:
+        return {}
+    nodes, layers = partition.labels[~is_layer], partition.labels[is_layer]
+    return {
+        "nodes": len(nodes),
+        "layers": len(layers) or 1,  # the linear system has no variable for its layer
+        "node_blocks": int(np.count_nonzero(np.bincount(nodes))),
+        "layer_blocks": len(np.unique(layers)) or 1,
+    }

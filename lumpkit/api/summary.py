@@ -1,0 +1,116 @@
+"""``lumpkit.info``."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Unpack
+
+import numpy as np
+
+from crn.reactions import reaction_count
+from idol.arrays import joint_keys
+from idol.errors import NotPolynomialError
+from idol.model import Form, Model
+from idol.reporting import note
+from lumpkit.api.reading import Input, load
+from lumpkit.api.result import Result, with_notes
+from translators.edge_list import ReadOptions
+from translators.network import Network
+
+
+class LayerInfo(NamedTuple):
+    """``nodes`` counts those with an edge in the layer."""
+
+    id: str
+    label: str
+    nodes: int
+    edges: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetworkInfo(Result):
+    """``rows`` counts the edges as the file lists them; ``edges`` counts each once per layer."""
+
+    kind: str = "network"
+    name: str
+    nodes: int
+    layers: int
+    edges: int
+    rows: int
+    directed: bool
+    weighted: bool
+    self_loops: int
+    isolated_nodes: int
+    per_layer: tuple[LayerInfo, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelInfo(Result):
+    """``terms`` and ``degree`` are None unless it is polynomial; ``reduced_from`` counts variables."""
+
+    kind: str = "model"
+    name: str
+    form: Form
+    variables: int
+    parameters: int
+    reactions: int | None
+    polynomial: bool
+    terms: int | None
+    degree: int | None
+    partition_blocks: int
+    views: int
+    reduced_from: int | None
+
+
+@with_notes
+def info(source: Input, **options: Unpack[ReadOptions]) -> NetworkInfo | ModelInfo:
+    """Describe a network or a model as lumpkit reads it. The options are those of `read`.
+
+    Examples
+    --------
+    >>> info("models/example5.edges").edges
+    4
+    """
+    subject = load(source, options)
+    return _network_info(subject) if isinstance(subject, Network) else _model_info(subject)
+
+
+def _network_info(network: Network) -> NetworkInfo:
+    entries = network.adjacency
+    edges = entries if network.directed else entries.take(entries.sources <= entries.targets)
+    ends, end_layers = np.concatenate([edges.sources, edges.targets]), np.tile(edges.layers, 2)
+    node_layers = end_layers[np.unique(joint_keys(end_layers, ends), return_index=True)[1]]
+    layer_nodes, layer_edges = (
+        np.bincount(each, minlength=entries.layer_count).tolist() for each in (node_layers, edges.layers)
+    )
+    return NetworkInfo(
+        name=network.name,
+        nodes=entries.node_count,
+        layers=entries.layer_count,
+        edges=len(edges),
+        rows=network.rows,
+        directed=network.directed,
+        weighted=bool(edges.weights.where(lambda weight: weight != 1).any()),
+        self_loops=int(np.count_nonzero(edges.sources == edges.targets)),
+        isolated_nodes=entries.node_count - int(np.count_nonzero(np.bincount(ends))),
+        per_layer=tuple(map(LayerInfo, network.layers.ids, network.layers.shown, layer_nodes, layer_edges)),
+    )
+
+
+def _model_info(model: Model) -> ModelInfo:
+    try:
+        system = model.system
+    except NotPolynomialError as error:
+        note(f"{error}; lumpkit translates and reduces polynomial models only")
+        system = None
+    return ModelInfo(
+        name=model.name,
+        form=model.form,
+        variables=len(model.variables),
+        parameters=len(model.parameters),
+        reactions=reaction_count(model),
+        polynomial=system is not None,
+        terms=None if system is None else len(system),
+        degree=None if system is None else system.degree,
+        partition_blocks=len(model.partition),
+        views=len(model.views),
+        reduced_from=len(model.listing.members) if model.listing else None,
+    )

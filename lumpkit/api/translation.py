@@ -1,0 +1,102 @@
+"""``lumpkit.translate``."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Unpack
+
+from crn.conversion import in_form
+from crn.emitter import form_for, is_bare_path, model_text, script_target, script_text
+from crn.reactions import reaction_count
+from idol.errors import InputError
+from idol.model import Form, Model
+from idol.output import write_files
+from idol.reporting import report
+from idol.source import PathLike
+from lumpkit.api.reading import Input, as_model, load
+from lumpkit.api.result import Result, with_notes
+from translators.edge_list import ReadOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class Translation(Result):
+    """``terms`` counts the terms of the ODEs, and ``files`` lists what was written."""
+
+    form: Form
+    variables: int
+    terms: int
+    reactions: int | None
+    files: tuple[str, ...]
+    model: Model = field(repr=False)
+
+
+@with_notes
+def translate(
+    source: Input,
+    output: PathLike | None = None,
+    *,
+    system: str | None = None,
+    form: Form | None = None,
+    erode_script: PathLike | None = None,
+    **options: Unpack[ReadOptions],
+) -> Translation:
+    """Turn a network into a model, or a model into its other form.
+
+    A multiplex with the symmetric adjacency tensor A becomes::
+
+        x_i' = sum_jl A_ijl x_j t_l        t_l' = sum_ij A_ijl x_i x_j
+
+    or the mass-action reactions that have these ODEs. One layer becomes x' = Ax.
+
+    Parameters
+    ----------
+    source : path, Network or Model
+    output : path
+        Ends in ``.ode``, ``.crn``, ``._ode`` or ``.idol``.
+    system : {"multiplex", "linear"}
+        By default linear for one layer, and multiplex for several.
+    form : {"odes", "reactions"}
+        By default reactions for ``.crn`` and ``._ode``, ODEs for ``.idol``, and else the model's own.
+    erode_script : path
+        Also write an ``.ode`` script with which ERODE loads and reduces the output.
+    **options
+        As for `read`.
+
+    Raises
+    ------
+    InputError, OutputError
+        No file is written then.
+
+    Examples
+    --------
+    >>> translate("models/example5.edges", form="reactions").reactions
+    12
+
+    References
+    ----------
+    Petrov and Tognazzi 2020, Definitions 7 and 11.
+    """
+    form = form_for(output, form)
+    if erode_script is not None and output is None:
+        raise InputError("an ERODE script needs an output to load")
+    target = script_target(erode_script, output) if erode_script is not None and output is not None else ""
+    subject = load(source, options, [output, erode_script])
+    report("stage", "translating")
+    model = as_model(subject, system)
+    terms = len(model.system)  # also refuses undeclared names before anything is written
+    model = in_form(model, form)
+    contents: dict[str, Iterable[bytes]] = {}
+    if output is not None:
+        report("stage", f"writing {os.fspath(output)}")
+        contents[os.fspath(output)] = model_text(model, is_bare_path(output))
+    if erode_script is not None:
+        contents[os.fspath(erode_script)] = [script_text(model, target)]
+    write_files(contents)
+    return Translation(
+        form=model.form,
+        variables=len(model.variables),
+        terms=terms,
+        reactions=reaction_count(model),
+        files=tuple(contents),
+        model=model,
+    )

@@ -1,0 +1,1 @@
+"""Numerical work. Floats appear here and nowhere else."""

@@ -1,0 +1,64 @@
+"""The entry point: exit statuses, and errors without tracebacks."""
+
+import gc
+import io
+import json
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from idol.errors import LumpkitError
+from lumpkit.cli.commands import lumpkit_command
+from lumpkit.cli.terminal import printable
+
+BAD_INPUT = 2
+_BY_SIGNAL = 128
+
+
+def main() -> NoReturn:
+    # A large model is millions of objects without cycles, which the collector would search again and again.
+    gc.set_threshold(1_000_000)
+    # An exception, unlike the default, lets half-written drafts be removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_BY_SIGNAL + number))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    try:
+        with lumpkit_command.make_context("lumpkit", list(arguments)) as context:
+            lumpkit_command.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except LumpkitError as error:
+        return _fail(error, "--json" in arguments)
+    except MemoryError:
+        return _fail(LumpkitError("there is not enough memory for this input"), "--json" in arguments)
+    except KeyboardInterrupt:
+        return _BY_SIGNAL + signal.SIGINT
+    except OSError as error:  # files are handled where they are opened, so this is standard output
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):  # as with `| head`
+            return 0
+        return _fail(LumpkitError(f"cannot print the result: {error.strerror}"), False)
+    return 0
+
+
+def _fail(error: LumpkitError, as_json: bool) -> int:
+    click.echo(f"{click.style('error:', fg='red', bold=True)} {printable(str(error))}", err=True)
+    if error.excerpt:
+        click.echo(f"    {printable(error.excerpt)}", err=True)
+    if as_json:
+        click.echo(json.dumps({"error": {"message": error.message, "file": error.path, "line": error.line}}))
+    return BAD_INPUT
