@@ -13,7 +13,7 @@ from idol.draft import Draft
 from idol.errors import listed, located
 from idol.expansion import check_degree
 from idol.expression import Name
-from idol.limits import MAX_STOICHIOMETRY
+from idol.limits import MAX_DEGREE, MAX_STOICHIOMETRY
 from idol.multisets import Multisets
 from idol.namespace import Namespace
 from idol.reporting import note
@@ -91,7 +91,7 @@ def _merged(first: ReactionBatch, second: ReactionBatch) -> ReactionBatch:
 
 
 def _check_sizes(batch: ReactionBatch) -> None:
-    if not len(batch.lines):
+    if not len(batch.lines) or int(batch.sides.counts.max()) * int(batch.sides.lengths.max()) <= MAX_DEGREE:
         return
     molecules = batch.sides.totals()
     if molecules.max() > MAX_STOICHIOMETRY:

@@ -18,8 +18,8 @@ def int32s(values: Iterable[int]) -> Ints:
 
 def offsets_of(lengths: Ints) -> Ints:
     offsets = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=offsets[1:])
-    return offsets
+    offsets[1:] = lengths  # cumsum would make a converted copy of its own
+    return np.cumsum(offsets, out=offsets)
 
 
 def ranges(starts: Ints, lengths: Ints) -> Ints:

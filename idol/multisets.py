@@ -100,8 +100,14 @@ class Multisets:
 
     def interleaved(self, other: "Multisets") -> "Multisets":
         """Our row 0, the other's row 0, our row 1, and so on."""
-        rows = np.arange(2 * len(self)).reshape(2, -1).T.ravel()
-        return Multisets.concatenated([self, other]).take(rows)
+        offsets = np.empty(2 * len(self) + 1, np.int64)
+        np.add(self.offsets, other.offsets, out=offsets[0::2])
+        np.add(self.offsets[1:], other.offsets[:-1], out=offsets[1::2])
+        both = Multisets(offsets, np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.int32))
+        spread = _spread_rows.for_size(len(offsets) + len(both.items))
+        for parity, part in enumerate((self, other)):
+            spread(parity, part.offsets, part.items, part.counts, offsets, both.items, both.counts)
+        return both
 
     def plus(self, other: "Multisets") -> "Multisets":
         """The sums row by row, in normal form."""
@@ -153,6 +159,17 @@ def _copy_rows(
             new_items[size] = items[entry]
             new_counts[size] = counts[entry]
             size += 1
+
+
+@Kernel
+def _spread_rows(
+    parity: int, offsets: Ints, items: Ints, counts: Ints, new_offsets: Ints, new_items: Ints, new_counts: Ints
+) -> None:
+    for row in range(len(offsets) - 1):
+        shift = new_offsets[2 * row + parity] - offsets[row]
+        for entry in range(offsets[row], offsets[row + 1]):
+            new_items[entry + shift] = items[entry]
+            new_counts[entry + shift] = counts[entry]
 
 
 @helper

@@ -13,6 +13,7 @@ _SINKS = frozenset(["sink", "trash", "null"])
 _BAD_START = re.compile(rf"[^A-Za-z]|$|{'|'.join(RESERVED_PREFIXES)}")
 _SUSPECT = re.compile(rf"\n(?:[^A-Za-z]|{'|'.join(RESERVED_PREFIXES)}|(?i:sink|trash|null))")
 _UNQUOTABLE = re.compile(r"""[^ -~]|["'=#\\]|/(?=[/*])""")
+_PLAIN = bytes(byte for byte in range(ord(" "), ord("~") + 1) if byte not in b"\"'=#\\/?")
 
 
 def is_sink(name: str) -> bool:
@@ -57,6 +58,6 @@ def unused_name(name: str, taken: set[str]) -> str:
 
 def quotable(texts: Sequence[str]) -> Sequence[str]:
     """Original names, with what would end the string or the line percent-encoded."""
-    if not _UNQUOTABLE.search(" ".join(texts)):
+    if not " ".join(texts).encode(errors="replace").translate(None, _PLAIN):
         return texts
     return [_UNQUOTABLE.sub(lambda match: quote(match[0], safe=""), text) for text in texts]
