@@ -10,6 +10,7 @@ from idol.draft import Block
 
 _SCANNERS = {"init": scan_declarations, "ODE": scan_equations, "reactions": scan_reactions}
 _BEGIN = re.compile(rb"[ \t]*begin[ \t]+(init|ODE|reactions|partition)s?[ \t]*(?:(?://|#)[^\n]*)?\n")
+_SCANNED = "\0"  # a bare file needs an equation, or this in its place
 _KEYWORD_TAIL = re.compile(rb"\s|\Z")
 _NAME = rb"[A-Za-z_][A-Za-z0-9_]*+"
 _PLAIN_BLOCKS = re.compile(rb"(?:\s*+\{ ?%b(?>(?:, ?%b)*) ?\} ?+,?)*\s*+" % (_NAME, _NAME))
@@ -44,7 +45,8 @@ def scan(data: bytes, is_bare: bool) -> Remainder:
             batches.setdefault(kind, []).extend(_blocks(body, line))
             pieces.append(b"\n" * body.count(b"\n"))
             line, done = line + len(pieces[-1]), stop
-    return Remainder(b"".join([*pieces, data[done:]]).decode(), batches)
+    text = b"".join([*pieces, data[done:]]).decode()
+    return Remainder(_SCANNED + text if is_bare and text.startswith("\n") else text, batches)
 
 
 def _without_block_comment(match: re.Match[bytes]) -> bytes:
@@ -57,13 +59,9 @@ def _bodies(data: bytes, is_bare: bool) -> Iterator[tuple[str, int, int]]:
     """Ranges of whole lines that lie inside one section for certain."""
     at = 0
     if is_bare:
-        # The grammar needs one equation, and so keeps the first line of code.
-        first = re.compile(rb"(?>(?:\s++|(?://|#)[^\n]*+)*)[^\n]*\n").match(data)
-        start = first.end() if first else len(data)
-        at = max(start, _keyword_line(data, b"begin", 0))
-        start = _past_continuations(data, start, at)
-        if start < at:
-            yield "ODE", start, at
+        at = _keyword_line(data, b"begin", 0)
+        if at:
+            yield "ODE", 0, at
     while (at := _keyword_line(data, b"begin", at)) < len(data):
         match = _BEGIN.match(data, at)
         if match is None:
@@ -73,12 +71,6 @@ def _bodies(data: bytes, is_bare: bool) -> Iterator[tuple[str, int, int]]:
         kind = match[1].decode()
         if match.end() < at and re.compile(rb"[ \t]*end\s").match(data, at):
             yield kind, match.end(), at
-
-
-def _past_continuations(data: bytes, start: int, stop: int) -> int:
-    """The start of the first line from ``start`` on that opens an equation."""
-    match = re.compile(rb"^[ \t]*%b[ \t]*'" % _NAME, re.MULTILINE).search(data, start, stop)
-    return match.start() if match else stop
 
 
 def _keyword_line(data: bytes, keyword: bytes, start: int) -> int:

@@ -60,7 +60,7 @@ class Builder(Transformer[Token, Any]):
 
     def bare_file(self, children: list[Any]) -> File:
         equations = [child for child in children if isinstance(child, Definition)]
-        return File("", True, [Section("ODE", equations[0].line, equations), *children[len(equations) :]])
+        return File("", True, [Section("ODE", 1, equations), *children[len(equations) :]])
 
     def command(self, children: list[Token]) -> str:
         return str(_IDENTIFIER.findall(children[0])[-1])

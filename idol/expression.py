@@ -155,6 +155,8 @@ def _later_term(operand: Expression) -> str:
 
 
 def _later_factor(operand: Expression) -> str:
+    if isinstance(operand, Fraction) and format_number(operand).startswith("1/"):
+        return f"/{operand.denominator}"
     inner = operands_of(operand, RECIPROCAL)
     return "/" + _bracketed(inner[0]) if inner else "*" + _bracketed(operand)
 

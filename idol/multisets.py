@@ -163,7 +163,13 @@ def _copy_rows(
 
 @Kernel
 def _spread_rows(
-    parity: int, offsets: Ints, items: Ints, counts: Ints, new_offsets: Ints, new_items: Ints, new_counts: Ints
+    parity: int,
+    offsets: Ints,
+    items: Ints,
+    counts: Ints,
+    new_offsets: Ints,
+    new_items: Ints,
+    new_counts: Ints,
 ) -> None:
     for row in range(len(offsets) - 1):
         shift = new_offsets[2 * row + parity] - offsets[row]

@@ -1,13 +1,12 @@
 """Why a verification failed."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import groupby
 from typing import Any
 
-from idol import expression as tree
-from idol.expression import Name, format_expression
+from idol.numbers import format_number
 from reducer.derivatives import Derivative
 
 
@@ -41,8 +40,10 @@ def format_difference(first: Derivative, second: Derivative, names: Sequence[str
     terms = []
     for monomial in sorted(first.keys() | second.keys()):
         if value := first.get(monomial, 0) - second.get(monomial, 0):
-            factors = [
-                tree.power(Name(names[each]), Fraction(len(list(run)))) for each, run in groupby(monomial)
-            ]
-            terms.append(tree.term(Fraction(int(value.numerator), int(value.denominator)), factors))
-    return format_expression(tree.add(terms))
+            powers = Counter(monomial).items()
+            factors = [names[each] if count == 1 else f"{names[each]}^{count}" for each, count in powers]
+            if abs(value) != 1 or not factors:
+                factors.insert(0, format_number(Fraction(abs(int(value.numerator)), int(value.denominator))))
+            terms.append(("- " if value < 0 else "+ ") + "*".join(factors))
+    text = " ".join(terms)
+    return text[2:] if text.startswith("+") else f"-{text[2:]}"

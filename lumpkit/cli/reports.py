@@ -80,8 +80,9 @@ def verification_report(result: Verification) -> str:
 
 
 def centrality_report(result: Centrality) -> str:
+    alpha, beta = result.parameters["alpha"], result.parameters["beta"]
     heading = (
-        f"{result.measure} centrality (alpha {result.parameters['alpha']:g}, beta {result.parameters['beta']:g}): "
+        f"{result.measure} centrality (alpha {alpha:g}, beta {beta:g}): "
         f"{counted(result.iterations, 'iteration')} on {counted(result.node_blocks, 'node block')} "
         f"and {counted(result.layer_blocks, 'layer block')}"
     )
