@@ -1,0 +1,64 @@
+"""The paper's definitions written plainly, as a yardstick that shares no code with the product."""
+
+from collections import Counter, defaultdict
+from fractions import Fraction
+
+import numpy as np
+
+
+def symmetric_tensor(rows):
+    """A = W + W^T from rows ``(layer, source, target, weight)``."""
+    tensor = defaultdict(Fraction)
+    for layer, i, j, weight in rows:
+        tensor[i, j, layer] += Fraction(weight)
+        tensor[j, i, layer] += Fraction(weight)
+    return tensor
+
+
+def definition_7(tensor):
+    found = defaultdict(Counter)
+    for (i, j, layer), weight in tensor.items():
+        found[f"x{i}"][f"t{layer}*x{j}"] += weight
+        found[f"t{layer}"]["*".join(sorted([f"x{i}", f"x{j}"]))] += weight
+    return {name: dict(terms) for name, terms in found.items()}
+
+
+def substituted(derivative, block_of):
+    terms = Counter()
+    for monomial, value in derivative.items():
+        terms[tuple(sorted(block_of[name] for name in monomial.split("*") if name))] += value
+    return frozenset(term for term in terms.items() if term[1])
+
+
+def coarsest_bde(derivatives, blocks):
+    while True:
+        block_of = {name: number for number, block in enumerate(blocks) for name in block}
+        pieces = defaultdict(set)
+        for name, number in block_of.items():
+            pieces[number, substituted(derivatives.get(name, {}), block_of)].add(name)
+        if len(pieces) == len(blocks):
+            return set(map(frozenset, blocks))
+        blocks = list(pieces.values())
+
+
+def derivative_at(derivative, point):
+    total = Fraction(0)
+    for monomial, value in derivative.items():
+        for name in filter(None, monomial.split("*")):
+            value *= point[name]
+        total += value
+    return total
+
+
+def f_eigenvector(tensor, nodes, layers, alpha, beta):
+    dense = np.zeros((nodes, nodes, layers))
+    for (i, j, layer), weight in tensor.items():
+        dense[i - 1, j - 1, layer - 1] = weight
+    x, t = np.ones(nodes), np.ones(layers)
+    for _ in range(1000):
+        x, t = (
+            np.einsum("ijl,j,l", dense, x, t) ** (1 / alpha),
+            np.einsum("ijl,i,j", dense, x, x) ** (1 / beta),
+        )
+        x, t = x / x.sum(), t / t.sum()
+    return x, t

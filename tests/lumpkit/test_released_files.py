@@ -1,0 +1,42 @@
+"""Files that a release wrote must open in every later one. Never regenerate those in format1/."""
+
+from pathlib import Path
+
+import pytest
+
+import lumpkit
+from tests.support import odes
+
+FOLDER = Path(__file__).parent / "format1"
+
+
+@pytest.mark.parametrize(
+    "name", ["net.crn", "net.ode", "net.idol", "reduced.crn", "reduced.idol", "sums.ode"]
+)
+def test_networks_keep_their_labels_and_scores(name):
+    result = lumpkit.centrality(FOLDER / name)
+    assert [score[:2] for score in result.nodes + result.layers] == [
+        ("1", "Port Sud"),
+        ("2", "Île"),
+        ("3", "3"),
+        ("1", "bus"),
+        ("2", "ferry"),
+    ]
+    assert result.nodes[0].value == pytest.approx(0.351439, abs=5e-7)
+
+
+@pytest.mark.parametrize("name", ["reduced.crn", "reduced.idol", "sums.ode"])
+def test_quotients_still_verify(name):
+    assert lumpkit.verify(FOLDER / "net.crn", FOLDER / name).coarsest
+
+
+@pytest.mark.parametrize("name", ["blocks.json", "blocks.csv", "blocks.txt"])
+def test_partitions_still_verify(name):
+    assert lumpkit.verify(FOLDER / "net.crn", partition=FOLDER / name).coarsest
+
+
+def test_a_bare_file_keeps_its_sections():
+    bare, full = lumpkit.read(FOLDER / "two_sites.idol"), lumpkit.read(FOLDER / "two_sites.crn")
+    assert (odes(bare), bare.parameters, bare.views) == (odes(full), full.parameters, full.views)
+    assert (list(bare.parameters), list(bare.views)) == (["on", "off"], ["bound"])
+    assert bare.initial_values.tolist() == [10, 1, 0, 0, 0]
