@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import unicodedata
 from dataclasses import dataclass
 
 from idol.errors import InputError, LimitError
@@ -22,6 +23,9 @@ _BINARY_FORMATS = (
     (b"MATLAB ", "a MATLAB file; save it as an edge list"),
 )
 _HEAD_BYTES = 4096
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 @dataclass(frozen=True)
@@ -105,7 +109,8 @@ def _as_utf8(path: str, data: bytes) -> bytes:
     else:
         text = _decode_narrow(path, data)
     # Joined files bring a mark in mid-text, and word processors bring no-break spaces.
-    return text.replace("\ufeff", "").replace("\xa0", " ").encode()
+    text = text.replace("\ufeff", "").replace("\xa0", " ")
+    return unicodedata.normalize("NFC", text).encode()  # macOS may store a letter and its accent apart
 
 
 def _decode_narrow(path: str, data: bytes) -> str:
@@ -114,8 +119,5 @@ def _decode_narrow(path: str, data: bytes) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
     note("not UTF-8, so read as Windows-1252 (Latin-1); save as UTF-8 if labels look wrong", path, line)
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+    # Byte by byte, since a file that was edited on two systems holds both encodings.
+    return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)

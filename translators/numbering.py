@@ -1,6 +1,7 @@
 """Deciding which nodes or layers an edge list has, and in which order."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -42,6 +43,7 @@ def number_ids(
         )
     elif not declared:
         _note_stray_text(source, Column(texts, ids.index), lines, kind)
+        _note_lookalikes(source, ordered, Column(texts, ids.index), lines, kind)
     places = dict(zip(ordered, range(len(ordered)), strict=True))
     names = Names(ordered, [labels.get(text, "") for text in ordered])
     return names, int32s(map(places.__getitem__, texts))[ids.index]
@@ -106,3 +108,18 @@ def _note_stray_text(source: Source, ids: Column[str], lines: Ints, kind: str) -
             source.path,
             int(lines[rows[0]]),
         )
+
+
+def _note_lookalikes(
+    source: Source, distinct: Sequence[str], ids: Column[str], lines: Ints, kind: str
+) -> None:
+    """They stay apart, as genes may differ by case alone."""
+    spellings: dict[str, str] = {}
+    for text in distinct:
+        first = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip(".,;"), text)
+        if first != text:
+            line = int(lines[ids.where(text.__eq__).argmax()])
+            note(
+                f"{quoted(text)} looks like {quoted(first)}, but is read as another {kind}", source.path, line
+            )
+            return

@@ -19,6 +19,8 @@ TEXT = "Zoë Åsa 1\nÅsa Max 2\n"
         TEXT.replace("\n", "\r").encode(),
         TEXT.replace(" ", "\xa0").encode(),
         TEXT.rstrip().encode(),
+        TEXT.replace("ë", "e\u0308").encode(),
+        TEXT[:4].encode("latin-1") + TEXT[4:].encode(),
     ],
 )
 def test_every_way_of_saving_reads_alike(write, saved):

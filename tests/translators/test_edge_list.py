@@ -133,6 +133,12 @@ def test_any_text_is_read_or_refused_alike_on_both_paths(text, directed):
         assert outcome() == expected
 
 
+def test_names_that_look_alike_stay_apart_with_a_note():
+    with collected_notes() as notes:
+        assert network("ann bo\nbo Ann.", directed=True).nodes.ids == ["ann", "bo", "Ann."]
+    assert notes == ["net.edges, line 2: 'Ann.' looks like 'ann', but is read as another node"]
+
+
 def test_lists_beside_the_edges_declare_and_label(write):
     write("Net_nodes.txt", "nodeID nodeLabel lat\n1 Ann 0.5\n2 Bo 1\n3 Cy 2\n9 Alone 3\n")
     write("Net_layers.txt", "layerID layerLabel\n1 by road\n2 by sea\n")
