@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from pathlib import PurePath
 
 import numpy as np
@@ -15,6 +16,7 @@ from idol.errors import OutputError, check_choice
 from idol.expression import format_expression
 from idol.model import Equations, Form, Model
 from idol.names import safe_name
+from idol.numbers import format_number
 from idol.row_text import format_rows
 from idol.source import PathLike
 
@@ -70,6 +72,8 @@ def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[byte
 
 
 def _line_end(rate: Rate, label: str) -> str:
+    if type(rate) is Fraction and not label:
+        return f" , {format_number(rate)}\n"
     text = (
         f"arbitrary {format_expression(rate.expression)}"
         if isinstance(rate, Flux)

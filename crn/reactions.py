@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
@@ -61,14 +61,23 @@ class Reactions:
         """Products minus reactants."""
         return self.sides.pair_differences()
 
+    @cached_property
+    def has_plain_rates(self) -> bool:
+        """Whether every rate is a number."""
+        return set(map(type, self.rates.table)) <= {Fraction}
+
     def reactants(self, reactions: Ints) -> Multisets:
         return self.sides.take(2 * reactions)
 
     def substituted(self, replacements: Mapping[str, Expression]) -> "Reactions":
+        if self.has_plain_rates:
+            return self
         rates = self.rates.map(lambda rate: substitute_in_rate(rate, replacements))
         return Reactions(self.size, self.sides, rates, self.labels, self.lines)
 
     def polynomials(self, scope: Scope) -> PolynomialSystem:
+        if self.has_plain_rates:
+            return self.mass_action(cast(Column[Fraction], self.rates))
         constants = []
         rates = self.rates.compact()
         for rate, reaction in zip(rates.table, first_rows(rates.index).tolist(), strict=True):

@@ -1,7 +1,6 @@
 """Running the scan kernels over one section, and turning what they find into batches."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from itertools import compress
 from typing import Any, NamedTuple
@@ -166,9 +165,10 @@ def _signed(size: Fraction | None, is_negative: bool) -> Fraction:
 
 
 def _number(text: str) -> Fraction | None:
-    with suppress(LimitError):  # the grammar reads the line again and says where
+    try:
         return parse_number(text.strip(" \t"))
-    return None
+    except LimitError:  # the grammar reads the line again and says where
+        return None
 
 
 def _rate(text: str) -> Rate | None:

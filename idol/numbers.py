@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from idol.errors import InputError, LimitError, quoted
 from idol.limits import MAX_DIGITS
@@ -10,6 +11,7 @@ ZERO = Fraction(0)
 ONE = Fraction(1)
 
 _NUMBER = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?)([0-9]++))?")
+_SHORT = 40  # digits; a network may bring a million different weights, and they need no further checks
 _TOO_LARGE = 10**MAX_DIGITS
 _LIMIT = f"the limit of {MAX_DIGITS:,} digits"
 
@@ -20,6 +22,9 @@ def is_number(text: str) -> bool:
 
 def parse_number(text: str) -> Fraction | None:
     """The rational that a decimal or a ratio ``a/b`` of decimals spells, or None for any other text."""
+    whole, _, decimals = text.partition(".")
+    if len(digits := whole + decimals) < _SHORT and digits.isdigit() and digits.isascii():
+        return Fraction(int(digits), 10 ** len(decimals))
     top, slash, bottom = text.partition("/")
     if not slash:
         return _parse_decimal(text)
@@ -56,13 +61,14 @@ def exact_power(base: Fraction, exponent: int) -> Fraction:
 
 def format_number(value: Fraction) -> str:
     """Text that both of ERODE's readers take: an integer, a decimal where one is exact, else ``p/q``."""
-    numerator, denominator = within_limit(value).as_integer_ratio()
+    numerator, denominator = value.as_integer_ratio()
+    places, factor = _decimal_scale(denominator)
+    scaled = abs(numerator) * factor
+    if not 0 < scaled < _TOO_LARGE:
+        within_limit(value)
+        return str(numerator) if denominator == 1 else f"{numerator}/{denominator}"
     if denominator == 1:
         return str(numerator)
-    places = denominator.bit_length()  # no fewer than its factors 2, or its factors 5
-    scaled, remainder = divmod(abs(numerator) * 10**places, denominator)
-    if remainder or scaled >= _TOO_LARGE or places >= MAX_DIGITS:
-        return f"{numerator}/{denominator}"
     digits = str(scaled).zfill(places + 1)
     whole, decimals = digits[:-places], digits[-places:].rstrip("0")
     sign = "-" if numerator < 0 else ""
@@ -70,3 +76,12 @@ def format_number(value: Fraction) -> str:
         significant = decimals.lstrip("0")
         return f"{sign}{significant[0]}.{significant[1:] or 0}e-{len(decimals) - len(significant) + 1}"
     return f"{sign}{whole}.{decimals}"
+
+
+@lru_cache(maxsize=1024)
+def _decimal_scale(denominator: int) -> tuple[int, int]:
+    """Enough decimal places, and the factor that makes the denominator 10**places; 0 if none does."""
+    places = denominator.bit_length() - 1  # no fewer than its factors 2, or its factors 5
+    if places >= MAX_DIGITS or 10**places % denominator:
+        return 0, 0
+    return places, 10**places // denominator

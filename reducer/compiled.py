@@ -52,11 +52,12 @@ def _large_primes() -> Iterator[int]:
 
 def _residues(coefficients: Column[Fraction], prime: int) -> Ints | None:
     """None if the prime divides a denominator."""
-    denominators = {value.denominator for value in coefficients.table}
+    ratios = list(map(Fraction.as_integer_ratio, coefficients.table))
+    denominators = {denominator for _, denominator in ratios}
     if any(denominator % prime == 0 for denominator in denominators):
         return None
     inverses = {denominator: pow(denominator, -1, prime) for denominator in denominators}
-    table = [value.numerator * inverses[value.denominator] % prime for value in coefficients.table]
+    table = [numerator * inverses[denominator] % prime for numerator, denominator in ratios]
     return np.array(table, np.int64)[coefficients.index]
 
 

@@ -3,6 +3,7 @@
 import operator
 from fractions import Fraction
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -27,10 +28,7 @@ def reaction_quotient(reactions: Reactions, partition: Partition, sums: bool) ->
     reactants = reactions.reactants(rows).relabelled(partition.labels)
     changes = Multisets(np.append(changes.offsets[rows], len(changes.items)), changes.items, changes.counts)
 
-    # A rate is a number times the part that stays unevaluated, which is 1 for most.
-    rates = reactions.rates.take(rows)
-    numbers = rates.map(lambda rate: rate if isinstance(rate, Fraction) else ONE)
-    symbols = rates.map(lambda rate: ONE if isinstance(rate, Fraction) else rate).distinct()
+    numbers, symbols = _factored(reactions, rows)
     if sums:
         divisors = monomial_values(reactants, Column.of_integers(partition.sizes))
         divisors = divisors.combine(symbols, lambda divisor, rate: ONE if isinstance(rate, Flux) else divisor)
@@ -46,7 +44,17 @@ def reaction_quotient(reactions: Reactions, partition: Partition, sums: bool) ->
     if is_reversed.any():
         numbers = numbers.combine(Column([ONE, -ONE], is_reversed.view(np.int8)), operator.mul)
     labels = _merged_labels(reactions.labels.take(rows).take(order), starts).take(runs)
-    return Reactions(len(partition), sides, numbers.combine(symbols.take(firsts), _scaled), labels)
+    rates = numbers if reactions.has_plain_rates else numbers.combine(symbols.take(firsts), _scaled)
+    return Reactions(len(partition), sides, rates, labels)
+
+
+def _factored(reactions: Reactions, rows: Ints) -> tuple[Column[Fraction], Column[Rate]]:
+    """Each rate as a number times the part that stays unevaluated, which is 1 for most."""
+    rates = reactions.rates.take(rows)
+    if reactions.has_plain_rates:
+        return cast(Column[Fraction], rates), Column.filled(ONE, len(rates))
+    numbers = rates.map(lambda rate: rate if isinstance(rate, Fraction) else ONE)
+    return numbers, rates.map(lambda rate: ONE if isinstance(rate, Fraction) else rate).distinct()
 
 
 def _sides(reactants: Multisets, changes: Multisets) -> tuple[Multisets, Bools]:
