@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from crn.parser import Reaction, stoichiometry_error
-from crn.reactions import Rate, Reactions
+from crn.parser import Hill, Reaction, stoichiometry_error
+from crn.reactions import Flux, Rate, Reactions
+from idol import expression as tree
 from idol.arrays import Ints, int32s
 from idol.column import Column
 from idol.draft import Draft
-from idol.errors import listed, located
+from idol.errors import counted, listed, located
 from idol.expansion import check_degree
 from idol.expression import Name
 from idol.limits import MAX_DEGREE, MAX_STOICHIOMETRY
@@ -26,7 +28,7 @@ class ReactionBatch:
     lines: Ints
     names: Sequence[str]
     sides: Multisets
-    rates: Column[Rate]
+    rates: Column[Rate | Hill]
     labels: Column[str]
 
     def take(self, rows: Ints) -> "ReactionBatch":
@@ -51,13 +53,45 @@ def assemble_reactions(draft: Draft, namespace: Namespace) -> Reactions:
     species = namespace.resolve(
         batch.names, sides.items, lambda entry: int(batch.lines[sides.row_of(entry) // 2])
     )
-    sides = Multisets(sides.offsets, species, sides.counts).normalised()
-    reactions = Reactions(len(namespace.variables), sides, batch.rates, batch.labels, batch.lines)
-    return (
-        reactions.substituted({alias: Name(name) for alias, name in aliases.items()})
-        if aliases
-        else reactions
+    sides = Multisets(sides.offsets, species, sides.counts)
+    rates = _without_hill(draft, batch, sides, namespace.variables)
+    reactions = Reactions(len(namespace.variables), sides.normalised(), rates, batch.labels, batch.lines)
+    if reactions.has_plain_rates:
+        return reactions
+    if aliases:
+        replacements = {alias: Name(name) for alias, name in aliases.items()}
+        reactions = reactions.rewritten(lambda rate: tree.substitute(rate, replacements))
+    converted = reactions.with_fluxes(
+        lambda rate: any(name in namespace.index for name in tree.names_in(rate)), namespace.variables
     )
+    if len(rows := np.setdiff1d(converted.arbitrary_rows(), reactions.arbitrary_rows())):
+        note(
+            f"{counted(len(rows), 'rate')} with species, multiplied by the reactants as CLUE does; "
+            "if a rate is the whole flux, write 'arbitrary' before it",
+            draft.source.path,
+            int(batch.lines[rows[0]]),
+        )
+    return converted
+
+
+def _without_hill(draft: Draft, batch: ReactionBatch, sides: Multisets, names: Sequence[str]) -> Column[Rate]:
+    rates: Column[Any] = batch.rates
+    if Hill not in map(type, rates.table):
+        return rates
+    rows = np.flatnonzero(rates.where(lambda rate: isinstance(rate, Hill)))
+    fluxes = []
+    for row, reactants in zip(rows.tolist(), sides.take(2 * rows).tolist(), strict=True):
+        line, hill = int(batch.lines[row]), rates[row]
+        if sum(count for _, count in reactants) != 2:
+            raise draft.source.error("a Hill rate needs exactly two reactants", line)
+        first, second = reactants[0][0], reactants[-1][0]
+        if first > second and (hill.r1, hill.n1) != (hill.r2, hill.n2):
+            note("R1 and n1 of a Hill rate go with the reactant that is written first", draft.source.path)
+        with located(line=line):
+            a, b = tree.power(Name(names[first]), hill.n1), tree.power(Name(names[second]), hill.n2)
+            denominator = tree.multiply([tree.add([hill.r1, a]), tree.add([hill.r2, b])])
+            fluxes.append(Flux(tree.multiply([hill.k, a, b, tree.invert(denominator)])))
+    return rates.updated(rows, fluxes)
 
 
 def _batch_of(reactions: Sequence[Reaction]) -> ReactionBatch:

@@ -1,19 +1,21 @@
 """Reactions to ODEs and back, keeping parameters."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from crn.reactions import Flux, Rate, Reactions
+from idol import arithmetic
 from idol import expression as tree
 from idol.arrays import int32s
 from idol.column import Column
-from idol.errors import located
+from idol.errors import InputError, NotPolynomialError, located
 from idol.expansion import Scope
 from idol.expression import Expression, Name, Operation
 from idol.model import Equations, Form, Model
-from idol.multisets import Multisets
+from idol.multisets import Multiset, Multisets
 from idol.names import unused_name
 from idol.numbers import ONE, ZERO
 from idol.reporting import note
@@ -51,10 +53,12 @@ def _equations_of(model: Model, reactions: Reactions) -> Equations:
 
 def _with_reactions(model: Model, equations: Equations) -> Model:
     """A term c*m of x' becomes ``m -> m + x`` at rate c, as in ERODE's MA-RN format."""
+    if model.algebraic:
+        raise InputError("algebraic variables have no reaction form; write an .ode or .idol file", model.path)
     targets, monomials = equations.flat.targets, equations.flat.monomials
     rates: Column[Rate] = equations.flat.coefficients
     if equations.trees:
-        terms = _terms_with_parameters(model, equations)
+        terms = list(_tree_terms(model, equations))
         targets = np.concatenate([targets, int32s(target for target, _, _ in terms)])
         monomials = Multisets.concatenated([monomials, Multisets.of(monomial for _, monomial, _ in terms)])
         rates = Column.concatenated([rates, Column.of(rate for _, _, rate in terms)])
@@ -70,7 +74,10 @@ def _with_reactions(model: Model, equations: Equations) -> Model:
 
 def _with_source(model: Model) -> Model:
     """A reaction needs a reactant, so constant terms get a species that stays at 1."""
-    name, number = unused_name("I", {*model.variables, *model.parameters}), len(model.variables)
+    name, number = (
+        unused_name("I", {*model.variables, *model.parameters, *model.symbols}),
+        len(model.variables),
+    )
     note(f"added the species {name}, fixed at 1, as the reactant of constant terms")
     listing = model.listing and replace(
         model.listing,
@@ -88,15 +95,16 @@ def _with_source(model: Model) -> Model:
     )
 
 
-def _terms_with_parameters(
-    model: Model, equations: Equations
-) -> list[tuple[int, list[tuple[int, int]], Rate]]:
-    """Multiplies the trees out with each part that holds only parameters standing in as one more variable."""
+def _tree_terms(model: Model, equations: Equations) -> Iterator[tuple[int, Multiset, Rate]]:
+    """Multiplies the trees out, with each part that holds only parameters standing in as one more variable.
+
+    A summand that is not polynomial becomes ``x -> 2*x`` with an arbitrary rate.
+    """
     size = len(model.variables)
     numbers = dict(model.index)
     constants: list[Expression] = []
     stand_ins: dict[Expression, Name] = {}
-    exact = Scope(model.index, model.parameter_values)
+    exact = model.scope()
 
     def hide_constants(part: Expression) -> Expression:
         if isinstance(part, Fraction):
@@ -109,25 +117,30 @@ def _terms_with_parameters(
             return stand_ins[part]
         if not isinstance(part, Operation):
             return part
-        if part.operator == tree.POWER:
-            base, exponent = part.operands
-            if (times := exact.value(exponent)) != exponent:
-                note("parameters in exponents were replaced by their values")
-            if times >= 0:
-                return tree.power(hide_constants(base), times)
-        if part.operator in (tree.POWER, tree.RECIPROCAL):  # polynomial only because its variables cancel
-            return exact.value(part)
-        return replace(part, operands=tuple(map(hide_constants, part.operands)))
+        if part.operator in (tree.SUM, tree.PRODUCT, tree.NEGATION):
+            return replace(part, operands=tuple(map(hide_constants, part.operands)))
+        times = arithmetic.value_of(exact.expand(part.operands[1])) if part.operator == tree.POWER else None
+        if times is None or times < 0 or times.denominator != 1:
+            raise NotPolynomialError(part.operator)
+        base = hide_constants(part.operands[0])
+        if times != part.operands[1]:
+            note("parameters in exponents were replaced by their values")
+        return tree.power(base, times)
 
-    scope = Scope(numbers, {})
-    terms: list[tuple[int, list[tuple[int, int]], Rate]] = []
+    scope = Scope(numbers)
     for target, expression in equations.trees.items():
+        polynomial, others = [], []
         with located(model.path, equations.lines.get(target)):
-            for monomial, value in scope.expand(hide_constants(expression)).items():
+            for summand in tree.operands_of(expression, tree.SUM) or [expression]:
+                try:
+                    polynomial.append(scope.expand(hide_constants(summand)))
+                except NotPolynomialError:
+                    others.append(summand)
+            for monomial, value in arithmetic.total(polynomial).items():
                 factors = tree.powers(
                     constants, [(item - size, count) for item, count in monomial if item >= size]
                 )
-                terms.append(
-                    (target, [entry for entry in monomial if entry[0] < size], tree.term(value, factors))
-                )
-    return terms
+                yield target, tuple(entry for entry in monomial if entry[0] < size), tree.term(value, factors)
+        if others:
+            note("terms that are not polynomial became reactions with arbitrary rates")
+            yield target, ((target, 1),), Flux(tree.add(others))

@@ -9,16 +9,20 @@ from pathlib import PurePath
 import numpy as np
 
 from crn.conversion import in_form
+from crn.legacy_emitter import legacy_text, spelled_out
+from crn.portable import portable
 from crn.reactions import Flux, Rate, Reactions
 from idol.column import Column
-from idol.emitter import bare_text, equations_text, erode_text, renamed_for_erode
-from idol.errors import OutputError, check_choice
+from idol.emitter import bare_text, derivatives_text, erode_text
+from idol.errors import InputError, OutputError, check_choice
 from idol.expression import format_expression
-from idol.model import Equations, Form, Model
-from idol.names import safe_name
+from idol.model import Form, Model
+from idol.names import TRUE_NAME_MARK, quotable, safe_name
 from idol.numbers import format_number
 from idol.row_text import format_rows
 from idol.source import PathLike
+
+DIALECTS = ("current", "legacy")
 
 _FORM_OF_EXTENSION: dict[str, Form | None] = {
     ".ode": None,
@@ -36,9 +40,14 @@ def is_bare_path(path: PathLike) -> bool:
     return PurePath(path).suffix.lower() == ".idol"
 
 
-def form_for(path: PathLike | None, form: Form | None) -> Form | None:
-    """The form asked for, else the one that the extension implies; None keeps the model's own."""
+def form_for(path: PathLike | None, form: Form | None, dialect: str = "current") -> Form | None:
+    """The form asked for, else the one that the dialect or extension implies; None keeps the model's own."""
     check_choice("form", form, (None, "reactions", "odes"))
+    check_choice("dialect", dialect, DIALECTS)
+    if dialect == "legacy":
+        if form == "odes":
+            raise InputError("the legacy dialect holds reactions, not ODEs")
+        form = "reactions"
     if path is None:
         return form
     if not is_model_path(path):
@@ -48,15 +57,18 @@ def form_for(path: PathLike | None, form: Form | None) -> Form | None:
     return form or _FORM_OF_EXTENSION[PurePath(path).suffix.lower()]
 
 
-def model_text(model: Model, is_bare: bool = False) -> Iterator[bytes]:
-    model = in_form(model, "odes") if is_bare else renamed_for_erode(model)
-    dynamics = model.dynamics
-    if isinstance(dynamics, Reactions):
-        return erode_text(model, "reactions", _reactions_text(dynamics, model.variables))
-    assert isinstance(dynamics, Equations)
+def model_text(
+    model: Model, is_bare: bool = False, dialect: str = "current", remarks: str = ""
+) -> Iterator[bytes]:
+    """``remarks`` are comment lines for the head of the file."""
     if is_bare:
-        return bare_text(model, dynamics)
-    return erode_text(model, "ODE", equations_text(dynamics, model.variables, "  d({}) = "))
+        return bare_text(in_form(model, "odes"))
+    model = portable(model)
+    if not isinstance(model.dynamics, Reactions):
+        return erode_text(model, "ODE", derivatives_text(model, "  d({}) = "), remarks)
+    if dialect == "legacy":
+        return legacy_text(model, _reactions_text(spelled_out(model.dynamics), model.variables))
+    return erode_text(model, "reactions", _reactions_text(model.dynamics, model.variables), remarks)
 
 
 def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[bytes]:
@@ -79,7 +91,10 @@ def _line_end(rate: Rate, label: str) -> str:
         if isinstance(rate, Flux)
         else format_expression(rate)
     )
-    return f" , {text} [{' '.join(map(safe_name, label.split()))}]\n" if label else f" , {text}\n"
+    if not label:
+        return f" , {text}\n"
+    safe = " ".join(map(safe_name, label.split()))
+    return f" , {text} [{safe}]" + ("" if safe == label else TRUE_NAME_MARK + quotable([label])[0]) + "\n"
 
 
 def script_target(script: PathLike, model_path: PathLike) -> str:
@@ -95,13 +110,10 @@ def script_target(script: PathLike, model_path: PathLike) -> str:
 
 
 def script_text(model: Model, target: str) -> bytes:
-    starts_alike = len(model.initial_values.distinct().table) == 1
+    starts_alike = not model.initial_classes.any()
     pre_partition = "IC" if not model.partition else "USER" if starts_alike else "USER_and_IC"
     # reduceBE takes only mass action; reduceBDE decides the same equivalence for anything else.
-    is_mass_action = (
-        isinstance(model.dynamics, Reactions)
-        and not model.dynamics.rates.where(lambda rate: isinstance(rate, Flux)).any()
-    )
+    is_mass_action = isinstance(model.dynamics, Reactions) and not len(model.dynamics.arbitrary_rows())
     method = "BE" if is_mass_action else "BDE"
     reduced = f"{os.path.splitext(target)[0]}_{method}._ode"
     return (

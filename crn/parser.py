@@ -8,19 +8,31 @@ from lark import Token, UnexpectedToken
 from crn.reactions import Flux, Rate
 from idol.builder import Builder, line_of, reading, section_rule
 from idol.errors import InputError, LimitError, quoted
+from idol.expression import Expression
 from idol.limits import MAX_STOICHIOMETRY
 from idol.parser import Parser, grammar_of
+from idol.quick_parse import QuickParser
 
 Side = list[tuple[str, int]]
 
 _EMPTY_SIDE = [("SINK", 1)]
 
 
+class Hill(NamedTuple):
+    """The flux K A^n1 B^n2 / ((R1 + A^n1)(R2 + B^n2)) of the two reactants A and B."""
+
+    k: Expression
+    r1: Expression
+    r2: Expression
+    n1: Expression
+    n2: Expression
+
+
 class Reaction(NamedTuple):
     line: int
     reactants: Side
     products: Side
-    rate: Rate
+    rate: Rate | Hill
     label: str
 
 
@@ -64,10 +76,16 @@ class ReactionBuilder(Builder):
     def flux(self, children: list[Any]) -> Flux:
         return Flux(children[0])
 
-    def HILL(self, token: Token) -> None:
-        raise InputError("lumpkit does not read Hill rates", line=line_of(token))
+    def hill(self, children: list[Token]) -> Hill:
+        values = list(map(QuickParser().parse, children[0].split()[1:]))
+        if None in values:
+            raise InputError("a Hill rate has the form 'Hill K R1 R2 n1 n2'", line=line_of(children[0]))
+        return self.editor_hill(values)
+
+    def editor_hill(self, children: list[Any]) -> Hill:
+        return Hill(*children)
 
 
 @cache
 def model_parser() -> Parser:
-    return Parser(grammar_of("idol") + grammar_of("crn"), ReactionBuilder(), "rate")
+    return Parser(grammar_of("idol") + grammar_of("crn"), ReactionBuilder())

@@ -1,24 +1,23 @@
 """Reactions in flat arrays, and the ODEs of mass action."""
 
 import operator
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import ClassVar, cast
+from typing import ClassVar, NamedTuple, cast
 
 import numpy as np
 
 from idol import expression as tree
-from idol.arrays import Ints, first_rows
+from idol.arrays import Ints, first_rows, int32s, offsets_of, ranges
 from idol.column import Column
-from idol.errors import InputError, LimitError, located, quoted
+from idol.errors import LimitError, located
 from idol.expansion import Scope
-from idol.expression import Expression
+from idol.expression import Expression, Name
 from idol.limits import MAX_EXPANSION
-from idol.model import Form, Model
+from idol.model import Form, Model, Rewrite
 from idol.multisets import Multisets
-from idol.numbers import ZERO, within_limit
 from idol.polynomial import PolynomialSystem
 
 # Each reaction gives one term per species that it changes, and each term holds all the reactants.
@@ -35,10 +34,16 @@ class Flux:
 Rate = Expression | Flux
 
 
-def substitute_in_rate(rate: Rate, replacements: Mapping[str, Expression]) -> Rate:
-    if isinstance(rate, Flux):
-        return Flux(tree.substitute(rate.expression, replacements))
-    return tree.substitute(rate, replacements)
+def expression_of(rate: Rate) -> Expression:
+    return rate.expression if isinstance(rate, Flux) else rate
+
+
+class RateTerms(NamedTuple):
+    """Term k adds ``coefficients[k] * monomials[k]`` to the rate of reaction ``rows[k]``."""
+
+    rows: Ints
+    monomials: Multisets
+    coefficients: Column[Fraction]
 
 
 @dataclass(frozen=True)
@@ -69,67 +74,92 @@ class Reactions:
     def reactants(self, reactions: Ints) -> Multisets:
         return self.sides.take(2 * reactions)
 
-    def substituted(self, replacements: Mapping[str, Expression]) -> "Reactions":
+    def arbitrary_rows(self) -> Ints:
         if self.has_plain_rates:
+            return np.zeros(0, np.int64)
+        return np.flatnonzero(self.rates.where(lambda rate: isinstance(rate, Flux)))
+
+    def expressions(self) -> Iterator[tuple[int | None, Expression]]:
+        if not self.has_plain_rates:
+            rates = self.rates.compact()
+            for rate, row in zip(rates.table, first_rows(rates.index).tolist(), strict=True):
+                yield self.line(row), expression_of(rate)
+
+    def rewritten(self, rewrite: Rewrite, fluxes_too: bool = True) -> "Reactions":
+        def rewrite_rate(rate: Rate) -> Rate:
+            if isinstance(rate, Flux):
+                return Flux(rewrite(rate.expression)) if fluxes_too else rate
+            return rewrite(rate)
+
+        return self if self.has_plain_rates else replace(self, rates=self.rates.map(rewrite_rate))
+
+    def with_fluxes(self, chosen: Callable[[Expression], bool], names: Sequence[str]) -> "Reactions":
+        """The chosen mass-action rates as arbitrary ones, which hold the reactants."""
+        rows = np.flatnonzero(self.rates.where(lambda rate: not isinstance(rate, Flux) and chosen(rate)))
+        if not len(rows):
             return self
-        rates = self.rates.map(lambda rate: substitute_in_rate(rate, replacements))
-        return Reactions(self.size, self.sides, rates, self.labels, self.lines)
+        bases = list(map(Name, names))
+        fluxes = [
+            Flux(tree.multiply([expression_of(rate), *tree.powers(bases, reactants)]))
+            for rate, reactants in zip(
+                self.rates.take(rows).tolist(), self.reactants(rows).tolist(), strict=True
+            )
+        ]
+        return replace(self, rates=self.rates.updated(rows, fluxes))
+
+    def rate_terms(self, scope: Scope) -> RateTerms:
+        if self.has_plain_rates:
+            nothing = Multisets(np.zeros(len(self) + 1, np.int64), int32s([]), int32s([]))
+            return RateTerms(np.arange(len(self)), nothing, cast(Column[Fraction], self.rates))
+        polynomials = []
+        for line, expression in self.expressions():
+            with located(line=line):
+                polynomials.append(scope.expand(expression))
+        index, lengths = self.rates.compact().index, int32s(map(len, polynomials))
+        self._check_expansion(lengths[index], int(lengths.sum()))
+        terms = ranges(offsets_of(lengths)[index], lengths[index])
+        return RateTerms(
+            np.repeat(np.arange(len(self)), lengths[index]),
+            Multisets.of(monomial for each in polynomials for monomial in each).take(terms),
+            Column.of(value for each in polynomials for value in each.values()).take(terms),
+        )
 
     def polynomials(self, scope: Scope) -> PolynomialSystem:
         if self.has_plain_rates:
             return self.mass_action(cast(Column[Fraction], self.rates))
-        constants = []
-        rates = self.rates.compact()
-        for rate, reaction in zip(rates.table, first_rows(rates.index).tolist(), strict=True):
-            if not isinstance(rate, Fraction):
-                with located(line=self._line(reaction)):
-                    rate = ZERO if isinstance(rate, Flux) else _rate_constant(rate, scope)
-            constants.append(rate)
-        return PolynomialSystem.sum([self.mass_action(Column(constants, rates.index)), self._fluxes(scope)])
+        rows, monomials, coefficients = self.rate_terms(scope)
+        self._check_expansion(np.bincount(rows, minlength=len(self)), len(rows))
+        reactants = self.reactants(rows)
+        is_mass_action = ~np.isin(rows, self.arbitrary_rows())
+        fluxes = monomials.plus(reactants.filtered(np.repeat(is_mass_action, reactants.lengths)))
+        return self._derivatives(self.changes.take(rows), fluxes.take, coefficients)
 
     def mass_action(self, constants: Column[Fraction]) -> PolynomialSystem:
         """The flux is the rate times the product of the reactants, with no factorial."""
-        lengths = self.changes.lengths
-        if int(lengths @ self.sides.lengths[::2]) > MAX_EXPANSION + _FACTORS_PER_SPECIES * len(
-            self.sides.items
-        ):
+        self._check_expansion(1, 0)
+        return self._derivatives(self.changes, self.reactants, constants)
+
+    def _derivatives(
+        self, changes: Multisets, monomials_of: Callable[[Ints], Multisets], constants: Column[Fraction]
+    ) -> PolynomialSystem:
+        flux_of_term = np.repeat(np.arange(len(changes)), changes.lengths)
+        coefficients = constants.take(flux_of_term)
+        if (changes.counts != 1).any():
+            coefficients = coefficients.combine(Column.of_integers(changes.counts), operator.mul)
+        return PolynomialSystem.collected(self.size, changes.items, monomials_of(flux_of_term), coefficients)
+
+    def _check_expansion(self, rate_terms: Ints | int, written_terms: int) -> None:
+        sizes = self.changes.lengths * self.sides.lengths[::2] * rate_terms
+        if int(sizes.sum()) > MAX_EXPANSION + _FACTORS_PER_SPECIES * (len(self.sides.items) + written_terms):
+            row = int(sizes.argmax())
             message = (
-                f"the ODEs are past the expansion limit: a reaction changes {int(lengths.max()):,} species"
+                f"the ODEs are past the expansion limit: one reaction alone gives {int(sizes[row]):,} factors"
             )
-            raise LimitError(message, line=self._line(int(lengths.argmax())))
-        reaction_of_term = np.repeat(np.arange(len(self)), lengths)
-        coefficients = constants.take(reaction_of_term)
-        if (self.changes.counts != 1).any():
-            coefficients = coefficients.combine(Column.of_integers(self.changes.counts), operator.mul)
-        monomials = self.reactants(reaction_of_term)
-        return PolynomialSystem.collected(self.size, self.changes.items, monomials, coefficients)
+            raise LimitError(message, line=self.line(row))
 
-    def _fluxes(self, scope: Scope) -> PolynomialSystem:
-        reactions = np.flatnonzero(self.rates.where(lambda rate: isinstance(rate, Flux)))
-        derivatives: dict[int, dict[tuple[tuple[int, int], ...], Fraction]] = {}
-        for reaction, changes in zip(reactions.tolist(), self.changes.take(reactions).tolist(), strict=True):
-            rate = self.rates[reaction]
-            with located(line=self._line(reaction)):
-                flux = scope.expand(rate.expression) if isinstance(rate, Flux) else {}
-                for species, change in changes:
-                    derivative = derivatives.setdefault(species, {})
-                    for monomial, value in flux.items():
-                        derivative[monomial] = within_limit(derivative.get(monomial, ZERO) + change * value)
-        return PolynomialSystem.of(self.size, derivatives)
-
-    def _line(self, reaction: int) -> int | None:
-        return None if self.lines is None else int(self.lines[reaction])
+    def line(self, row: int) -> int | None:
+        return None if self.lines is None else int(self.lines[row])
 
 
 def reaction_count(model: Model) -> int | None:
     return len(model.dynamics) if isinstance(model.dynamics, Reactions) else None
-
-
-def _rate_constant(rate: Expression, scope: Scope) -> Fraction:
-    for name in tree.names_in(rate):
-        if name in scope.variables:
-            raise InputError(
-                f"the mass-action rate uses the species {quoted(name)}; "
-                "if it is the whole flux, write 'arbitrary' before it"
-            )
-    return scope.value(rate)

@@ -217,14 +217,19 @@ def _coefficient(data: bytes, start: int) -> int:
 
 
 @helper
+def _is_power(data: bytes, at: int) -> bool:
+    return bool(data[at] == _CARET or (data[at] == _STAR and data[at + 1] == _STAR))
+
+
+@helper
 def _factors(data: bytes, at: int, size: int, names: Ints, counts: Ints) -> tuple[int, int]:
     while True:
         end = _name(data, at)
         if end == FAILED:
             return FAILED, size
         names[size], counts[size] = _span(at, end), 1
-        if data[end] == _CARET:
-            end, count = _count(data, end + 1, MAX_DEGREE)
+        if _is_power(data, end):
+            end, count = _count(data, end + 1 + (data[end] == _STAR), MAX_DEGREE)
             if end == FAILED:
                 return FAILED, size
             counts[size] = count
@@ -250,7 +255,7 @@ def _sum(
         if number == start:
             at, end = _factors(data, start, size, names, counts)
             # The grammar warns of a leading -x^2.
-            if at != FAILED and used == first and is_negative and data[_name(data, start)] == _CARET:
+            if at != FAILED and used == first and is_negative and _is_power(data, _name(data, start)):
                 at = FAILED
         elif data[at] == _STAR:
             at, end = _factors(data, _skip_blanks(data, at + 1), size, names, counts)

@@ -1,7 +1,9 @@
 """Running the scan kernels over one section, and turning what they find into batches."""
 
+import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -9,7 +11,6 @@ import numpy as np
 
 from crn import scan_kernels as kernels
 from crn.assembly import ReactionBatch
-from crn.parser import model_parser
 from crn.reactions import Flux, Rate
 from crn.scan_kernels import FIELD_0, FIELD_1, FIELD_2, FIELD_3, IS_PLAIN, LINE, START
 from idol.arrays import Bools, Ints, offsets_of
@@ -19,7 +20,10 @@ from idol.errors import LimitError
 from idol.expression import Expression
 from idol.multisets import Multisets
 from idol.numbers import ONE, ZERO, parse_number
+from idol.quick_parse import QuickParser
 from idol.spans import Interner, line_chunks, span_texts, text_kernel
+
+_ARBITRARY = re.compile(r"[ \t]*arbitrary\b")
 
 
 class Scanned(NamedTuple):
@@ -87,7 +91,9 @@ def scan_reactions(data: bytes, start: int, stop: int, first_line: int) -> Scann
             labels=label_texts.numbers(rows[:, FIELD_3].copy()),
         )
     sides = Multisets(offsets_of(scan.joined("lengths")), scan.joined("species"), scan.joined("counts"))
-    rates: Column[Any] = Column(list(map(_rate, rate_texts.texts())), scan.joined("rates"))
+    rates: Column[Any] = Column(
+        list(map(partial(_rate, QuickParser()), rate_texts.texts())), scan.joined("rates")
+    )
     labels = Column([" ".join(text.split()) for text in label_texts.texts()], scan.joined("labels"))
 
     def build(lines: Ints, is_taken: Bools) -> ReactionBatch:
@@ -108,7 +114,8 @@ def scan_declarations(data: bytes, start: int, stop: int, first_line: int) -> Sc
         rows = scan.plain_rows(*text_kernel(kernels.scan_declarations, data)(data, begin, end, scan.rows))
         values = value_texts.numbers(rows[:, FIELD_1].copy())
         scan.keep(names=rows[:, FIELD_0].copy(), values=values, original_names=rows[:, FIELD_2].copy())
-    initial: Column[Any] = Column(list(map(_initial_value, value_texts.texts())), scan.joined("values"))
+    read_value = partial(_initial_value, QuickParser())
+    initial: Column[Any] = Column(list(map(read_value, value_texts.texts())), scan.joined("values"))
     names = span_texts(data, scan.joined("names"))
 
     def build(lines: Ints, is_taken: Bools) -> DeclarationBatch:
@@ -171,11 +178,14 @@ def _number(text: str) -> Fraction | None:
         return None
 
 
-def _rate(text: str) -> Rate | None:
-    number = _number(text)
-    return model_parser().fragment(text, "rate") if number is None else number
+def _rate(parser: QuickParser, text: str) -> Rate | None:
+    if (number := _number(text)) is not None:
+        return number
+    if arbitrary := _ARBITRARY.match(text):
+        flux = parser.parse(text[arbitrary.end() :])
+        return None if flux is None else Flux(flux)
+    return parser.parse(text)
 
 
-def _initial_value(text: str) -> Expression | None:
-    value = _rate(text[1:]) if text else ZERO
-    return None if isinstance(value, Flux) else value
+def _initial_value(parser: QuickParser, text: str) -> Expression | None:
+    return parser.parse(text[1:]) if text else ZERO

@@ -1,97 +1,86 @@
 """From a draft to a model: resolving names and checking what the grammar cannot."""
 
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+import re
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 
-from idol.arrays import int32s
 from idol.column import Column
-from idol.draft import DeclarationBatch, Definition, Draft, Section
+from idol.declarations import concentrations, declarations
+from idol.draft import Definition, Draft, Symbol
 from idol.errors import InputError, listed, located, quoted
-from idol.expansion import Scope
-from idol.expression import Expression, Name, names_in, substitute
+from idol.expression import Expression, Name, substitute
+from idol.free_names import with_free_names
 from idol.listing import read_listing
 from idol.model import Dynamics, Model
-from idol.names import ERODE_CONSTANTS
+from idol.names import TRUE_NAME_MARK
 from idol.namespace import Namespace
 from idol.numbers import ONE, ZERO
 from idol.reporting import note
 
 AssembleDynamics = Callable[[Draft, Namespace], Dynamics]
 
+_TRUE_NAME = re.compile(rb"(?m)^(?://@)?[ \t]*(\w+)\b[^\n\[]*%b(\w+)$" % TRUE_NAME_MARK.encode())
+
 
 def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
-    path = draft.source.path
+    source, path = draft.source, draft.source.path
     with located(path):
-        parameters = _definitions(draft, "parameters")
-        constants = _evaluated(draft, draft.section("parameters").items)
-        declared = _declarations(draft.section("init"))
-        _check_constant(declared, constants)
-        namespace = Namespace(draft.source, parameters, declared.names, declared.lines)
+        named = _unique(draft, "symbolic parameters", "parameters")
+        declared, algebraic = declarations(draft)
+        namespace = Namespace(source, named, declared.names, declared.lines)
         dynamics = assemble_dynamics(draft, namespace)
         variables = namespace.variables
         if not variables:
-            raise InputError("the model has no variables", line=1)
+            raise InputError("the model has no variables", line=draft.line)
         undeclared = variables[len(declared.names) :]
-        if undeclared and not draft.is_bare:
+        if undeclared and not draft.is_bare and "initialConcentrations" not in draft.sections:
             note(f"no init line for {listed(undeclared)}, so the initial value is 0", path)
-        if draft.commands:
-            note(f"its commands ({listed(draft.commands)}) are neither run nor copied", path)
         default = Column.filled(ONE if draft.is_bare else ZERO, len(undeclared))
-        return Model(
+        original_names = [*declared.original_names, *[""] * len(undeclared)]
+        for name, text in draft.stand_ins.items():
+            if name in namespace.index:
+                original_names[namespace.index[name]] = original_names[namespace.index[name]] or text
+        text_range = slice(source.start_of(draft.lines.start), source.start_of(draft.lines.stop))
+        aliases = {alias: Name(name) for alias, name in namespace.aliases.items()}
+        model = Model(
             name=draft.name or PurePath(path).stem,
             variables=variables,
             dynamics=dynamics,
-            initial=Column.concatenated([declared.initial, default]),
-            original_names=[*declared.original_names, *[""] * len(undeclared)],
-            parameters=parameters,
+            initial=concentrations(draft, namespace, Column.concatenated([declared.initial, default])),
+            original_names=original_names,
+            parameters=_expressions(named),
             partition=_partition(draft, namespace),
-            views=_views(draft, namespace),
-            listing=read_listing(draft.source, variables),
+            views={
+                name: substitute(view, aliases)
+                for name, view in _expressions(_unique(draft, "views")).items()
+            },
+            listing=read_listing(source, text_range, variables),
+            symbols=tuple(name for name, item in named.items() if isinstance(item, Symbol)),
+            constraints=tuple(draft.section("constraints").items),
+            algebraic=algebraic,
             files=(path,),
         )
+        if source.data.find(TRUE_NAME_MARK.encode(), text_range.start, text_range.stop) >= 0:
+            pairs = _TRUE_NAME.findall(source.data, text_range.start, text_range.stop)
+            model = replace(model, true_names={name.decode(): true.decode() for name, true in pairs})
+        return with_free_names(model, draft, namespace.index, declared.lines)
 
 
-def _definitions(draft: Draft, kind: str) -> dict[str, Expression]:
-    definitions: dict[str, Definition] = {}
-    for definition in draft.section(kind).items:
-        if (first := definitions.setdefault(definition.name, definition)) is not definition:
-            message = f"{quoted(definition.name)} is already defined on line {first.line}"
-            raise draft.source.error(message, definition.line)
-    return {name: definition.expression for name, definition in definitions.items()}
+def _unique(draft: Draft, *kinds: str) -> dict[str, Definition | Symbol]:
+    found: dict[str, Definition | Symbol] = {}
+    for item in (item for kind in kinds for item in draft.section(kind).items):
+        if (first := found.setdefault(item.name, item)) is not item:
+            raise draft.source.error(
+                f"{quoted(item.name)} is already defined on line {first.line}", item.line
+            )
+    return found
 
 
-def _evaluated(draft: Draft, parameters: Sequence[Definition]) -> Scope:
-    values: dict[str, Fraction] = {}
-    scope = Scope({}, values)
-    for line, name, expression in parameters:
-        with located(line=line):
-            values[name] = scope.value(expression)
-        if name in ERODE_CONSTANTS and not draft.is_bare:
-            note(f"{name} has the value given here; ERODE uses its own constant", draft.source.path, line)
-    return scope
-
-
-def _declarations(section: Section) -> DeclarationBatch:
-    if not section.items and len(section.batches) == 1:
-        batch: DeclarationBatch = section.batches[0]
-        return batch
-    rows = [*section.items]
-    for batch in section.batches:
-        rows += zip(
-            batch.lines.tolist(), batch.names, batch.initial.tolist(), batch.original_names, strict=True
-        )
-    rows.sort(key=lambda row: row[0])
-    lines, names, initial, original_names = zip(*rows, strict=True) if rows else ([], [], [], [])
-    return DeclarationBatch(int32s(lines), list(names), Column.of(initial), list(original_names))
-
-
-def _check_constant(declared: DeclarationBatch, constants: Scope) -> None:
-    for row in np.flatnonzero(declared.initial.where(lambda value: not isinstance(value, Fraction))).tolist():
-        with located(line=int(declared.lines[row])):
-            constants.value(declared.initial[row])
+def _expressions(items: dict[str, Definition | Symbol]) -> dict[str, Expression]:
+    return {name: item.expression for name, item in items.items() if isinstance(item, Definition)}
 
 
 def _partition(draft: Draft, namespace: Namespace) -> tuple[list[int], ...]:
@@ -112,21 +101,3 @@ def _partition(draft: Draft, namespace: Namespace) -> tuple[list[int], ...]:
         is_listed[members] = True
         blocks.append(members.tolist())
     return tuple(blocks)
-
-
-def _views(draft: Draft, namespace: Namespace) -> dict[str, Expression]:
-    aliases = {alias: Name(name) for alias, name in namespace.aliases.items()}
-    views = {
-        view: substitute(expression, aliases) for view, expression in _definitions(draft, "views").items()
-    }
-    for line, view, _ in draft.section("views").items:
-        names = names_in(views[view])
-        unknown = [name for name in names if name not in namespace.index and name not in namespace.parameters]
-        if unknown:  # real files have such views, and the dynamics do not depend on them
-            note(
-                f"left out the view {quoted(view)}; {quoted(unknown[0])} is undeclared",
-                draft.source.path,
-                line,
-            )
-            del views[view]
-    return views

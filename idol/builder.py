@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 from lark import Token, Transformer
 
 from idol import expression as tree
-from idol.draft import Block, Declaration, Definition, Section
+from idol.draft import Block, Command, Declaration, Definition, Section, Symbol
 from idol.errors import InputError, quoted
 from idol.expression import Expression, Name
+from idol.functions import REMAINDER
 from idol.numbers import ZERO, parse_number
 
 _IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_MODEL_OPTIONS = re.compile(r"\[\s*logger[^\]]*\]")
+_LINE_END = re.compile(r"[ \t]*(?:\n|/[/*]|#|end\b)")
 
 
 class Reading(NamedTuple):
@@ -26,17 +29,25 @@ class Reading(NamedTuple):
 reading: ContextVar[Reading] = ContextVar("reading")
 
 
-class File(NamedTuple):
+class Part(NamedTuple):
+    """One model of a file. Commands that follow its end belong to it."""
+
     name: str
+    line: int
+    last_line: int
+    items: list[Section | Command]
+
+
+class File(NamedTuple):
     is_bare: bool
-    parts: list[Section | str]  # sections, and the names of commands
+    models: list[Part]
 
 
 def line_of(token: Token) -> int:
     return token.line or 0
 
 
-def _at(token: Token, build: Callable[..., Any], *operands: object) -> Any:
+def at_token(token: Token, build: Callable[..., Any], *operands: object) -> Any:
     try:
         return build(*operands)
     except InputError as error:
@@ -48,28 +59,60 @@ def section_rule(kind: str) -> Callable[[object, list[Any]], Section]:
     return lambda _, children: Section(kind, line_of(children[0]), children[1:])
 
 
+def stands_alone(token: Token) -> bool:
+    """Whether nothing follows it on its line but a comment or the section's end."""
+    return _LINE_END.match(reading.get().text, token.end_pos or 0) is not None
+
+
 class Builder(Transformer[Token, Any]):
     parameters = section_rule("parameters")
     init = section_rule("init")
+    alginit = section_rule("alginit")
     partition = section_rule("partition")
     equations = section_rule("ODE")
+    algebraic = section_rule("algebraic")
     views = section_rule("views")
+    concentrations = section_rule("initialConcentrations")
 
     def erode_file(self, children: list[Any]) -> File:
-        return File("".join(children[0].split(None, 2)[2:]).strip(), False, children[1:])
+        models: list[Part] = []
+        for child in children:
+            if isinstance(child, Part):
+                models.append(child)
+            elif isinstance(child, Command):
+                models = models or [Part("", child.line, 0, [])]
+                models[-1].items.append(child)
+            elif child.startswith("precision"):
+                reading.get().warnings.append((child.line, "precision has no effect: lumpkit does not round"))
+        return File(False, models)
+
+    def model(self, children: list[Any]) -> Part:
+        name = "".join(_MODEL_OPTIONS.sub("", children[0]).split(None, 2)[2:]).strip()
+        return Part(name, children[0].line, children[-1].line, children[1:-1])
 
     def bare_file(self, children: list[Any]) -> File:
         equations = [child for child in children if isinstance(child, Definition)]
-        return File("", True, [Section("ODE", 1, equations), *children[len(equations) :]])
+        return File(True, [Part("", 1, 0, [Section("ODE", 1, equations), *children[len(equations) :]])])
 
-    def command(self, children: list[Token]) -> str:
-        return str(_IDENTIFIER.findall(children[0])[-1])
+    def command(self, children: list[Any]) -> Command:
+        names = _IDENTIFIER.findall(children[0])
+        return Command(children[0].line, names[-1], "".join(children[1:]), len(names) > 1)
 
-    def parameter(self, children: list[Any]) -> Definition:
+    def bracketed(self, children: list[str]) -> str:
+        return f"({''.join(children)})"
+
+    def symbols(self, children: list[Token]) -> Section:
+        symbols = [Symbol(line_of(name), str(name)) for name in children[1:]]
+        return Section("symbolic parameters", line_of(children[0]), symbols)
+
+    def constraints(self, children: list[Token]) -> Section:
+        return Section("constraints", line_of(children[0]), [children[0]])
+
+    def parameter(self, children: list[Any]) -> Definition | Symbol:
         name, value = children
-        if value is None:
-            raise InputError(f"the parameter {quoted(str(name))} has no value", line=name.line)
-        return Definition(name.line, str(name), value)
+        if value is None and not stands_alone(name):
+            raise InputError(f"'=' and a value should follow {quoted(str(name))}", line=name.line)
+        return Symbol(name.line, str(name)) if value is None else Definition(name.line, str(name), value)
 
     def declaration(self, children: list[Any]) -> Declaration:
         name, value, original = children
@@ -83,22 +126,28 @@ class Builder(Transformer[Token, Any]):
         head, value = children
         return Definition(head.line, _IDENTIFIER.findall(head)[-1], value)
 
-    def view(self, children: list[Any]) -> Definition:
+    def definition(self, children: list[Any]) -> Definition:
         return Definition(children[0].line, str(children[0]), children[1])
 
     def expression(self, children: list[Any]) -> Any:
         pairs = zip(children[1::2], children[2::2], strict=True)
-        terms = [_at(sign, tree.negate, term) if sign == "-" else term for sign, term in pairs]
-        return _at(children[1], tree.add, [children[0], *terms])
+        terms = [at_token(sign, tree.negate, term) if sign == "-" else term for sign, term in pairs]
+        return at_token(children[1], tree.add, [children[0], *terms])
 
     def product(self, children: list[Any]) -> Any:
-        pairs = zip(children[1::2], children[2::2], strict=True)
-        factors = [_at(sign, tree.invert, factor) if sign == "/" else factor for sign, factor in pairs]
-        return _at(children[1], tree.multiply, [children[0], *factors])
+        factors = [children[0]]
+        for sign, factor in zip(children[1::2], children[2::2], strict=True):
+            if sign == REMAINDER:
+                factors = [
+                    at_token(sign, tree.call, REMAINDER, [at_token(sign, tree.multiply, factors), factor])
+                ]
+            else:
+                factors.append(at_token(sign, tree.invert, factor) if sign == "/" else factor)
+        return at_token(children[1], tree.multiply, factors)
 
     def signed(self, children: list[Any]) -> Any:
         sign, operand = children
-        return _at(sign, tree.negate, operand) if sign == "-" else operand
+        return at_token(sign, tree.negate, operand) if sign == "-" else operand
 
     def signed_power(self, children: list[Any]) -> Any:
         if children[0] == "-":
@@ -108,7 +157,7 @@ class Builder(Transformer[Token, Any]):
 
     def power(self, children: list[Any]) -> Any:
         base, sign, exponent = children
-        return _at(sign, tree.power, base, exponent)
+        return at_token(sign, tree.power, base, exponent)
 
     def power_tower(self, children: list[Any]) -> Any:
         warning = "a^b^c is read as a^(b^c); ERODE's editor reads (a^b)^c"
@@ -116,10 +165,10 @@ class Builder(Transformer[Token, Any]):
         return self.power(children)
 
     def number(self, children: list[Token]) -> Any:
-        return _at(children[0], parse_number, str(children[0]))
+        return at_token(children[0], parse_number, str(children[0]))
 
     def name(self, children: list[Token]) -> Expression:
         return Name(str(children[0]))
 
     def call(self, children: list[Any]) -> Any:
-        return _at(children[0], tree.call, str(children[0]), children[1:])
+        return at_token(children[0], tree.checked_call, str(children[0]), children[1:])

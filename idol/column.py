@@ -68,6 +68,13 @@ class Column(Generic[T]):
     def take(self, rows: Ints | Bools | slice) -> "Column[T]":
         return Column(self.table, self.index[rows])
 
+    def updated(self, rows: Ints, values: Sequence[U]) -> "Column[T | U]":
+        """With new values in those rows."""
+        index = self.index.copy()
+        index[rows] = np.arange(len(values)) + len(self.table)
+        table: list[T | U] = [*self.table, *values]
+        return Column(table, index).compact()
+
     def compact(self) -> "Column[T]":
         """Without the table's unused entries."""
         used, index = ranked(self.index)

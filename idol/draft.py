@@ -1,4 +1,4 @@
-"""A model file as read, before its names are resolved. The grammar gives items; the scanner gives batches."""
+"""One model of a file as read, before its names are resolved. The scanner gives batches of items."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +10,20 @@ from idol.column import Column
 from idol.expression import Expression
 from idol.multisets import Multisets
 from idol.source import Source
+
+
+class Command(NamedTuple):
+    line: int
+    name: str
+    arguments: str  # the text between its brackets, less comments
+    replaces: bool  # whether it starts with ``this=``
+
+
+class Symbol(NamedTuple):
+    """A parameter without a value."""
+
+    line: int
+    name: str
 
 
 class Definition(NamedTuple):
@@ -65,9 +79,16 @@ class Section:
 class Draft:
     source: Source
     name: str
+    line: int
     is_bare: bool  # in the notation x' = ..., not ERODE's
     sections: Mapping[str, Section]
-    commands: Sequence[str]
+    commands: Sequence[Command]
+    lines: range  # its part of the file, with the comments before it
+    stand_ins: Mapping[str, str] = field(default_factory=dict)  # the true text of names that no grammar takes
+
+    @property
+    def has_dynamics(self) -> bool:
+        return "ODE" in self.sections or "reactions" in self.sections
 
     def section(self, kind: str) -> Section:
         return self.sections.get(kind) or Section(kind, 0, [])

@@ -1,6 +1,6 @@
 """Writing a model as text: in the form that both of ERODE's readers take, or in the bare notation."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -8,14 +8,14 @@ import numpy as np
 
 from idol.arrays import offsets_of
 from idol.column import Column
-from idol.errors import listed
-from idol.expression import Expression, Name, format_expression, substitute
+from idol.constraints import AND, format_condition
+from idol.expression import Expression, format_expression
 from idol.listing import listing_comments, origin_comment
 from idol.model import Equations, Model
 from idol.multisets import Multisets
-from idol.names import quotable, renamings, safe_name
+from idol.names import TRUE_NAME_MARK, quotable, safe_name
 from idol.numbers import format_number
-from idol.reporting import note
+from idol.polynomial import PolynomialSystem
 from idol.row_text import format_rows
 
 FORMAT_VERSION = 1
@@ -24,78 +24,82 @@ SECTION_MARK = "//@"  # the bare notation has no sections, so it carries them in
 _FIRST, _CONSTANT, _STARTS_WITH_POWER = 1, 2, 4
 
 
-def renamed_for_erode(model: Model) -> Model:
-    new_names = renamings(model.variables, model.parameters)
-    new_views = renamings(list(model.views))
-    if not new_names and not new_views:
-        return model
-    changes = [f"{old} -> {new}" for old, new in (new_names | new_views).items()]
-    note(f"renamed what ERODE reserves: {listed(changes, 8)}")
-    trees = {old: Name(new) for old, new in new_names.items()}
-    return replace(
-        model,
-        variables=[new_names.get(name, name) for name in model.variables],
-        dynamics=model.dynamics.substituted(trees),
-        initial=model.initial.map(lambda value: substitute(value, trees)),
-        original_names=[
-            original or (name if name in new_names else "")
-            for name, original in zip(model.variables, model.original_names, strict=True)
-        ],
-        parameters={
-            new_names.get(name, name): substitute(each, trees) for name, each in model.parameters.items()
-        },
-        views={new_views.get(name, name): substitute(each, trees) for name, each in model.views.items()},
-    )
-
-
-def erode_text(model: Model, kind: str, dynamics: Iterable[bytes]) -> Iterator[bytes]:
+def erode_text(model: Model, kind: str, dynamics: Iterable[bytes], remarks: str = "") -> Iterator[bytes]:
     """The file around a section of equations or reactions. The names must be safe already."""
-    yield f"{_header(model)}begin model {safe_name(model.name)}\n".encode()
-    yield _section("parameters", _definitions(model.parameters.items()))
-    yield _section("init", _declarations(model))
-    yield _section("partition", _blocks(model))
+    yield f"{header_comments(model)}{remarks}begin model {safe_name(model.name)}\n".encode()
+    yield from _declaring_sections(model)
     yield f" begin {kind}\n".encode()
     yield from dynamics
     yield f" end {kind}\n".encode()
-    yield _section("views", _definitions(model.views.items()))
-    yield _listing(model)
+    yield from _closing_sections(model)
     yield b"end model\n"
 
 
-def bare_text(model: Model, equations: Equations) -> Iterator[bytes]:
-    yield _header(model).encode()
-    yield from equations_text(equations, model.variables, "{}' = ")
-    yield _section("parameters", _definitions(model.parameters.items()), SECTION_MARK)
-    if any(model.original_names) or not model.initial.where(lambda value: value == 1).all():
-        yield _section("init", _declarations(model), SECTION_MARK)
-    yield _section("partition", _blocks(model), SECTION_MARK)
-    yield _section("views", _definitions(model.views.items()), SECTION_MARK)
-    yield _listing(model)
+def bare_text(model: Model) -> Iterator[bytes]:
+    yield header_comments(model).encode()
+    yield from derivatives_text(model, "{}' = ")
+    is_default = not any(model.original_names) and model.initial.where(lambda value: value == 1).all()
+    yield from _declaring_sections(model, SECTION_MARK, with_init=not is_default)
+    yield from _closing_sections(model, SECTION_MARK)
 
 
-def equations_text(equations: Equations, names: Sequence[str], head: str) -> Iterator[bytes]:
+def _declaring_sections(model: Model, mark: str = "", with_init: bool = True) -> Iterator[bytes]:
+    symbols = [name + _true_name(name, model.true_names) for name in model.symbols]
+    yield section_text("symbolic parameters", symbols, mark)
+    conditions = f" {AND}\n".join(map(format_condition, model.constraints))
+    yield section_text("constraints", conditions.splitlines(), mark)
+    yield section_text("parameters", definition_lines(model.parameters, model.true_names), mark)
+    declarations, differential = _declarations(model), len(model.variables) - model.algebraic
+    yield section_text("init", declarations[:differential] if with_init else [], mark)
+    yield section_text("alginit", declarations[differential:], mark)
+    yield section_text("partition", block_lines(model), mark)
+
+
+def _closing_sections(model: Model, mark: str = "") -> Iterator[bytes]:
+    if model.algebraic:
+        rows = range(len(model.variables) - model.algebraic, len(model.variables))
+        yield section_text(
+            "algebraic", b"".join(_equations_text(model, rows, "{} = ")).decode().splitlines(), mark
+        )
+    yield section_text("views", definition_lines(model.views, model.true_names), mark)
+    yield listing_text(model)
+
+
+def derivatives_text(model: Model, head: str) -> Iterator[bytes]:
+    return _equations_text(model, range(len(model.variables) - model.algebraic), head)
+
+
+def _equations_text(model: Model, rows: range, head: str) -> Iterator[bytes]:
+    equations, names = model.dynamics, model.variables
+    assert isinstance(equations, Equations)
     flat = equations.flat
-    offsets = flat.term_offsets()
+    if len(rows) < flat.size:
+        flat = flat.take(np.flatnonzero((flat.targets >= rows.start) & (flat.targets < rows.stop)))
+    offsets = flat.term_offsets()[rows.start : rows.stop + 1]
     has_terms = np.diff(offsets) > 0
     line_ends = np.where(has_terms, "\n", "0\n").tolist()
     for variable, tree in equations.trees.items():
-        text = format_expression(tree)
-        joint = f" - {text[1:]}" if text.startswith("-") else f" + {text}"
-        line_ends[variable] = (joint if has_terms[variable] else text) + "\n"
+        if variable in rows:
+            row, text = variable - rows.start, format_expression(tree)
+            joint = f" - {text[1:]}" if text.startswith("-") else f" + {text}"
+            line_ends[row] = (joint if has_terms[row] else text) + "\n"
     # Before each equation's terms goes an empty row, whose lead ends the last line and starts this one.
-    heads = [end + head.format(name) for end, name in zip(["", *line_ends], names, strict=False)]
-    leads = flat.coefficients.combine(Column(range(8), _shapes(equations)), _term_lead)
-    index = np.insert(leads.index, offsets[:-1], np.arange(len(names)) + len(leads.table))
+    heads = [
+        end + head.format(name)
+        for end, name in zip(["", *line_ends], names[rows.start : rows.stop], strict=False)
+    ]
+    leads = flat.coefficients.combine(Column(range(8), _shapes(flat)), _term_lead)
+    index = np.insert(leads.index, offsets[:-1], np.arange(len(rows)) + len(leads.table))
     lengths = np.insert(flat.monomials.lengths, offsets[:-1], 0)
-    rows = Multisets(offsets_of(lengths), flat.monomials.items, flat.monomials.counts)
-    yield from format_rows(rows, names, Column([*leads.table, *heads], index), as_sums=False)
-    yield line_ends[-1].encode()
+    terms = Multisets(offsets_of(lengths), flat.monomials.items, flat.monomials.counts)
+    yield from format_rows(terms, names, Column([*leads.table, *heads], index), as_sums=False)
+    yield "".join(line_ends[-1:]).encode()
 
 
-def _shapes(equations: Equations) -> np.ndarray:
-    monomials = equations.flat.monomials
+def _shapes(flat: PolynomialSystem) -> np.ndarray:
+    monomials = flat.monomials
     first_counts = np.append(monomials.counts, 1)[monomials.offsets[:-1]]
-    is_first = np.diff(equations.flat.targets, prepend=-1) > 0
+    is_first = np.diff(flat.targets, prepend=-1) > 0
     return np.asarray(
         _FIRST * is_first + _CONSTANT * (monomials.lengths == 0) + _STARTS_WITH_POWER * (first_counts > 1)
     )
@@ -113,19 +117,26 @@ def _term_lead(coefficient: Fraction, shape: int) -> str:
     return f"{sign}{size}*"
 
 
-def _header(model: Model) -> str:
+def header_comments(model: Model) -> str:
     return f"// lumpkit format {FORMAT_VERSION}\n" + (origin_comment(model.listing) if model.listing else "")
 
 
-def _section(kind: str, lines: Sequence[str], mark: str = "") -> bytes:
+def section_text(kind: str, lines: Sequence[str], mark: str = "") -> bytes:
     if not lines:
         return b""
     body = f"\n{mark}  ".join(lines)
     return f"{mark} begin {kind}\n{mark}  {body}\n{mark} end {kind}\n".encode()
 
 
-def _definitions(definitions: Iterable[tuple[str, Expression]]) -> list[str]:
-    return [f"{name} = {format_expression(expression)}" for name, expression in definitions]
+def definition_lines(definitions: Mapping[str, Expression], true_names: Mapping[str, str]) -> list[str]:
+    return [
+        f"{name} = {format_expression(expression)}{_true_name(name, true_names)}"
+        for name, expression in definitions.items()
+    ]
+
+
+def _true_name(name: str, true_names: Mapping[str, str]) -> str:
+    return TRUE_NAME_MARK + true_names[name] if name in true_names else ""
 
 
 def _declarations(model: Model) -> list[str]:
@@ -136,13 +147,13 @@ def _declarations(model: Model) -> list[str]:
     ]
 
 
-def _blocks(model: Model) -> list[str]:
+def block_lines(model: Model) -> list[str]:
     """One line each: ERODE's loader drops a block that is wrapped."""
     lines = ["{" + ",".join(map(model.variables.__getitem__, block)) + "}," for block in model.partition]
     return [*lines[:-1], lines[-1][:-1]] if lines else []
 
 
-def _listing(model: Model) -> bytes:
+def listing_text(model: Model) -> bytes:
     if model.listing is None:
         return b""
     safe = replace(

@@ -11,12 +11,13 @@ from idol.column import Column
 from idol.draft import Definition, Draft, EquationBatch
 from idol.errors import listed, located, quoted
 from idol.expansion import check_degree
-from idol.expression import NEGATION, POWER, PRODUCT, SUM, Expression, Name, operands_of
+from idol.expression import POWER, SUM, Expression, Name, operands_of
+from idol.like_terms import split_term
 from idol.limits import MAX_DEGREE
 from idol.model import Equations
 from idol.multisets import Multisets
 from idol.namespace import Namespace
-from idol.numbers import ONE, within_limit
+from idol.numbers import ONE
 from idol.polynomial import PolynomialSystem
 from idol.reporting import note
 
@@ -26,7 +27,7 @@ _Term = tuple[Fraction, list[tuple[str, int]]]
 def assemble_equations(draft: Draft, namespace: Namespace) -> Equations:
     """Sums of plain terms in variables go to flat arrays; every other equation stays a tree."""
     section = draft.section("ODE")
-    batch = _joined([*section.batches, _batch_of(section.items)])
+    batch = _joined([*section.batches, _batch_of([*section.items, *draft.section("algebraic").items])])
     order = np.argsort(batch.lines, kind="stable")
     targets = np.empty(len(order), np.int32)
     targets[order] = namespace.resolve(batch.names, batch.heads[order], lambda k: int(batch.lines[order[k]]))
@@ -98,23 +99,16 @@ def _batch_of(equations: Sequence[Definition]) -> EquationBatch:
 def _plain_terms(expression: Expression) -> list[_Term] | None:
     terms = []
     for summand in operands_of(expression, SUM) or [expression]:
-        coefficient, factors = ONE, []
-        pending = [summand]
-        while pending:
-            factor = pending.pop()
-            base, exponent = operands_of(factor, POWER) or (factor, ONE)
-            if isinstance(base, Name) and isinstance(exponent, Fraction) and _is_plain_exponent(exponent):
-                factors.append((base.text, exponent.numerator))
-            elif isinstance(factor, Fraction):
-                coefficient = factor if coefficient is ONE else within_limit(coefficient * factor)
-            elif negated := operands_of(factor, NEGATION):
-                coefficient = -coefficient
-                pending += negated
-            elif inner := operands_of(factor, PRODUCT):
-                pending += reversed(inner)
-            else:
+        coefficient, factors = split_term(summand)
+        powers = []
+        for factor in factors:
+            base, exponent = (
+                (factor, ONE) if type(factor) is Name else operands_of(factor, POWER) or (factor, ONE)
+            )
+            if not (type(base) is Name and type(exponent) is Fraction and _is_plain_exponent(exponent)):
                 return None
-        terms.append((coefficient, factors))
+            powers.append((base.text, exponent.numerator))
+        terms.append((coefficient, powers))
     return terms
 
 

@@ -43,7 +43,15 @@ class OutputError(LumpkitError):
 
 
 class ConvergenceError(LumpkitError):
-    """An iteration did not reach its tolerance."""
+    """An iteration did not reach its tolerance, or a solver did not reach the end."""
+
+
+class BlowUpError(ConvergenceError):
+    """The solution leaves all bounds at ``time``."""
+
+    def __init__(self, cause: str, time: float) -> None:
+        super().__init__(f"the solution blows up at t = {time:.6g}: {cause}")
+        self.time = time
 
 
 @contextmanager

@@ -4,6 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from idol import arithmetic
+from idol.arithmetic import Polynomial
+from idol.atoms import Items
 from idol.errors import InputError, LimitError, NotPolynomialError, quoted
 from idol.expression import (
     NEGATION,
@@ -13,12 +16,14 @@ from idol.expression import (
     SUM,
     Expression,
     Name,
+    Operation,
     format_expression,
+    operands_of,
 )
 from idol.limits import MAX_DEGREE, MAX_EXPANSION
-from idol.multisets import Multiset
-from idol.numbers import ONE, ZERO, exact_power, within_limit
-from idol.polynomial import Polynomial
+from idol.numbers import ONE, exact_power
+
+_HALF = arithmetic.constant(ONE / 2)
 
 
 def check_degree(degree: int) -> None:
@@ -26,69 +31,31 @@ def check_degree(degree: int) -> None:
         raise LimitError(f"a term is past the degree limit of {MAX_DEGREE:,}")
 
 
-class Scope:
-    """What the names of one model mean, and how much multiplying out the model may still ask for."""
+class Expander:
+    """Multiplies polynomials, and keeps count of how much of that one job may still ask for."""
 
-    def __init__(self, variables: Mapping[str, int], parameters: Mapping[str, Fraction]) -> None:
-        self.variables = variables
-        self.parameters = parameters
+    def __init__(self) -> None:
         self._products_left = MAX_EXPANSION
 
-    def value(self, expression: Expression) -> Fraction:
-        """Of an expression that must be constant."""
-        if isinstance(expression, Fraction):
-            return expression
-        polynomial = self.expand(expression)
-        if any(polynomial.keys()):
-            text = quoted(format_expression(expression))
-            raise InputError(f"{text} must be constant, but depends on a variable")
-        return polynomial.get((), ZERO)
+    def raised(self, base: Polynomial, times: int) -> Polynomial:
+        if (value := arithmetic.value_of(base)) is not None:
+            return arithmetic.constant(exact_power(value, times))
+        check_degree(arithmetic.degree(base) * times)
+        return self.product([base] * times)
 
-    def expand(self, expression: Expression) -> Polynomial:
-        if isinstance(expression, Fraction):
-            return _constant(expression)
-        if isinstance(expression, Name):
-            return self._look_up(expression.text)
-        operator = expression.operator
-        if operator not in (SUM, PRODUCT, NEGATION, RECIPROCAL, POWER):
-            raise _not_polynomial(expression, f"it calls the function {quoted(operator)}")
-        operands = [self.expand(operand) for operand in expression.operands]
-        if operator == SUM:
-            return _sum(operands)
-        if operator == PRODUCT:
-            return self._product(operands)
-        if operator == NEGATION:
-            return {monomial: -value for monomial, value in operands[0].items()}
-        return self._power(expression, operands[0], operands[1] if operator == POWER else _constant(-ONE))
-
-    def _look_up(self, name: str) -> Polynomial:
-        if name in self.variables:
-            return {((self.variables[name], 1),): ONE}
-        if name in self.parameters:
-            return _constant(self.parameters[name])
-        raise InputError(f"{quoted(name)} has no value here: declare it as a parameter or a variable first")
-
-    def _power(self, expression: Expression, base: Polynomial, exponent: Polynomial) -> Polynomial:
-        times = exponent.get((), ZERO)
-        if any(exponent.keys()) or times.denominator != 1:
-            raise _not_polynomial(expression, "its exponent is not a whole number")
-        if not any(base.keys()):
-            return _constant(exact_power(base.get((), ZERO), int(times)))
-        if times < 0:
-            raise _not_polynomial(expression, "it divides by a variable")
-        check_degree(_degree(base) * int(times))
-        return self._product([base] * int(times))
-
-    def _product(self, factors: Sequence[Polynomial]) -> Polynomial:
+    def product(self, factors: Sequence[Polynomial]) -> Polynomial:
         if not all(factors):
             return {}
         sums = [factor for factor in factors if len(factor) > 1]
         if len(sums) > 1:
             self._charge_for(sums)
-        check_degree(sum(map(_degree, factors)))
-        product = _constant(ONE)
-        for factor in sorted(factors, key=len):
-            product = _times(product, factor)
+        product = arithmetic.constant(ONE)
+        for factor in factors:
+            if len(factor) == 1:
+                product = arithmetic.times(product, factor)
+        check_degree(sum(map(arithmetic.degree, [product, *sums])))
+        for factor in sorted(sums, key=len):
+            product = arithmetic.times(product, factor)
         return product
 
     def _charge_for(self, sums: Sequence[Polynomial]) -> None:
@@ -101,45 +68,70 @@ class Scope:
             self._products_left -= terms
             if self._products_left < 0:
                 raise LimitError(f"multiplying out is past the expansion limit of {MAX_EXPANSION:,} products")
-            variables.update(variable for monomial in factor for variable, _ in monomial)
-            degree += _degree(factor)
+            variables |= arithmetic.items_in(factor)
+            degree += arithmetic.degree(factor)
             terms = min(terms, math.comb(len(variables) + degree, degree))
             if is_power:
                 terms = min(terms, math.comb(len(factor) + count - 1, count))
 
 
-def _not_polynomial(expression: Expression, reason: str) -> NotPolynomialError:
-    text = quoted(format_expression(expression))
-    return NotPolynomialError(f"{text} is not a polynomial with rational coefficients: {reason}")
+class Scope(Expander):
+    """What the names of one model mean. Once ``is_strict``, it refuses what needs a symbol or an atom."""
 
+    def __init__(self, variables: Mapping[str, int], items: Items | None = None) -> None:
+        super().__init__()
+        self.variables = variables
+        self.items = items or Items(len(variables))
+        self.parameters: dict[str, Polynomial] = {}
+        self.is_strict = False
 
-def _constant(value: Fraction) -> Polynomial:
-    return {(): value} if value else {}
+    def expand(self, expression: Expression) -> Polynomial:
+        if isinstance(expression, Name):
+            return self._look_up(expression.text)
+        if not isinstance(expression, Operation):
+            return arithmetic.constant(expression)
+        operator, operands = expression.operator, expression.operands
+        if operator == RECIPROCAL:
+            return self._reciprocal(expression, operands[0])
+        parts = list(map(self.expand, operands))
+        if operator == SUM:
+            return arithmetic.total(parts)
+        if operator == PRODUCT:
+            return self.product(parts)
+        if operator == NEGATION:
+            return {monomial: -value for monomial, value in parts[0].items()}
+        if operator in (POWER, "sqrt"):
+            return self._power(expression, parts[0], parts[1] if operator == POWER else _HALF)
+        result = self.items.applied("log" if operator == "ln" else operator, parts)
+        return self._allowed(result, expression, f"it uses {quoted(operator)}")
 
+    def _look_up(self, name: str) -> Polynomial:
+        if name in self.variables:
+            return arithmetic.variable(self.variables[name])
+        if name not in self.parameters:
+            raise InputError(f"{quoted(name)} has no value here: declare it as a parameter first")
+        if self.is_strict and any(self.parameters[name]):
+            raise NotPolynomialError(f"{quoted(name)} has no value that is a rational number")
+        return self.parameters[name]
 
-def _degree(polynomial: Polynomial) -> int:
-    return max(sum(count for _, count in monomial) for monomial in polynomial)
+    def _reciprocal(self, expression: Expression, denominator: Expression) -> Polynomial:
+        """Factor by factor, since a denominator gains nothing from being multiplied out."""
+        if factors := operands_of(denominator, PRODUCT):
+            return self.product([self._reciprocal(expression, factor) for factor in factors])
+        base, exponent = operands_of(denominator, POWER) or (denominator, ONE)
+        return self._power(expression, self.expand(base), arithmetic.scaled(self.expand(exponent), -ONE))
 
+    def _power(self, expression: Expression, base: Polynomial, exponent: Polynomial) -> Polynomial:
+        times: Fraction | None = arithmetic.value_of(exponent)
+        if times is None or times.denominator != 1:
+            result = self.items.applied(POWER, [base, exponent])
+            return self._allowed(result, expression, "its exponent is not a whole number")
+        if times < 0:
+            base = self._allowed(self.items.reciprocal(base), expression, "it divides by a variable")
+        return self.raised(base, abs(times.numerator))
 
-def _sum(polynomials: Sequence[Polynomial]) -> Polynomial:
-    total: Polynomial = {}
-    for polynomial in polynomials:
-        for monomial, value in polynomial.items():
-            total[monomial] = within_limit(total[monomial] + value) if monomial in total else value
-    return {monomial: value for monomial, value in total.items() if value}
-
-
-def _times(left: Polynomial, right: Polynomial) -> Polynomial:
-    return _sum(
-        [
-            {_merged(monomial, other): within_limit(value * factor) for other, factor in right.items()}
-            for monomial, value in left.items()
-        ]
-    )
-
-
-def _merged(left: Multiset, right: Multiset) -> Multiset:
-    counts = dict(left)
-    for variable, count in right:
-        counts[variable] = counts.get(variable, 0) + count
-    return tuple(sorted(counts.items()))
+    def _allowed(self, result: Polynomial, expression: Expression, reason: str) -> Polynomial:
+        if self.is_strict and not self.items.atoms.keys().isdisjoint(arithmetic.items_in(result)):
+            text = quoted(format_expression(expression))
+            raise NotPolynomialError(f"{text} is not a polynomial with rational coefficients: {reason}")
+        return result

@@ -1,10 +1,12 @@
 """Expression trees, with parameters unevaluated. Build them with the functions here, which fold numbers."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import is_
 
-from idol.errors import InputError, LimitError
+from idol.errors import InputError, LimitError, counted, quoted
+from idol.functions import ARITIES, REMAINDER
 from idol.limits import MAX_TREE_DEPTH
 from idol.numbers import ONE, ZERO, exact_power, format_number, within_limit
 
@@ -16,7 +18,7 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Operation:
-    """``operator`` is one of the five below, or the name of a function."""
+    """``operator`` is one of the five below, or the name of a function or of one of ERODE's constants."""
 
     operator: str
     operands: "tuple[Expression, ...]"
@@ -38,10 +40,14 @@ def _operation(operator: str, operands: Sequence[Expression]) -> Operation:
     flat: list[Expression] = []
     depth = 1
     for operand in operands:
-        inner = operands_of(operand, operator) if operator in (SUM, PRODUCT) else ()
-        flat += inner or [operand]
-        if isinstance(operand, Operation):
-            depth = max(depth, operand.depth + (not inner))
+        if type(operand) is not Operation:
+            flat.append(operand)
+        elif operand.operator == operator and operator in (SUM, PRODUCT):
+            flat += operand.operands
+            depth = max(depth, operand.depth)
+        else:
+            flat.append(operand)
+            depth = max(depth, operand.depth + 1)
     if depth > MAX_TREE_DEPTH:
         raise LimitError(f"the expression is past the nesting limit of {MAX_TREE_DEPTH} operations")
     return Operation(operator, tuple(flat), depth)
@@ -93,6 +99,18 @@ def call(function: str, arguments: Sequence[Expression]) -> Expression:
     return _operation(function, arguments)
 
 
+def checked_call(function: str, arguments: Sequence[Expression]) -> Expression:
+    """A call as a file spells it. CLUE's files also have ``Rational(p,q)``."""
+    arity = 2 if function in ("pow", "Rational") else ARITIES.get(function)
+    if arity is None:
+        raise InputError(f"{quoted(function)} is not a known function; for a product, write '*' before '('")
+    if len(arguments) != arity:
+        raise InputError(f"{function} takes {counted(arity, 'argument')}, not {len(arguments)}")
+    if function == "Rational":
+        return multiply([arguments[0], invert(arguments[1])])
+    return power(*arguments) if function == "pow" else call(function, arguments)
+
+
 def term(coefficient: Fraction, factors: Iterable[Expression]) -> Expression:
     """The product, with a negative coefficient's sign in front, so that it is written ``- 2*x``."""
     product = multiply([abs(coefficient), *factors])
@@ -104,27 +122,46 @@ def powers(bases: Sequence[Expression], monomial: Iterable[tuple[int, int]]) -> 
 
 
 def names_in(expression: Expression) -> Iterator[str]:
-    if isinstance(expression, Name):
-        yield expression.text
-    elif isinstance(expression, Operation):
-        for operand in expression.operands:
-            yield from names_in(operand)
+    return (part.text for part in parts_of(expression) if type(part) is Name)
+
+
+def parts_of(expression: Expression) -> Iterator[Expression]:
+    """The expression and all inside it, from left to right."""
+    pending = [expression]
+    while pending:
+        yield (part := pending.pop())
+        if type(part) is Operation:
+            pending += part.operands[::-1]
 
 
 def substitute(expression: Expression, replacements: Mapping[str, Expression]) -> Expression:
-    if isinstance(expression, Name):
+    if type(expression) is Name:
         try:
             return replacements[expression.text]
         except KeyError:
             return expression
-    if isinstance(expression, Fraction):
+    if type(expression) is not Operation:
         return expression
-    operands = [substitute(operand, replacements) for operand in expression.operands]
-    if expression.operator in (SUM, PRODUCT):
-        return add(operands) if expression.operator == SUM else multiply(operands)
-    if expression.operator in (NEGATION, RECIPROCAL):
-        return negate(operands[0]) if expression.operator == NEGATION else invert(operands[0])
-    return power(*operands) if expression.operator == POWER else call(expression.operator, operands)
+    return _rebuilt(expression, [substitute(operand, replacements) for operand in expression.operands])
+
+
+def rewritten(expression: Expression, rule: Callable[[Operation], Expression]) -> Expression:
+    """With the rule applied to each operation, from the inside out."""
+    if type(expression) is not Operation:
+        return expression
+    result = _rebuilt(expression, [rewritten(operand, rule) for operand in expression.operands])
+    return rule(result) if type(result) is Operation else result
+
+
+def _rebuilt(operation: Operation, operands: Sequence[Expression]) -> Expression:
+    operator = operation.operator
+    if all(map(is_, operands, operation.operands)):
+        return operation
+    if operator in (SUM, PRODUCT):
+        return add(operands) if operator == SUM else multiply(operands)
+    if operator in (NEGATION, RECIPROCAL):
+        return negate(operands[0]) if operator == NEGATION else invert(operands[0])
+    return power(*operands) if operator == POWER else call(operator, operands)
 
 
 def format_expression(expression: Expression) -> str:
@@ -143,7 +180,15 @@ def format_expression(expression: Expression) -> str:
         return "-" + _bracketed(operands[0], POWER)
     if operator == POWER:
         return "^".join(_bracketed(operand, POWER) for operand in operands)
-    return f"{operator}({','.join(map(format_expression, operands))})"
+    if operator == REMAINDER:
+        return "(" + "%".join(map(_bracketed, operands)) + ")"
+    return f"{operator}({','.join(map(format_expression, operands))})" if operands else operator
+
+
+def format_for_people(expression: Expression) -> str:
+    """Without the brackets that a file needs after a leading minus."""
+    text = "".join(map(_later_term, operands_of(expression, SUM) or [expression]))
+    return "-" * text.startswith(" - ") + text[3:]
 
 
 def _later_term(operand: Expression) -> str:

@@ -8,16 +8,16 @@ from idol.errors import quoted
 from idol.reporting import note
 from idol.source import Source
 
-HEADING = "//Comments associated to the species"
-BACKWARD_METHODS = ("bde", "be", "bb")
+HEADING = "Comments associated to the species"
 
+_FAMILIES = dict.fromkeys(["be", "bb"], "bde") | dict.fromkeys(["fe", "fb"], "fde") | {"smb": "se"}
 _ENTRY = re.compile(
-    r"^[ \t]*//(?:([^\s:]+):[ \t]*$|Representative of block \(with ([0-9]{1,12})|(Singleton block)"
+    r"^[ \t]*(?://|#)(?:([^\s:]+):[ \t]*$|Representative of block \(with ([0-9]{1,12})|(Singleton block)"
     r"|[ \t]+(\S+)(?:[ \t]+\( ?(.*?) ?\))?[ \t]*$)",
     re.MULTILINE,
 )
-_OUR_ORIGIN = re.compile(rb"// Quotient by (\w+); variables hold (representatives' values|block sums)")
-_ERODE_ORIGIN = re.compile(rb"// ?Automatically generated from .* via (\w+)")
+_OUR_ORIGIN = re.compile(rb"(?://|#) Quotient by (\w+); variables hold (representatives' values|block sums)")
+_ERODE_ORIGIN = re.compile(rb"(?://|#) ?Automatically generated from .* via (\w+)")
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,13 @@ class BlockListing:
     sums: bool | None
 
     @property
+    def family(self) -> str | None:
+        """The method by lumpkit's name for it."""
+        return self.method and _FAMILIES.get(self.method, self.method)
+
+    @property
     def is_backward(self) -> bool:
-        return self.method in (None, *BACKWARD_METHODS)
+        return self.family in (None, "bde")
 
 
 def origin_comment(listing: BlockListing) -> str:
@@ -49,7 +54,7 @@ def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterato
         f"  // \t{member} ( {original} )\n" if original else f"  // \t{member}\n"
         for member, original in zip(listing.members, listing.original_names, strict=True)
     ]
-    yield f"\n{HEADING}\n"
+    yield f"\n//{HEADING}\n"
     owners, start = listing.owners, 0
     for stop in range(1, len(owners) + 1):
         if stop == len(owners) or owners[stop] != owners[start]:
@@ -60,15 +65,15 @@ def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterato
     yield "\n"
 
 
-def read_listing(source: Source, variables: Sequence[str]) -> BlockListing | None:
+def read_listing(source: Source, part: slice, variables: Sequence[str]) -> BlockListing | None:
     """The listing, or None if there is none. One that does not fit the model is reported and left out."""
-    start = source.data.rfind(HEADING.encode())
+    start = source.data.rfind(HEADING.encode(), part.start, part.stop)
     if start < 0:
         return None
     blocks: dict[str, list[tuple[str, str]]] = {}
     stated_sizes: dict[str, int] = {}
     owner = ""
-    for heading, size, singleton, member, original in _ENTRY.findall(source.data[start:].decode()):
+    for heading, size, singleton, member, original in _ENTRY.findall(source.data[start : part.stop].decode()):
         if heading:
             owner = heading
         elif not member:
@@ -85,7 +90,7 @@ def read_listing(source: Source, variables: Sequence[str]) -> BlockListing | Non
         [member for member, _ in entries],
         [original for _, original in entries],
         [place for place, variable in enumerate(variables) for _ in blocks[variable]],
-        *_origin(source.data[:4096]),
+        *_origin(source.data[part.start : min(part.start + 4096, part.stop)]),
     )
 
 

@@ -1,19 +1,24 @@
 """A model: variables, their dynamics, and what a model file says about them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import ClassVar, Literal, Protocol, Self
+from typing import ClassVar, Literal, Protocol, Self, cast
 
+from idol import arithmetic
+from idol.arrays import Ints
+from idol.atoms import Lifted
 from idol.column import Column
+from idol.constraints import solved
 from idol.errors import located
 from idol.expansion import Scope
-from idol.expression import Expression, substitute
+from idol.expression import Expression, names_in
 from idol.listing import BlockListing
 from idol.polynomial import PolynomialSystem
 
 Form = Literal["odes", "reactions"]
+Rewrite = Callable[[Expression], Expression]
 
 
 class Dynamics(Protocol):
@@ -21,16 +26,22 @@ class Dynamics(Protocol):
 
     form: ClassVar[Form]
 
-    def polynomials(self, scope: Scope) -> PolynomialSystem: ...
+    def polynomials(self, scope: Scope) -> PolynomialSystem:
+        """Its monomials may hold the symbols and atoms of the scope."""
+        ...
 
-    def substituted(self, replacements: Mapping[str, Expression]) -> Self:
-        """With names replaced in the expression trees; flat arrays hold no names."""
+    def expressions(self) -> Iterator[tuple[int | None, Expression]]:
+        """Each tree with its line; flat arrays hold no names and no functions."""
+        ...
+
+    def rewritten(self, rewrite: Rewrite) -> Self:
+        """With each tree rewritten."""
         ...
 
 
 @dataclass(frozen=True)
 class Equations:
-    """A variable's derivative is its terms in ``flat`` plus its tree, if it has one."""
+    """A variable's right-hand side is its terms in ``flat`` plus its tree, if it has one."""
 
     form: ClassVar[Form] = "odes"
 
@@ -45,9 +56,11 @@ class Equations:
                 expanded[variable] = scope.expand(tree)
         return PolynomialSystem.sum([self.flat, PolynomialSystem.of(self.flat.size, expanded)])
 
-    def substituted(self, replacements: Mapping[str, Expression]) -> "Equations":
-        trees = {variable: substitute(tree, replacements) for variable, tree in self.trees.items()}
-        return Equations(self.flat, trees, self.lines)
+    def expressions(self) -> Iterator[tuple[int | None, Expression]]:
+        return ((self.lines.get(variable), tree) for variable, tree in self.trees.items())
+
+    def rewritten(self, rewrite: Rewrite) -> "Equations":
+        return Equations(self.flat, {each: rewrite(tree) for each, tree in self.trees.items()}, self.lines)
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,6 +76,11 @@ class Model:
     partition: Sequence[Sequence[int]] = ()  # the blocks that the file lists
     views: Mapping[str, Expression] = field(default_factory=dict)
     listing: BlockListing | None = None  # in a quotient
+    symbols: tuple[str, ...] = ()  # parameters without a value
+    constraints: tuple[Expression, ...] = ()  # on the symbols
+    algebraic: int = 0  # so many variables, the last, equal their right-hand sides
+    true_names: Mapping[str, str] = field(default_factory=dict)  # of renamed parameters and views
+    is_symbolic: bool = False  # whether parameters that are given as numbers count as symbols too
     files: tuple[str, ...] = field(default=(), compare=False)  # where it was read from
     notes: tuple[str, ...] = field(default=(), compare=False)
 
@@ -81,20 +99,64 @@ class Model:
     def index(self) -> dict[str, int]:
         return dict(zip(self.variables, range(len(self.variables)), strict=True))
 
-    @cached_property
-    def parameter_values(self) -> dict[str, Fraction]:
-        values: dict[str, Fraction] = {}
-        scope = Scope({}, values)
-        for name, expression in self.parameters.items():
-            values[name] = scope.value(expression)
-        return values
+    def rewritten(self, rewrite: Rewrite) -> "Model":
+        """With each tree rewritten."""
+        return replace(
+            self,
+            dynamics=self.dynamics.rewritten(rewrite),
+            initial=self.initial.map(rewrite),
+            parameters={name: rewrite(value) for name, value in self.parameters.items()},
+            views={name: rewrite(view) for name, view in self.views.items()},
+            constraints=tuple(map(rewrite, self.constraints)),
+        )
+
+    def bound(self, scope: Scope) -> Scope:
+        """The scope, with the symbols and parameters defined in it."""
+        equalities = solved(self.constraints)[0]
+        free = [name for name in self.symbols if name not in equalities]
+        if self.is_symbolic:
+            free += [name for name, value in self.parameters.items() if not any(names_in(value))]
+        for name in free:
+            scope.parameters[name] = scope.items.symbol(self.true_names.get(name, name))
+        with located(self.path):
+            for name, expression in [*equalities.items(), *self.parameters.items()]:
+                if name not in scope.parameters:
+                    scope.parameters[name] = scope.expand(expression)
+        return scope
+
+    def scope(self) -> Scope:
+        return self.bound(Scope(self.index))
 
     @cached_property
-    def initial_values(self) -> Column[Fraction]:
-        return self.initial.map(Scope({}, self.parameter_values).value)
+    def initial_values(self) -> Column[Fraction] | None:
+        """The initial values, if all are rational numbers."""
+        if all(isinstance(value, Fraction) for value in self.initial.table):
+            return cast(Column[Fraction], self.initial)
+        scope = self.scope()
+        values = self.initial.map(lambda value: arithmetic.value_of(scope.expand(value)))
+        return None if None in values.table else cast(Column[Fraction], values)
+
+    @cached_property
+    def initial_classes(self) -> Ints:
+        """Equal numbers for variables that are known to start equal."""
+        if self.initial_values is not None:
+            return self.initial_values.distinct().index
+        scope = self.scope()
+        return self.initial.map(lambda value: scope.items.key(scope.expand(value))).distinct().index
+
+    @cached_property
+    def lifted(self) -> Lifted:
+        """The right-hand sides, with parameters replaced by their values."""
+        scope = self.scope()
+        with located(self.path):
+            return Lifted.of(self.dynamics.polynomials(scope), scope.items)
 
     @cached_property
     def system(self) -> PolynomialSystem:
-        """The ODEs, with parameters replaced by their values."""
+        """The same, if they are polynomials in the variables alone."""
+        if not self.lifted.extras:
+            return self.lifted.system.resized(len(self.variables))
+        scope = self.scope()
+        scope.is_strict = True
         with located(self.path):
-            return self.dynamics.polynomials(Scope(self.index, self.parameter_values))
+            return self.dynamics.polynomials(scope)

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
+from idol.functions import CONSTANTS
 from idol.reserved import RESERVED_PREFIXES, RESERVED_WORDS
 
-# ERODE evaluates these as its own constants, whatever value a parameter of that name has.
-ERODE_CONSTANTS = frozenset(["E", "PI", "Euler", "LN2", "LN10", "LOG2E", "LOG10E", "PHI"])
+TRUE_NAME_MARK = " // true name: "
 
 _SINKS = frozenset(["sink", "trash", "null"])
 _BAD_START = re.compile(rf"[^A-Za-z]|$|{'|'.join(RESERVED_PREFIXES)}")
@@ -32,7 +32,7 @@ def _safe_parameter(text: str) -> str:
     name = safe_name(text)
     if name.startswith(("hill", "Hill")):
         name = "v" + name
-    return name + "_" if name in ERODE_CONSTANTS or is_sink(name) or re.search(r"[0-9][eE]$", name) else name
+    return name + "_" if name in CONSTANTS or is_sink(name) or re.search(r"[0-9][eE]$", name) else name
 
 
 def renamings(variables: Sequence[str], parameters: Iterable[str] = ()) -> dict[str, str]:

@@ -1,15 +1,18 @@
 """Parsing model text with Lark."""
 
 import re
+import sys
 from importlib import resources
-from typing import Any
+from itertools import pairwise
+from typing import cast
 
 import numpy as np
 from lark import Lark, UnexpectedInput
 
-from idol.builder import Builder, File, Reading, reading
-from idol.draft import Draft, Section
-from idol.errors import InputError, LimitError, counted, located
+from idol.builder import Builder, File, Part, Reading, reading
+from idol.conditions import parse_conditions
+from idol.draft import Command, Draft, Section
+from idol.errors import LimitError, counted, located
 from idol.limits import MAX_BRACKET_DEPTH
 from idol.reporting import note
 from idol.source import Source
@@ -18,42 +21,46 @@ from idol.syntax_errors import describe_syntax_error
 _NOT_CODE = re.compile(r'"[^"\n]*"|(?://|#)[^\n]*')
 
 
-def grammar_of(package: str) -> str:
-    return resources.files(package).joinpath("grammar.lark").read_text(encoding="utf-8")
+def grammar_of(package: str, name: str = "grammar") -> str:
+    return resources.files(package).joinpath(f"{name}.lark").read_text(encoding="utf-8")
 
 
 class Parser:
-    def __init__(self, grammar: str, builder: Builder, *more_starts: str) -> None:
-        self._lark = Lark(grammar, parser="lalr", transformer=builder, start=["start", *more_starts])
+    def __init__(self, grammar: str, builder: Builder) -> None:
+        self._lark = Lark(grammar, parser="lalr", transformer=builder)
 
-    def parse(self, source: Source, text: str) -> Draft:
+    def parse(self, source: Source, text: str) -> list[Draft]:
         """``text`` is the source, perhaps less some lines' content, with every line in its place."""
         with located(source.path):
             _check_brackets(text)
             try:
-                file, warnings = self._run(text, "start")
+                file, warnings = self._run(text)
             except UnexpectedInput as error:
                 raise describe_syntax_error(self._lark, source, text, error) from None
+        bounds = [1, *(part.last_line + 1 for part in file.models[:-1]), sys.maxsize]
+        drafts = [
+            _draft(source, part, file.is_bare, range(*lines))
+            for part, lines in zip(file.models, pairwise(bounds), strict=True)
+        ]
         if not file.is_bare:
             _report(source, warnings)
-        return _draft(source, file)
+        return drafts
 
-    def fragment(self, text: str, start: str) -> Any:
-        """What the rule makes of the text, or None if there is anything to tell the user about it."""
-        try:
-            _check_brackets(text)
-            value, warnings = self._run(text, start)
-        except (UnexpectedInput, InputError):
-            return None
-        return None if warnings else value
-
-    def _run(self, text: str, start: str) -> tuple[Any, list[tuple[int, str]]]:
+    def _run(self, text: str) -> tuple[File, list[tuple[int, str]]]:
         state = Reading(text, [])
         token = reading.set(state)
         try:
-            return self._lark.parse(text, start), state.warnings
+            file = cast(File, self._lark.parse(text))
+            _read_constraints(file)
+            return file, state.warnings
         finally:
             reading.reset(token)
+
+
+def _read_constraints(file: File) -> None:
+    for item in (item for part in file.models for item in part.items):
+        if isinstance(item, Section) and item.kind == "constraints":
+            item.items = parse_conditions(grammar_of("idol") + grammar_of("idol", "conditions"), *item.items)
 
 
 def _check_brackets(text: str) -> None:
@@ -76,10 +83,10 @@ def _report(source: Source, warnings: list[tuple[int, str]]) -> None:
         note(f"{source.path}, line {lines[0]}{others}: {warning}")
 
 
-def _draft(source: Source, file: File) -> Draft:
+def _draft(source: Source, part: Part, is_bare: bool, lines: range) -> Draft:
     sections: dict[str, Section] = {}
-    for part in file.parts:
-        if isinstance(part, Section) and (first := sections.setdefault(part.kind, part)) is not part:
-            raise source.error(f"a second {part.kind} section; the first is on line {first.line}", part.line)
-    commands = [part for part in file.parts if isinstance(part, str)]
-    return Draft(source, file.name, file.is_bare, sections, commands)
+    for item in part.items:
+        if isinstance(item, Section) and (first := sections.setdefault(item.kind, item)) is not item:
+            raise source.error(f"a second {item.kind} section; the first is on line {first.line}", item.line)
+    commands = [item for item in part.items if isinstance(item, Command)]
+    return Draft(source, part.name, part.line, is_bare, sections, commands, lines)

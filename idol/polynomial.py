@@ -2,18 +2,17 @@
 
 import operator
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
+from idol.arithmetic import Polynomial
 from idol.arrays import Bools, Ints, first_rows, int32s, joint_keys, offsets_of, ranked, sorted_runs
 from idol.column import Column
-from idol.multisets import Multiset, Multisets
+from idol.multisets import Multisets
 from idol.numbers import ONE, exact_power, within_limit
 from idol.sums import sum_runs
-
-Polynomial = dict[Multiset, Fraction]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +80,27 @@ class PolynomialSystem:
     def degree(self) -> int:
         return int(self.monomials.totals().max(initial=0))
 
+    def resized(self, size: int) -> "PolynomialSystem":
+        return self if size == self.size else replace(self, size=size)
+
+    def polynomials(self) -> dict[int, Polynomial]:
+        """The right-hand sides that are not 0."""
+        found: dict[int, Polynomial] = {}
+        terms = zip(self.targets.tolist(), self.monomials.tolist(), self.coefficients.tolist(), strict=True)
+        for target, monomial, value in terms:
+            found.setdefault(target, {})[monomial] = value
+        return found
+
     def term_offsets(self) -> Ints:
         """Where each variable's terms start, and last their total."""
         return offsets_of(np.bincount(self.targets, minlength=self.size))
 
     def equations_of(self, chosen: Bools) -> "PolynomialSystem":
         """The system with the derivative 0 for every variable that is not chosen."""
-        terms = np.flatnonzero(chosen[self.targets])
+        return self.take(np.flatnonzero(chosen[self.targets]))
+
+    def take(self, terms: Ints) -> "PolynomialSystem":
+        """The terms must ascend."""
         return PolynomialSystem(
             self.size, self.targets[terms], self.monomials.take(terms), self.coefficients.take(terms)
         )
@@ -98,11 +111,15 @@ class PolynomialSystem:
             size, targets[self.targets], self.monomials.relabelled(factors), self.coefficients
         )
 
+    def divided(self, scales: Column[Fraction]) -> "PolynomialSystem":
+        """With ``x[v] / scales[v]`` in place of each variable on the right; no scale is 0."""
+        divisors = monomial_values(self.monomials, scales)
+        return replace(self, coefficients=self.coefficients.combine(divisors, operator.truediv))
+
     def rescaled(self, scales: Column[Fraction]) -> "PolynomialSystem":
-        """The system for the variables ``scales[v] * x[v]``; no scale is 0."""
-        factors = scales.take(self.targets).combine(monomial_values(self.monomials, scales), operator.truediv)
-        coefficients = self.coefficients.combine(factors, operator.mul)
-        return PolynomialSystem(self.size, self.targets, self.monomials, coefficients)
+        """The system for the variables ``scales[v] * x[v]``."""
+        coefficients = self.divided(scales).coefficients.combine(scales.take(self.targets), operator.mul)
+        return replace(self, coefficients=coefficients)
 
 
 def monomial_values(monomials: Multisets, point: Column[Fraction]) -> Column[Fraction]:

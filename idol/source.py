@@ -35,13 +35,20 @@ class Source:
     path: str
     data: bytes
 
-    def excerpt(self, line: int, column: int = 1, width: int = 100) -> str:
-        """The part of a line around a column."""
+    def start_of(self, line: int) -> int:
+        """Where the line starts; the end of the text if there is no such line."""
+        if line > len(self.data):
+            return len(self.data)
         start, remaining, step = 0, line - 1, 1 << 20
         while start < len(self.data) and (passed := self.data.count(b"\n", start, start + step)) < remaining:
             start, remaining = start + step, remaining - passed
         for _ in range(remaining):
             start = self.data.find(b"\n", start) + 1 or len(self.data)
+        return start
+
+    def excerpt(self, line: int, column: int = 1, width: int = 100) -> str:
+        """The part of a line around a column."""
+        start = self.start_of(line)
         text = self.data[start : self.data.find(b"\n", start)].decode()
         first = max(0, column - width // 2) if len(text) > width else 0
         return "..." * (first > 0) + text[first : first + width].strip() + "..." * (len(text) > first + width)

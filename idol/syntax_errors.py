@@ -24,18 +24,15 @@ _TERMINALS = {
     "PLUS": "'+'",
     "BEGIN_VIEWS": "a section",
 }
+_SECTIONS = {"ODE": "ODE", "SYMBOLS": "symbolic parameters", "CONCENTRATIONS": "initialConcentrations"}
 _UNREAD = (
-    (r"begin\s+(?i:crn)\b", "this is ERODE's legacy .crn dialect, which lumpkit does not read"),
     (
         r"begin\s+(Multivalued\s+)?Boolean\s+network",
         "this is a Boolean network, not an ODE or reaction model",
     ),
     (r"begin\s+Probabilistic\s+Program", "this is a probabilistic program, not an ODE or reaction model"),
-    (r"begin\s+model\b", "a second model starts here; lumpkit reads files with one model and no script"),
-    (
-        r"begin\s+(symbolic\s+parameters|constraints|alginit|algebraic)\b",
-        "lumpkit does not read symbolic parameters, constraints or algebraic variables",
-    ),
+    (r"begin\s+model\b", "a second model starts here, before the end of the first"),
+    (r"begin\s+constraints\b", "these constraints have no 'end constraints', or lie inside another section"),
     (r"/\*", "this comment is never closed"),
 )
 _WORD = re.compile(r"(begin|end)[ \t]+\w+|->|[\w.]+|.", re.DOTALL)
@@ -87,8 +84,8 @@ def _last_code_line(lark: Lark, text: str) -> int:
 
 
 def _section_end(terminals: set[str]) -> str | None:
-    kind = next((name.removeprefix("_END_") for name in terminals if name.startswith("_END_")), None)
-    return kind and f"'end {kind if kind == 'ODE' else kind.lower()}'"
+    kind = next((name.partition("END_")[2] for name in terminals if "END_" in name), None)
+    return kind and f"'end {_SECTIONS.get(kind, kind.lower())}'"
 
 
 def _alternatives(terminals: set[str]) -> str:

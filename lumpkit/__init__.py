@@ -1,4 +1,4 @@
-"""Exact reduction of multilayer networks and polynomial ODE models.
+"""Exact reduction of multilayer networks and ODE models.
 
 The names in ``__all__`` and the command line are public. Every other module is internal.
 """
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from idol.errors import (
+        BlowUpError,
         ConvergenceError,
         InputError,
         LimitError,
@@ -19,17 +20,21 @@ if TYPE_CHECKING:
     from lumpkit.api.centralities import Centrality, centrality
     from lumpkit.api.reading import read
     from lumpkit.api.reduction import Reduction, reduce
+    from lumpkit.api.scripts import ScriptError, ScriptRun, ScriptStep, run
+    from lumpkit.api.simulation import Simulation, simulate
     from lumpkit.api.summary import LayerInfo, ModelInfo, NetworkInfo, info
     from lumpkit.api.translation import Translation, translate
     from lumpkit.api.verification import Verification, verify
     from lumpkit.backends.comparison import Comparison
     from lumpkit.backends.ranking import Score
+    from lumpkit.backends.trajectory_comparison import TrajectoryComparison
     from reducer.witness import Witness
     from translators.network import Network
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BlowUpError",
     "Centrality",
     "Comparison",
     "ConvergenceError",
@@ -45,6 +50,11 @@ __all__ = [
     "OutputError",
     "Reduction",
     "Score",
+    "ScriptError",
+    "ScriptRun",
+    "ScriptStep",
+    "Simulation",
+    "TrajectoryComparison",
     "Translation",
     "Verification",
     "Witness",
@@ -52,22 +62,28 @@ __all__ = [
     "info",
     "read",
     "reduce",
+    "run",
+    "simulate",
     "translate",
     "verify",
 ]
 
 # Imported on first use, so that --help does not wait for numpy.
 _HOMES = {
-    "idol.errors": "ConvergenceError InputError LimitError LumpkitError NotPolynomialError OutputError",
+    "idol.errors": "BlowUpError ConvergenceError InputError LimitError LumpkitError NotPolynomialError "
+    "OutputError",
     "idol.model": "Model",
     "lumpkit.api.centralities": "Centrality centrality",
     "lumpkit.api.reading": "read",
     "lumpkit.api.reduction": "Reduction reduce",
+    "lumpkit.api.scripts": "ScriptError ScriptRun ScriptStep run",
+    "lumpkit.api.simulation": "Simulation simulate",
     "lumpkit.api.summary": "LayerInfo ModelInfo NetworkInfo info",
     "lumpkit.api.translation": "Translation translate",
     "lumpkit.api.verification": "Verification verify",
     "lumpkit.backends.comparison": "Comparison",
     "lumpkit.backends.ranking": "Score",
+    "lumpkit.backends.trajectory_comparison": "TrajectoryComparison",
     "reducer.witness": "Witness",
     "translators.network": "Network",
 }

@@ -5,8 +5,9 @@ in the blocks, so substituting is their product. sympy's polynomial rings would 
 variable in every term, which a network cannot afford.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from math import prod
 from typing import Any
@@ -25,13 +26,13 @@ IS_ONE = -1  # the label of a variable that is replaced by 1
 
 
 class Derivatives:
-    def __init__(self, system: PolynomialSystem, scales: Sequence[Fraction] | None = None) -> None:
-        """With ``scales``, of the variables ``scales[v] * x[v]``."""
+    def __init__(self, system: PolynomialSystem, sizes: Sequence[int] | None = None) -> None:
+        """With ``sizes``, each variable v on the right is ``x[v] / sizes[v]``."""
         coefficients = system.coefficients.compact()
-        is_integral = scales is None and all(value.denominator == 1 for value in coefficients.table)
+        is_integral = sizes is None and all(value.denominator == 1 for value in coefficients.table)
         self._domain = ZZ if is_integral else QQ
         self._coefficients = coefficients.map(self._element).tolist()
-        self._scales = None if scales is None else list(map(self._element, scales))
+        self._sizes = sizes
         self._offsets = system.term_offsets().tolist()
         factors = np.repeat(system.monomials.items, system.monomials.counts).tolist()
         bounds = offsets_of(system.monomials.totals()).tolist()
@@ -43,28 +44,38 @@ class Derivatives:
     def variables_in(self, variable: int) -> set[int]:
         return set().union(*self._factors[self._offsets[variable] : self._offsets[variable + 1]])
 
-    def substituted(self, variables: Iterable[int], labels: Sequence[int]) -> dict[int, Derivative]:
-        """The derivatives of the variables, with each variable v replaced by ``labels[v]``."""
-        label_of, one, scales = labels.__getitem__, self._domain.one, self._scales
-        variables = list(variables)
+    def keys(self, variables: Iterable[int], labels: Sequence[int]) -> dict[int, Hashable]:
+        """Equal for variables whose derivatives are, once each variable v is replaced by ``labels[v]``."""
+        groups = [[variable] for variable in variables]
+        pairs = zip(groups, self.summed(groups, labels), strict=True)
+        return {variable: frozenset(derivative.items()) for (variable,), derivative in pairs}
+
+    def summed(self, groups: Sequence[Sequence[int]], labels: Sequence[int]) -> list[Derivative]:
+        """The summed derivative of each group, with each variable v replaced by ``labels[v]``."""
+        label_of, one, sizes, offsets = labels.__getitem__, self._domain.one, self._sizes, self._offsets
         system: dict[int, Mapping[int, Any]] = {}
         substitution = {}
         columns: dict[Monomial, int] = {}
-        for variable in variables:
-            terms = range(self._offsets[variable], self._offsets[variable + 1])
+        for row, group in enumerate(groups):
+            terms = [term for variable in group for term in range(offsets[variable], offsets[variable + 1])]
             if terms:
-                system[variable] = dict(zip(terms, self._coefficients[terms.start : terms.stop], strict=True))
+                system[row] = dict(zip(terms, map(self._coefficients.__getitem__, terms), strict=True))
             for term in terms:
                 factors = self._factors[term]
                 monomial = tuple(sorted(map(label_of, factors)))
                 if monomial and monomial[0] == IS_ONE:
                     monomial = monomial[monomial.count(IS_ONE) :]
-                weight = one if scales is None else scales[variable] / prod(scales[each] for each in factors)
+                weight = one if sizes is None else _share(prod(map(sizes.__getitem__, factors)))
                 substitution[term] = {columns.setdefault(monomial, len(columns)): weight}
-        left = DomainMatrix(system, (len(self._offsets) - 1, len(self._factors)), self._domain)
+        left = DomainMatrix(system, (len(groups), len(self._factors)), self._domain)
         right = DomainMatrix(substitution, (len(self._factors), len(columns)), self._domain)
         rows, monomials = left.matmul(right).to_dod(), list(columns)
-        return {
-            variable: {monomials[column]: value for column, value in rows.get(variable, {}).items()}
-            for variable in variables
-        }
+        return [
+            {monomials[column]: value for column, value in rows.get(row, {}).items()}
+            for row in range(len(groups))
+        ]
+
+
+@lru_cache(maxsize=4096)
+def _share(size: int) -> Any:
+    return QQ(1, size)

@@ -1,17 +1,13 @@
 """Choosing between the two engines."""
 
-from collections.abc import Callable
 from importlib import import_module
 
 from idol.errors import check_choice
 from idol.polynomial import PolynomialSystem
-from reducer.partition import Partition
+from reducer.search import Engine
 
-METHODS = ("bde",)
 ENGINES = ("auto", "symbolic", "compiled")
 COMPILE_FROM_TERMS = 20_000  # sympy refines this many in about the time that loading numba takes
-
-Engine = Callable[[PolynomialSystem, Partition], Partition]
 
 
 def chosen_engine(engine: str, system: PolynomialSystem) -> str:

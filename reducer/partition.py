@@ -66,16 +66,17 @@ def pre_partition(model: Model, kind: str) -> Partition:
     """Where refinement starts. As in ERODE, the variables that the file's partition omits form one block."""
     check_choice("pre_partition", kind, PRE_PARTITIONS)
     labels = np.zeros(len(model.variables), np.int32)
+    is_algebraic = np.arange(len(labels)) >= len(labels) - model.algebraic
     if kind in ("auto", "user", "user+ic"):
         for number, block in enumerate(model.partition, 1):
             labels[block] = number
     if kind in ("auto", "ic", "user+ic"):
-        return Partition.by(joint_keys(labels, model.initial_values.distinct().index))
-    return Partition.by(labels)
+        return Partition.by(joint_keys(labels, model.initial_classes, is_algebraic.view(np.int8)))
+    return Partition.by(joint_keys(labels, is_algebraic.view(np.int8)))
 
 
 def note_unequal_starts(model: Model, partition: Partition) -> None:
-    if pair := partition.pair_apart_in(Partition(model.initial_values.distinct().index)):
+    if pair := partition.pair_apart_in(Partition(model.initial_classes)):
         first, second = (model.variables[variable] for variable in pair)
         note(
             f"{first} and {second} share a block but start at different values; "

@@ -33,9 +33,13 @@ def partition_bytes(path: PathLike, partition: Partition, names: Sequence[str]) 
         ).encode()
     if extension == ".csv":
         return csv_bytes(["variable", "block"], zip(names, (partition.labels + 1).tolist(), strict=True))
+    return erode_partition_bytes(partition, names)
+
+
+def erode_partition_bytes(partition: Partition, names: Sequence[str]) -> bytes:
     return "".join(
         f"Block {number}, Size: {len(block)}\n" + "".join(f"{member}-{names[member]}\n" for member in block)
-        for number, block in enumerate(blocks, 1)
+        for number, block in enumerate(partition.blocks(), 1)
     ).encode()
 
 

@@ -1,4 +1,4 @@
-"""The quotient of a model by a BDE (Theorem 3 of Petrov and Tognazzi 2020)."""
+"""The quotient of a model by an equivalence; for a BDE, Theorem 3 of Petrov and Tognazzi 2020."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,37 +10,50 @@ from crn.reactions import Reactions
 from idol import expression as tree
 from idol.arrays import Ints
 from idol.column import Column
-from idol.expression import Expression, Name
+from idol.errors import listed
+from idol.expression import Expression, Name, Operation
+from idol.functions import MOMENTS
+from idol.like_terms import collected
 from idol.listing import BlockListing
 from idol.model import Dynamics, Equations, Model
+from idol.reporting import note
 from idol.sums import sum_runs
 from reducer.partition import Partition
 from reducer.reaction_quotient import reaction_quotient
+from reducer.views import lost_views
 
 
-def quotient(model: Model, partition: Partition, sums: bool = False) -> Model:
+def quotient(model: Model, partition: Partition, sums: bool = False, method: str = "bde") -> Model:
     """Each block is named after its first member, and holds that member's value or else the block's sum."""
+    sums = sums or method != "bde"
     representatives = partition.representatives.tolist()
     replacements = _Replacements(model, partition, sums)
     dynamics: Dynamics
     if isinstance(model.dynamics, Reactions):
-        dynamics = reaction_quotient(model.dynamics.substituted(replacements), partition, sums)
+        reactions = model.dynamics.rewritten(lambda rate: tree.substitute(rate, replacements))
+        dynamics = reaction_quotient(
+            reactions, partition, "se" if method == "se" else "sums" if sums else "values"
+        )
     else:
         assert isinstance(model.dynamics, Equations)
-        dynamics = _equation_quotient(model.dynamics, partition, sums, replacements)
+        if method == "bde":
+            dynamics = _backward_equations(model.dynamics, partition, sums, replacements)
+        else:
+            dynamics = _forward_equations(model.dynamics, partition, replacements)
     is_representative = partition.is_representative()
     blocks = (np.asarray(block) for block in model.partition)
     kept_blocks = (partition.labels[block[is_representative[block]]].tolist() for block in blocks)
     return replace(
         model,
-        name=f"{model.name}_BDE",
+        name=f"{model.name}_{method.upper()}",
         variables=[model.variables[variable] for variable in representatives],
         dynamics=dynamics,
         initial=_summed_initial(model, partition) if sums else model.initial.take(partition.representatives),
         original_names=[model.original_names[variable] for variable in representatives],
         partition=tuple(filter(None, kept_blocks)),
-        views={name: tree.substitute(view, replacements) for name, view in model.views.items()},
-        listing=_listing(model, partition, sums),
+        views=_views(model, partition, method, replacements),
+        listing=_listing(model, partition, sums, method),
+        algebraic=int(is_representative[len(is_representative) - model.algebraic :].sum()),
         files=(),
         notes=(),
     )
@@ -60,7 +73,7 @@ class _Replacements(dict[str, Expression]):
         return self[name]
 
 
-def _equation_quotient(
+def _backward_equations(
     equations: Equations, partition: Partition, sums: bool, replacements: Mapping[str, Expression]
 ) -> Equations:
     labels, is_representative = partition.labels, partition.is_representative()
@@ -74,9 +87,50 @@ def _equation_quotient(
     return Equations(flat.rescaled(Column.of_integers(partition.sizes)) if sums else flat, trees)
 
 
+def _forward_equations(
+    equations: Equations, partition: Partition, replacements: Mapping[str, Expression]
+) -> Equations:
+    """A block's summed derivative depends on the sums alone, so each member may take an equal share."""
+    flat = equations.flat.renumbered(len(partition), partition.labels, partition.labels)
+    parts: dict[int, list[Expression]] = {}
+    for variable, expression in equations.trees.items():
+        parts.setdefault(int(partition.labels[variable]), []).append(
+            tree.substitute(expression, replacements)
+        )
+    trees = {block: collected(tree.add(each)) for block, each in parts.items()}
+    return Equations(
+        flat.divided(Column.of_integers(partition.sizes)),
+        {block: each for block, each in trees.items() if each != 0},
+    )
+
+
+def _views(
+    model: Model, partition: Partition, method: str, replacements: Mapping[str, Expression]
+) -> dict[str, Expression]:
+    def has_merged_moment(view: Expression) -> bool:
+        moments = (
+            part for part in tree.parts_of(view) if type(part) is Operation and part.operator in MOMENTS
+        )
+        variables = [
+            model.index[name] for each in moments for name in tree.names_in(each) if name in model.index
+        ]
+        return bool(variables) and partition.sizes[partition.labels[variables]].max() > 1
+
+    if method == "bde":
+        lost = [name for name, view in model.views.items() if has_merged_moment(view)]
+    else:
+        lost = lost_views(model, partition)
+    if lost:
+        note(f"left out views that the quotient cannot compute: {listed(lost)}")
+    kept = model.views.keys() - lost
+    views = {name: tree.substitute(view, replacements) for name, view in model.views.items() if name in kept}
+    return views if method == "bde" else {name: collected(view) for name, view in views.items()}
+
+
 def _summed_initial(model: Model, partition: Partition) -> Column[Expression]:
     starts = np.cumsum(partition.sizes) - partition.sizes
     if model.initial.where(lambda value: isinstance(value, Fraction)).all():
+        assert model.initial_values is not None
         return sum_runs(model.initial_values.take(partition.members), starts)
     values = model.initial.tolist()
     return Column.of(
@@ -84,9 +138,9 @@ def _summed_initial(model: Model, partition: Partition) -> Column[Expression]:
     )
 
 
-def _listing(model: Model, partition: Partition, sums: bool) -> BlockListing:
-    """Reducing a reduced model lists the variables of the first one, so that none is lost."""
-    earlier = model.listing if model.listing and model.listing.is_backward else None
+def _listing(model: Model, partition: Partition, sums: bool, method: str) -> BlockListing:
+    """Reducing again by the same method lists the variables of the first model, so that none is lost."""
+    earlier = model.listing if model.listing and (model.listing.family or "bde") == method else None
     members, original_names = (
         (earlier.members, earlier.original_names) if earlier else (model.variables, model.original_names)
     )
@@ -96,6 +150,6 @@ def _listing(model: Model, partition: Partition, sums: bool) -> BlockListing:
         members=[members[each] for each in order],
         original_names=[original_names[each] for each in order],
         owners=np.sort(owners).tolist(),
-        method="bde",
+        method=method,
         sums=sums,
     )

@@ -1,9 +1,9 @@
-"""The reactions of a BDE quotient."""
+"""The reactions of a quotient."""
 
 import operator
 from fractions import Fraction
 from itertools import pairwise
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 
@@ -18,18 +18,26 @@ from idol.sums import sum_runs
 from reducer.partition import Partition
 
 
-def reaction_quotient(reactions: Reactions, partition: Partition, sums: bool) -> Reactions:
-    """A reaction keeps its effect on representatives, or with ``sums`` on all members. Equal ones merge."""
-    changes = reactions.changes
-    if not sums:
-        changes = changes.filtered(partition.is_representative()[changes.items])
+def reaction_quotient(
+    reactions: Reactions, partition: Partition, kind: Literal["values", "sums", "se"]
+) -> Reactions:
+    """A reaction keeps its effect on representatives' values, or on block sums. Equal ones merge.
+
+    Under an SE, the reactions among representatives stand for all, at their own rates.
+    """
+    changes, is_representative = reactions.changes, partition.is_representative()
+    if kind == "values":
+        changes = changes.filtered(is_representative[changes.items])
+    elif kind == "se":
+        others = reactions.sides.filtered(~is_representative[reactions.sides.items])
+        changes = changes.filtered(np.repeat(others.lengths[::2] == 0, changes.lengths))
     changes = changes.relabelled(partition.labels)
     rows = np.flatnonzero(changes.lengths)
     reactants = reactions.reactants(rows).relabelled(partition.labels)
     changes = Multisets(np.append(changes.offsets[rows], len(changes.items)), changes.items, changes.counts)
 
     numbers, symbols = _factored(reactions, rows)
-    if sums:
+    if kind == "sums":
         divisors = monomial_values(reactants, Column.of_integers(partition.sizes))
         divisors = divisors.combine(symbols, lambda divisor, rate: ONE if isinstance(rate, Flux) else divisor)
         numbers = numbers.combine(divisors, operator.truediv)

@@ -1,6 +1,7 @@
 """The symbolic engine: substitute blocks, compare, split, repeat."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -9,23 +10,32 @@ from reducer.derivatives import Derivatives
 from reducer.partition import Partition
 
 
+class RightHandSides(Protocol):
+    def variables_in(self, variable: int) -> set[int]: ...
+
+    def keys(self, variables: Iterable[int], labels: Sequence[int]) -> dict[int, Hashable]: ...
+
+
 def coarsest_bde(system: PolynomialSystem, start: Partition) -> Partition:
+    return refined(Derivatives(system), start)
+
+
+def refined(derivatives: RightHandSides, start: Partition) -> Partition:
     """A round recomputes only the derivatives that mention a variable which changed its block."""
-    derivatives = Derivatives(system)
     labels: list[int] = start.labels.tolist()
     blocks = [set(block) for block in start.blocks()]
     shared: list[Hashable] = [None] * len(blocks)  # the derivative of a block's members that are not stale
     dependents: list[list[int]] = [[] for _ in labels]
-    for variable in range(system.size):
+    stale = set(np.flatnonzero(start.sizes[start.labels] > 1).tolist())
+    for variable in stale:
         for other in derivatives.variables_in(variable):
             dependents[other].append(variable)
 
-    stale = set(range(system.size))
     while stale := {variable for variable in stale if len(blocks[labels[variable]]) > 1}:
         pieces_of: dict[int, dict[Hashable, set[int]]] = {}
-        for variable, derivative in derivatives.substituted(stale, labels).items():
+        for variable, key in derivatives.keys(stale, labels).items():
             pieces = pieces_of.setdefault(labels[variable], {})
-            pieces.setdefault(frozenset(derivative.items()), set()).add(variable)
+            pieces.setdefault(key, set()).add(variable)
         stale = set()
         for label, pieces in pieces_of.items():
             blocks[label].difference_update(*pieces.values())

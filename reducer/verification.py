@@ -1,139 +1,202 @@
-"""Proofs, in sympy's arithmetic, that a partition is a BDE and that a model is its quotient.
+"""Proofs that a partition is an equivalence and that a model is its quotient.
 
-Nothing here uses the compiled engine or the code that builds quotients.
+Nothing here uses the compiled engine or the code that builds quotients. Each function returns a witness, or
+None for a proof, or raises ``Undecided``.
 """
 
-from fractions import Fraction
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from idol.arrays import Ints, int32s
-from idol.errors import InputError, listed, quoted
-from idol.listing import BlockListing
+from idol import arithmetic
+from idol.arrays import Ints
 from idol.model import Model
-from idol.numbers import format_number
-from reducer.derivatives import IS_ONE, Derivatives
+from idol.multisets import Multiset
+from reducer import symbolic
+from reducer.comparison import Comparison, Undecided
+from reducer.derivatives import IS_ONE
 from reducer.partition import Partition, pre_partition
-from reducer.symbolic import coarsest_bde
-from reducer.witness import Witness, format_difference
+from reducer.problems import Problem, problem_of
+from reducer.search import coarsest, start_of
+from reducer.substitution import singular_variables
+from reducer.views import view_partition
+from reducer.witness import Witness
+
+_KINDS = {"bde": "derivative", "fde": "forward", "se": "rate"}
+
+_Context = Callable[[Multiset], tuple[Multiset, str]]
 
 
-def bde_witness(model: Model, partition: Partition) -> Witness | None:
-    """None if the partition is a BDE."""
-    firsts = partition.representatives[partition.labels].tolist()
+def equivalence_witness(model: Model, method: str, problem: Problem, partition: Partition) -> Witness | None:
+    names, count = model.variables, len(model.variables)
+    if pair := partition.pair_apart_in(pre_partition(model, "none")):
+        return Witness("algebraic", (names[pair[0]], names[pair[1]]), "")
+    firsts = partition.representatives[partition.labels]
+    labels = np.arange(problem.lifted.system.size)
+    labels[problem.own] = firsts if method == "bde" else count + firsts
     sharing = np.flatnonzero(partition.sizes[partition.labels] > 1).tolist()
-    derivatives = Derivatives(model.system).substituted(sharing, firsts)
-    for variable in sharing:
-        first = firsts[variable]
-        if derivatives[variable] != derivatives[first]:
-            difference = format_difference(derivatives[first], derivatives[variable], model.variables)
-            return Witness("derivative", (model.variables[first], model.variables[variable]), difference)
+    comparison = Comparison([*names, *names], model.constraints, problem.lifted)
+    rows = comparison.sums(problem.lifted, [[problem.first + each] for each in sharing], labels.tolist())
+    sides, context = dict(zip(sharing, rows, strict=True)), _context(method, names)
+    for variable, first in zip(sharing, firsts[sharing].tolist(), strict=True):
+        pair_names = names[first], names[variable]
+        if witness := comparison.witness(_KINDS[method], pair_names, sides[first], sides[variable], context):
+            return witness
+    comparison.finish()
+    if (
+        method == "bde"
+        and not model.lifted.is_polynomial
+        and singular_variables(model.lifted, firsts.tolist())
+    ):
+        raise Undecided("a denominator is 0 once the members of each block are equal")
     return None
 
 
-def is_coarsest(model: Model, bde: Partition) -> bool:
-    """Among the BDEs that respect the finest of the pre-partitions that this one respects."""
-    starts = (pre_partition(model, kind) for kind in ("auto", "user", "ic", "none"))
-    start = next(start for start in starts if bde.pair_apart_in(start) is None)
-    return len(coarsest_bde(model.system, start)) == len(bde)
+def _context(method: str, names: Sequence[str]) -> _Context:
+    """For monomials in the variables x, then the variables y, then symbols and atoms."""
+    count = len(names)
+
+    def side(entries: Multiset, shift: int) -> str:
+        return " + ".join(f"{times}*" * (times > 1) + names[item - shift] for item, times in entries)
+
+    def split(monomial: Multiset) -> tuple[Multiset, str]:
+        if method == "bde":
+            return monomial, ""
+        xs = tuple(entry for entry in monomial if entry[0] < count)
+        extras = tuple(entry for entry in monomial if entry[0] >= 2 * count)
+        ys = side(monomial[len(xs) : len(monomial) - len(extras)], count)
+        if method == "fde":
+            return xs + extras, f"{ys}'s block"
+        return extras, f"together with {side(xs, 0)} " * bool(xs) + f"into the blocks of {ys}"
+
+    return split
 
 
-def quotient_witness(original: Model, reduced: Model, owners: Ints) -> tuple[Witness | None, bool]:
-    """None if ``reduced`` is the quotient by the BDE ``owners``; and whether it holds block sums."""
-    stated = reduced.listing.sums if reduced.listing else None
+def is_coarsest(
+    model: Model, method: str, problem: Problem, partition: Partition, kind: str | None
+) -> bool | None:
+    """None if that is unknown. Without ``kind``, the start is the parts of ``auto`` that it respects."""
+    if kind is not None:
+        start = start_of(model, method, kind)
+        if partition.pair_apart_in(start):
+            return False
+    else:
+        start = pre_partition(model, "none")
+        second = pre_partition(model, "ic") if method == "bde" else view_partition(model)
+        for part in (pre_partition(model, "user"), second):
+            if partition.pair_apart_in(part) is None:
+                start = start.meet(part)
+    found, doubt = coarsest(model, problem, start, symbolic.coarsest_bde)
+    if len(found) < len(partition):
+        return False
+    return True if doubt is None or len(partition) == len(start) else None
+
+
+def quotient_witness(
+    original: Model, reduced: Model, owners: Ints, method: str, problem: Problem
+) -> tuple[Witness | None, bool]:
+    """For an equivalence ``owners``; and whether ``reduced`` holds block sums."""
+    is_algebraic = np.arange(len(owners)) >= len(owners) - original.algebraic
+    if len(odd := np.flatnonzero(is_algebraic != (owners >= len(reduced.variables) - reduced.algebraic))):
+        return Witness(
+            "algebraic", (original.variables[odd[0]], reduced.variables[owners[odd[0]]]), ""
+        ), False
+    if method == "se":
+        witness = _rates_witness(original, reduced, owners, problem)
+        return witness or _initial_witness(original, reduced, owners, True), True
+    stated = True if method == "fde" else reduced.listing.sums if reduced.listing else None
+    failures: list[tuple[Witness, bool]] = []
+    doubt = None
     # ERODE's files do not say which they hold; their initial values show which to try first.
-    kinds = [False, True] if stated is None else [stated]
-    kinds.sort(key=lambda sums: _initial_witness(original, reduced, owners, sums) is not None)
-    failures = []
-    for sums in kinds:
-        witness = _dynamics_witness(original, reduced, owners, sums) or _initial_witness(
-            original, reduced, owners, sums
-        )
+    for sums in [stated] if stated is not None else _likely_first(original, reduced, owners):
+        try:
+            witness = _dynamics_witness(original, reduced, owners, sums)
+            witness = witness or _initial_witness(original, reduced, owners, sums)
+        except Undecided as undecided:
+            doubt = undecided
+            continue
         if witness is None:
             return None, sums
         failures.append((witness, sums))
+    if doubt:
+        raise doubt
     return failures[0]
 
 
-def _dynamics_witness(original: Model, reduced: Model, owners: Ints, sums: bool) -> Witness | None:
+def _likely_first(original: Model, reduced: Model, owners: Ints) -> list[bool]:
+    try:
+        return [True, False] if _initial_witness(original, reduced, owners, False) else [False, True]
+    except Undecided:
+        return [False, True]
+
+
+def _reduced_labels(reduced: Model, owners: Ints) -> Ints:
     sizes = np.bincount(owners, minlength=len(reduced.variables))
-    firsts = Partition.by(owners).representatives
-    scales = [Fraction(size) for size in sizes[owners].tolist()] if sums else None
-    expected = Derivatives(original.system, scales).substituted(firsts.tolist(), owners.tolist())
-    labels = np.where(sizes > 0, np.arange(len(sizes)), IS_ONE).tolist()
-    found = Derivatives(reduced.system).substituted(owners[firsts].tolist(), labels)
-    for first, owner in zip(firsts.tolist(), owners[firsts].tolist(), strict=True):
-        if expected[first] != found[owner]:
-            difference = format_difference(expected[first], found[owner], reduced.variables)
-            return Witness("quotient", (original.variables[first], reduced.variables[owner]), difference)
+    return np.where(sizes > 0, np.arange(len(sizes)), IS_ONE)
+
+
+def _dynamics_witness(original: Model, reduced: Model, owners: Ints, sums: bool) -> Witness | None:
+    """A block's sum depends on the sums alone, so any split of them will do: here an even one."""
+    blocks = Partition.by(owners).blocks()
+    comparison = Comparison(reduced.variables, original.constraints, original.lifted, reduced.lifted)
+    sizes = np.bincount(owners)[owners].tolist() if sums else None
+    groups = blocks if sums else [block[:1] for block in blocks]
+    expected = comparison.sums(original.lifted, groups, owners.tolist(), sizes)
+    rows = [[int(owners[block[0]])] for block in blocks]
+    found = comparison.sums(reduced.lifted, rows, _reduced_labels(reduced, owners).tolist())
+    for block, (owner,), first, second in zip(blocks, rows, expected, found, strict=True):
+        names = original.variables[block[0]], reduced.variables[owner]
+        if witness := comparison.witness("quotient", names, first, second):
+            return witness
+    comparison.finish()
+    return None
+
+
+def _rates_witness(original: Model, reduced: Model, owners: Ints, problem: Problem) -> Witness | None:
+    """Under an SE, the reactions of the blocks' first members stand for all."""
+    partition, count, other = Partition.by(owners), len(reduced.variables), problem_of(reduced, "se")
+    system = problem.lifted.system
+    is_left_out = np.zeros(system.size, np.bool_)
+    is_left_out[: len(owners)] = ~partition.is_representative()
+    kept = system.monomials.filtered(is_left_out[system.monomials.items]).lengths == 0
+    lifted = replace(problem.lifted, system=system.take(np.flatnonzero(kept)))
+    comparison = Comparison([*reduced.variables] * 2, original.constraints, lifted, other.lifted)
+    sides = []
+    firsts = partition.representatives
+    for each, items, rows in (
+        (replace(problem, lifted=lifted), owners, firsts),
+        (other, np.arange(count), owners[firsts]),
+    ):
+        labels = np.zeros(each.lifted.system.size, np.int64)
+        labels[: each.count], labels[each.own] = items, count + items
+        sides.append(comparison.sums(each.lifted, (each.first + rows)[:, None].tolist(), labels.tolist()))
+    context = _context("se", reduced.variables)
+    for first, expected, found in zip(firsts.tolist(), *sides, strict=True):
+        names = original.variables[first], reduced.variables[owners[first]]
+        if witness := comparison.witness("quotient rate", names, expected, found, context):
+            return witness
+    comparison.finish()
     return None
 
 
 def _initial_witness(original: Model, reduced: Model, owners: Ints, sums: bool) -> Witness | None:
-    values, found = original.initial_values.tolist(), reduced.initial_values.tolist()
+    comparison = Comparison([], original.constraints)
+    values, found = (_initial_polynomials(model, comparison) for model in (original, reduced))
     for block in Partition.by(owners).blocks():
         owner = int(owners[block[0]])
         expected = (
-            sum((values[member] for member in block[1:]), values[block[0]]) if sums else values[block[0]]
+            arithmetic.total(map(values.__getitem__, block)) if sums and block[1:] else values[block[0]]
         )
-        if expected != found[owner]:
-            names = (original.variables[block[0]], reduced.variables[owner])
-            return Witness("initial value", names, format_number(expected - found[owner]))
+        names = original.variables[block[0]], reduced.variables[owner]
+        if witness := comparison.witness("initial value", names, expected, found[owner]):
+            return witness
+    comparison.finish()
     return None
 
 
-def listed_owners(original: Model, reduced: Model, listing: BlockListing) -> Ints:
-    """For each variable of the original, the reduced model's variable for its block."""
-    owner_of = dict(zip(listing.members, listing.owners, strict=True))
-    if len(owner_of) < len(listing.members):
-        raise InputError("its comments list a variable in two blocks", reduced.path)
-    earlier = original.listing
-    if earlier and earlier.is_backward and owner_of.keys() >= set(earlier.members):
-        owner_of = _through(original, earlier, owner_of, reduced)
-    if missing := [name for name in original.variables if name not in owner_of]:
-        raise InputError(
-            f"its blocks leave out {listed(missing)}; was it reduced from another model?", reduced.path
-        )
-    owners = int32s(map(owner_of.__getitem__, original.variables))
-    used = set(owners.tolist())
-    if strangers := [
-        name for name, owner in owner_of.items() if owner in used and name not in original.index
-    ]:
-        raise InputError(
-            f"its blocks hold {listed(strangers)}, which the original does not have", reduced.path
-        )
-    return _checked(reduced, owners)
-
-
-def _through(
-    original: Model, earlier: BlockListing, owner_of: dict[str, int], reduced: Model
-) -> dict[str, int]:
-    """The original is itself a quotient, and both list the variables of the model before it."""
-    direct: dict[str, int] = {}
-    for member, variable in zip(earlier.members, earlier.owners, strict=True):
-        name = original.variables[variable]
-        if direct.setdefault(name, owner_of[member]) != owner_of[member]:
-            raise InputError(f"its blocks split the original's block {quoted(name)}", reduced.path)
-    return direct
-
-
-def named_owners(original: Model, reduced: Model, partition: Partition) -> Ints:
-    """The same where the reduced model lists no blocks, and names each after one of its members."""
-    owners = []
-    for block in partition.blocks():
-        names = [original.variables[member] for member in block]
-        named = [reduced.index[name] for name in names if name in reduced.index]
-        if len(named) != 1:
-            raise InputError(f"it must have exactly one variable of the block {listed(names)}", reduced.path)
-        owners += named
-    return _checked(reduced, int32s(owners)[partition.labels])
-
-
-def _checked(reduced: Model, owners: Ints) -> Ints:
-    """A variable that stands for no block may only be a source: the constant 1."""
-    has_terms = np.diff(reduced.system.term_offsets()) > 0
-    for extra in np.flatnonzero(np.bincount(owners, minlength=len(reduced.variables)) == 0).tolist():
-        if has_terms[extra] or reduced.initial_values[extra] != 1:
-            name = quoted(reduced.variables[extra])
-            raise InputError(f"{name} stands for no variable of the original", reduced.path)
-    return owners
+def _initial_polynomials(model: Model, comparison: Comparison) -> list[arithmetic.Polynomial]:
+    scope, initial = model.scope(), model.initial.compact()
+    table = list(map(scope.expand, initial.table))
+    table = list(map(comparison.substitution(scope.items, []), table)) if any(map(any, table)) else table
+    return [table[place] for place in initial.index.tolist()]

@@ -1,49 +1,45 @@
 """Why a verification failed."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
-from idol.numbers import format_number
-from reducer.derivatives import Derivative
+_SENTENCES = {
+    "derivative": "{0} and {1} share a block, but {0}' - {1}' = {difference}",
+    "forward": "{0} and {1} share a block, but the summed derivative F of {context} has "
+    "dF/d{0} - dF/d{1} = {difference}",
+    "rate": "{0} and {1} share a block, but their total rates {context} differ by {difference}",
+    "algebraic": "only one of {0} and {1} is algebraic",
+    "quotient": "the derivative of {0}'s block minus that of the reduced {1} is {difference}, not 0",
+    "quotient rate": "the total rate of {0} {context} minus that of the reduced {1} is {difference}, not 0",
+    "initial value": "the initial value of {0}'s block minus that of the reduced {1} is {difference}, not 0",
+}
 
 
 @dataclass(frozen=True)
 class Witness:
-    """Two variables of one block that should agree, and the first's value minus the second's.
+    """Two variables that should agree, and the first's value minus the second's.
 
-    ``kind`` says what differs:
+    ``kind`` says what differs. For two variables of one block:
 
     - ``"derivative"``: their derivatives, once every variable is replaced by its block's first member;
-    - ``"quotient"``: the first's derivative as the original implies it, and the second's in the quotient;
-    - ``"initial value"``: the first's as the original implies it, and the second's in the quotient.
+    - ``"forward"``: the partial derivatives, by each, of the summed right-hand side that ``context`` names;
+    - ``"rate"``: their total rates with the other reactants and into the products that ``context`` names;
+    - ``"algebraic"``: only one is algebraic; there is no ``difference``.
+
+    For a variable of the original, and the one for its block in the reduced model:
+
+    - ``"quotient"``, ``"quotient rate"``, ``"initial value"``: the derivative, a total rate or the initial
+      value that the original implies, and the one in the reduced model.
     """
 
     kind: str
     variables: tuple[str, str]
     difference: str
+    context: str = ""
 
     def __str__(self) -> str:
-        first, second = self.variables
-        if self.kind == "derivative":
-            return f"{first} and {second} share a block, but {first}' - {second}' = {self.difference}"
-        what = "derivative" if self.kind == "quotient" else self.kind
-        return f"the {what} of {first}'s block minus that of the reduced {second} is {self.difference}, not 0"
+        return _SENTENCES[self.kind].format(*self.variables, difference=self.difference, context=self.context)
 
     def to_json(self) -> dict[str, Any]:
-        return {"kind": self.kind, "variables": list(self.variables), "difference": self.difference}
-
-
-def format_difference(first: Derivative, second: Derivative, names: Sequence[str]) -> str:
-    terms = []
-    for monomial in sorted(first.keys() | second.keys()):
-        if value := first.get(monomial, 0) - second.get(monomial, 0):
-            powers = Counter(monomial).items()
-            factors = [names[each] if count == 1 else f"{names[each]}^{count}" for each, count in powers]
-            if abs(value) != 1 or not factors:
-                factors.insert(0, format_number(Fraction(abs(int(value.numerator)), int(value.denominator))))
-            terms.append(("- " if value < 0 else "+ ") + "*".join(factors))
-    text = " ".join(terms)
-    return text[2:] if text.startswith("+") else f"-{text[2:]}"
+        shown = {"kind": self.kind, "variables": list(self.variables), "difference": self.difference}
+        return shown | {"context": self.context} if self.context else shown

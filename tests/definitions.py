@@ -31,14 +31,7 @@ def substituted(derivative, block_of):
 
 
 def coarsest_bde(derivatives, blocks):
-    while True:
-        block_of = {name: number for number, block in enumerate(blocks) for name in block}
-        pieces = defaultdict(set)
-        for name, number in block_of.items():
-            pieces[number, substituted(derivatives.get(name, {}), block_of)].add(name)
-        if len(pieces) == len(blocks):
-            return set(map(frozenset, blocks))
-        blocks = list(pieces.values())
+    return _refined(blocks, lambda name, block_of: substituted(derivatives.get(name, {}), block_of))
 
 
 def derivative_at(derivative, point):
@@ -62,3 +55,46 @@ def f_eigenvector(tensor, nodes, layers, alpha, beta):
         )
         x, t = x / x.sum(), t / t.sum()
     return x, t
+
+
+def _refined(blocks, key):
+    while True:
+        block_of = {name: number for number, block in enumerate(blocks) for name in block}
+        pieces = defaultdict(set)
+        for name, number in block_of.items():
+            pieces[number, key(name, block_of)].add(name)
+        if len(pieces) == len(blocks):
+            return set(map(frozenset, blocks))
+        blocks = list(pieces.values())
+
+
+def coarsest_fde(derivatives, blocks):
+    """Each block's summed derivative has one slope along all members of a block."""
+
+    def slopes(name, block_of):
+        terms = Counter()
+        for target, derivative in derivatives.items():
+            for monomial, value in derivative.items():
+                factors = monomial.split("*")
+                if times := factors.count(name):
+                    factors.remove(name)
+                    terms[block_of[target], *factors] += times * value
+        return frozenset(term for term in terms.items() if term[1])
+
+    return _refined(blocks, slopes)
+
+
+def coarsest_se(reactions, blocks):
+    """From ``(reactants, products, rate)``, with each side a list of names."""
+
+    def rates(name, block_of):
+        totals = Counter()
+        for reactants, products, rate in reactions:
+            if name in reactants:
+                others = sorted(reactants)
+                others.remove(name)
+                for side, sign in ((products, 1), (reactants, -1)):
+                    totals[tuple(others), tuple(sorted(map(block_of.get, side)))] += sign * rate
+        return frozenset(total for total in totals.items() if total[1])
+
+    return _refined(blocks, rates)

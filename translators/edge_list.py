@@ -32,7 +32,7 @@ _OTHER_FORMATS = {
 }
 
 
-class ReadOptions(TypedDict, total=False):
+class EdgeListOptions(TypedDict, total=False):
     """How to read a network; ``lumpkit.read`` describes each."""
 
     directed: bool
@@ -44,7 +44,7 @@ class ReadOptions(TypedDict, total=False):
     layers_file: PathLike | None
 
 
-def read_edge_list(source: Source, options: ReadOptions) -> Network:
+def read_edge_list(source: Source, options: EdgeListOptions) -> Network:
     check_choice("symmetrize", options.get("symmetrize"), (None, *SYMMETRIZE_RULES))
     stated_columns = options.get("columns")
     columns = None if stated_columns is None else parse_columns(stated_columns)
@@ -169,7 +169,7 @@ def _layers(
     return layers, places[0::2]
 
 
-def _adjacency(source: Source, rows: Tensor, options: ReadOptions) -> Tensor:
+def _adjacency(source: Source, rows: Tensor, options: EdgeListOptions) -> Tensor:
     zeros = len(rows) - int(rows.weights.where(bool).sum())
     adjacency = rows.collected()
     if zeros:

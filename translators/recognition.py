@@ -63,7 +63,7 @@ def layer_variables(model: Model) -> Bools | None:
     is_layer = _is_layer(model.variables)
     if is_layer.any():
         return None if is_layer.all() else is_layer
-    return is_layer if all(model.original_names) and model.system.degree <= 1 else None
+    return is_layer if all(model.original_names) and model.lifted.system.degree <= 1 else None
 
 
 def multiplex_of(model: Model) -> Multiplex:
@@ -105,7 +105,7 @@ def _is_layer(names: Sequence[str]) -> Bools:
 
 def _of_representatives(model: Model, sizes: Ints) -> PolynomialSystem:
     """Every node starts at 1, so a block that starts at its size holds the sum."""
-    if model.listing is None or model.initial_values.where(ONE.__eq__).all():
+    if model.listing is None or model.initial_values == Column.filled(ONE, len(sizes)):
         return model.system
     scales = Column.of_integers(sizes)
     if model.initial_values != scales:

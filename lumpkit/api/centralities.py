@@ -9,13 +9,12 @@ from idol.errors import InputError, OutputError, check_choice, located
 from idol.output import csv_bytes, write_files
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
-from lumpkit.api.reading import Input, load
+from lumpkit.api.reading import Input, ReadOptions, load
 from lumpkit.api.result import Result, with_notes
 from lumpkit.backends.comparison import Comparison, compared
 from lumpkit.backends.f_eigenvector import Settings, f_eigenvector
 from lumpkit.backends.lumping import lumped
 from lumpkit.backends.ranking import Score, ranking
-from translators.edge_list import ReadOptions
 from translators.network import Network
 from translators.recognition import Multiplex, multiplex_of
 

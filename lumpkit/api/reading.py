@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
+from crn.conversion import in_form
 from crn.emitter import is_model_path
 from crn.reader import looks_like_model, read_model
 from idol.errors import InputError
@@ -12,12 +13,16 @@ from idol.model import Model
 from idol.output import check_outputs
 from idol.reporting import collected_notes, note, report
 from idol.source import PathLike, read_source
-from translators.edge_list import ReadOptions, read_edge_list
+from translators.edge_list import EdgeListOptions, read_edge_list
 from translators.layout import starts_with_numbers
 from translators.network import Network
 from translators.systems import network_model
 
 Input = PathLike | Network | Model
+
+
+class ReadOptions(EdgeListOptions, total=False):
+    model: str | None
 
 
 def read(path: PathLike, **options: Unpack[ReadOptions]) -> Network | Model:
@@ -40,6 +45,8 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Network | Model:
         Whether the first row is a header. By default that is detected.
     nodes_file, layers_file : path
         Lists of ids and labels. By default ``X_nodes.txt`` and ``X_layers.txt`` beside the edges.
+    model : str
+        The name or number of the model to read from a file that has several. By default the first.
 
     Raises
     ------
@@ -59,7 +66,7 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if isinstance(given, Network | Model):
-        _refuse_options(options, "an edge list as it is read, and this one is read already", given.path)
+        _refuse_options(options, "a file as it is read, and this one is read already", given.path)
     else:
         check_outputs(outputs, [os.fspath(given)])
         with collected_notes() as notes:
@@ -69,9 +76,9 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
     return given
 
 
-def as_model(subject: Network | Model, system: str | None) -> Model:
+def as_model(subject: Network | Model, system: str | None, method: str = "bde") -> Model:
     if isinstance(subject, Network):
-        return network_model(subject, system)
+        return in_form(network_model(subject, system), "reactions" if method == "se" else None)
     if system is not None:
         raise InputError("the option 'system' is for networks, and this is a model", subject.path)
     return subject
@@ -82,8 +89,10 @@ def _read(path: PathLike, options: ReadOptions) -> Network | Model:
     source = read_source(path)
     # The extension only decides which reader words the error for a file that is neither.
     if looks_like_model(source) or (is_model_path(path) and not starts_with_numbers(source)):
-        _refuse_options(options, "edge lists, and this is a model", source.path)
-        return read_model(source)
+        _refuse_options({**options, "model": None}, "edge lists, and this is a model", source.path)
+        name = options.get("model")
+        return read_model(source, name=None if name is None else str(name))
+    _refuse_options({"model": options.get("model")}, "model files, and this is a network", source.path)
     return read_edge_list(source, options)
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, Unpack
 
@@ -10,30 +10,37 @@ import numpy as np
 
 from crn.conversion import in_form
 from crn.emitter import form_for, is_bare_path, model_text
-from idol.errors import check_choice
+from idol.errors import NotPolynomialError, check_choice
 from idol.model import Form, Model
 from idol.output import write_files
+from idol.reporting import note
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
-from lumpkit.api.reading import Input, as_model, load
+from lumpkit.api.reading import Input, ReadOptions, as_model, load
 from lumpkit.api.result import Result, with_notes
-from reducer import partition as partitions
-from reducer.engines import ENGINES, METHODS, chosen_engine, load_engine
+from reducer.engines import ENGINES, chosen_engine, load_engine
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import check_partition_path, partition_bytes
+from reducer.problems import METHODS, Problem, problem_of
 from reducer.quotient import quotient
-from translators.edge_list import ReadOptions
+from reducer.search import coarsest, start_of
 from translators.recognition import layer_variables
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reduction(Result):
-    """The counts of nodes and layers are None unless the input is a network or the translation of one."""
+    """``coarsest`` is None where that cannot be promised. It holds for all values of ``symbolic_parameters``.
+
+    The counts of nodes and layers are None unless the input is a network or the translation of one.
+    """
 
     method: str
     engine: str
     variables: int
     blocks: int
+    initial_blocks: int
+    coarsest: bool | None
+    symbolic_parameters: tuple[str, ...]
     nodes: int | None = None
     layers: int | None = None
     node_blocks: int | None = None
@@ -49,10 +56,10 @@ class Reduction(Result):
         """The names in each block, in declaration order."""
         return [[self.original.variables[member] for member in block] for block in self._partition.blocks()]
 
-    @property
+    @cached_property
     def model(self) -> Model:
         """The quotient."""
-        return self._quotient()
+        return replace(self._quotient(), is_symbolic=False)
 
 
 @with_notes
@@ -67,29 +74,36 @@ def reduce(
     sums: bool = False,
     system: str | None = None,
     form: Form | None = None,
+    symbolic_parameters: bool = False,
+    dialect: str = "current",
     **options: Unpack[ReadOptions],
 ) -> Reduction:
-    """Find the coarsest backward differential equivalence (BDE), exactly, and its quotient.
-
-    Two variables share a block when their derivatives are the same polynomial once every variable is
-    replaced by its block. If the members of each block start equal, they stay equal.
+    """Find the coarsest equivalence of a model's variables, exactly, and its quotient.
 
     Parameters
     ----------
     source : path, Network or Model
     output : path
         Where to write the quotient: ``.ode``, ``.crn``, ``._ode`` or ``.idol``.
-    method : {"bde"}
+    method : {"bde", "fde", "se"}
+        Backward differential equivalence: members of a block that start equal stay equal.
+        Forward: the block sums obey equations of their own. Species equivalence: the block sums of a
+        mass-action network are a Markov chain of their own.
     pre_partition : {"auto", "none", "user", "ic", "user+ic"}
-        What stays apart: the blocks of the file's partition (``user``), different initial values
-        (``ic``), or both (``auto``). A network's partition keeps nodes and layers apart.
+        What stays apart: the blocks of the file's partition (``user``), different initial values (``ic``).
+        ``auto`` is both for BDE; for FDE and SE it is ``user``, and what the views need. A network's
+        partition keeps nodes and layers apart.
     partition_out : path
         Where to write the blocks: ``.json``, ``.csv``, or ``.txt`` in ERODE's layout.
     engine : {"auto", "symbolic", "compiled"}
-        The result does not depend on it.
+        The result does not depend on it. The compiled engine takes polynomial models only.
     sums : bool
-        Let each variable of the quotient hold its block's sum, not its first member's value.
-    system, form
+        Let each variable of the quotient hold its block's sum, not its first member's value. FDE and SE
+        quotients always do.
+    symbolic_parameters : bool
+        Find the reduction that holds whatever the values of the parameters that are given as numbers.
+        Parameters without a value are always treated so.
+    system, form, dialect
         As for `translate`.
     **options
         As for `read`.
@@ -106,32 +120,40 @@ def reduce(
 
     References
     ----------
-    Petrov and Tognazzi 2020, Theorem 3.
+    Petrov and Tognazzi 2020, Theorem 3, for the BDE quotient.
     """
     check_choice("method", method, METHODS)
     check_choice("pre_partition", pre_partition, PRE_PARTITIONS)
     check_choice("engine", engine, ENGINES)
-    form = form_for(output, form)
+    form = form_for(output, form, dialect)
     if partition_out is not None:
         check_partition_path(partition_out)
     watch = Stopwatch()
     with watch.stage("read", "reading"):
         subject = load(source, options, [output, partition_out])
     with watch.stage("translate", "building the ODEs"):
-        model = as_model(subject, system)
-        engine = chosen_engine(engine, model.system)
+        original = as_model(subject, system, method)
+        model = replace(original, is_symbolic=True) if symbolic_parameters else original
+        problem = problem_of(model, method)
+        engine = _engine_for(model, problem, engine)
     with watch.stage("refine", f"refining {len(model.variables):,} variables"):
-        partition = load_engine(engine)(model.system, partitions.pre_partition(model, pre_partition))
-    note_unequal_starts(model, partition)
+        start = start_of(model, method, pre_partition)
+        partition, doubt = coarsest(model, problem, start, load_engine(engine))
+    symbols = problem.lifted.symbols
+    del problem  # it may be larger than the model
+    if doubt:
+        note(f"the partition is valid, but a coarser one may exist: {doubt}")
+    if method == "bde":
+        note_unequal_starts(model, partition)
 
     @cache
     def reduced() -> Model:
-        return in_form(quotient(model, partition, sums), form)
+        return in_form(quotient(model, partition, sums, method), form)
 
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         with watch.stage("quotient", "building the quotient"):
-            contents[os.fspath(output)] = model_text(reduced(), is_bare_path(output))
+            contents[os.fspath(output)] = model_text(reduced(), is_bare_path(output), dialect)
     if partition_out is not None:
         contents[os.fspath(partition_out)] = [partition_bytes(partition_out, partition, model.variables)]
     if contents:
@@ -142,13 +164,25 @@ def reduce(
         engine=engine,
         variables=len(model.variables),
         blocks=len(partition),
+        initial_blocks=len(start),
+        coarsest=None if doubt else True,
+        symbolic_parameters=tuple(symbols),
         **_network_counts(model, partition),
         seconds=watch.seconds,
         files=tuple(contents),
-        original=model,
+        original=original,
         _partition=partition,
         _quotient=reduced,
     )
+
+
+def _engine_for(model: Model, problem: Problem, engine: str) -> str:
+    if problem.lifted.is_polynomial:
+        return chosen_engine(engine, problem.lifted.system)
+    if engine == "compiled":
+        message = "the compiled engine takes only polynomials in the variables and symbolic parameters"
+        raise NotPolynomialError(f"{message}; leave out --engine", model.path)
+    return "symbolic"
 
 
 def _network_counts(model: Model, partition: Partition) -> dict[str, Any]:

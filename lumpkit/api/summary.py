@@ -7,12 +7,9 @@ import numpy as np
 
 from crn.reactions import reaction_count
 from idol.arrays import joint_keys
-from idol.errors import NotPolynomialError
 from idol.model import Form, Model
-from idol.reporting import note
-from lumpkit.api.reading import Input, load
+from lumpkit.api.reading import Input, ReadOptions, load
 from lumpkit.api.result import Result, with_notes
-from translators.edge_list import ReadOptions
 from translators.network import Network
 
 
@@ -50,7 +47,9 @@ class ModelInfo(Result):
     name: str
     form: Form
     variables: int
+    algebraic: int
     parameters: int
+    symbolic_parameters: int
     reactions: int | None
     polynomial: bool
     terms: int | None
@@ -96,20 +95,21 @@ def _network_info(network: Network) -> NetworkInfo:
 
 
 def _model_info(model: Model) -> ModelInfo:
-    try:
-        system = model.system
-    except NotPolynomialError as error:
-        note(f"{error}; lumpkit translates and reduces polynomial models only")
-        system = None
+    lifted = model.lifted
+    is_polynomial = all(item >= len(model.variables) for item in lifted.items.reached(lifted.extras))
+    monomials = lifted.system.monomials
+    degrees = monomials.filtered(monomials.items < len(model.variables)).totals()
     return ModelInfo(
         name=model.name,
         form=model.form,
         variables=len(model.variables),
+        algebraic=model.algebraic,
         parameters=len(model.parameters),
+        symbolic_parameters=len(model.symbols),
         reactions=reaction_count(model),
-        polynomial=system is not None,
-        terms=None if system is None else len(system),
-        degree=None if system is None else system.degree,
+        polynomial=is_polynomial,
+        terms=len(lifted.system) if is_polynomial else None,
+        degree=int(degrees.max(initial=0)) if is_polynomial else None,
         partition_blocks=len(model.partition),
         views=len(model.views),
         reduced_from=len(model.listing.members) if model.listing else None,

@@ -13,18 +13,17 @@ from idol.model import Form, Model
 from idol.output import write_files
 from idol.reporting import report
 from idol.source import PathLike
-from lumpkit.api.reading import Input, as_model, load
+from lumpkit.api.reading import Input, ReadOptions, as_model, load
 from lumpkit.api.result import Result, with_notes
-from translators.edge_list import ReadOptions
 
 
 @dataclass(frozen=True, kw_only=True)
 class Translation(Result):
-    """``terms`` counts the terms of the ODEs, and ``files`` lists what was written."""
+    """``terms`` counts the terms of polynomial ODEs, and ``files`` lists what was written."""
 
     form: Form
     variables: int
-    terms: int
+    terms: int | None
     reactions: int | None
     files: tuple[str, ...]
     model: Model = field(repr=False)
@@ -38,6 +37,7 @@ def translate(
     system: str | None = None,
     form: Form | None = None,
     erode_script: PathLike | None = None,
+    dialect: str = "current",
     **options: Unpack[ReadOptions],
 ) -> Translation:
     """Turn a network into a model, or a model into its other form.
@@ -59,6 +59,8 @@ def translate(
         By default reactions for ``.crn`` and ``._ode``, ODEs for ``.idol``, and else the model's own.
     erode_script : path
         Also write an ``.ode`` script with which ERODE loads and reduces the output.
+    dialect : {"current", "legacy"}
+        ``legacy`` writes reactions in ERODE's old ``begin CRN`` syntax.
     **options
         As for `read`.
 
@@ -76,19 +78,19 @@ def translate(
     ----------
     Petrov and Tognazzi 2020, Definitions 7 and 11.
     """
-    form = form_for(output, form)
+    form = form_for(output, form, dialect)
     if erode_script is not None and output is None:
         raise InputError("an ERODE script needs an output to load")
     target = script_target(erode_script, output) if erode_script is not None and output is not None else ""
     subject = load(source, options, [output, erode_script])
     report("stage", "translating")
     model = as_model(subject, system)
-    terms = len(model.system)  # also refuses undeclared names before anything is written
+    terms = len(model.lifted.system) if model.lifted.is_polynomial else None
     model = in_form(model, form)
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         report("stage", f"writing {os.fspath(output)}")
-        contents[os.fspath(output)] = model_text(model, is_bare_path(output))
+        contents[os.fspath(output)] = model_text(model, is_bare_path(output), dialect)
     if erode_script is not None:
         contents[os.fspath(erode_script)] = [script_text(model, target)]
     write_files(contents)

@@ -2,22 +2,23 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 from idol.arrays import Ints
-from idol.errors import InputError, check_choice, quoted
+from idol.errors import InputError, check_choice, located, quoted
 from idol.model import Model
-from idol.reporting import report
+from idol.reporting import note, report
 from idol.source import PathLike, read_source
-from lumpkit.api.reading import Input, as_model, load
+from lumpkit.api.reading import Input, ReadOptions, as_model, load
 from lumpkit.api.result import Result, with_notes
-from reducer.engines import METHODS
-from reducer.partition import Partition, note_unequal_starts
+from reducer.comparison import Undecided
+from reducer.owners import listed_owners, named_owners
+from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import partition_of, read_partition
-from reducer.verification import bde_witness, is_coarsest, listed_owners, named_owners, quotient_witness
+from reducer.problems import METHODS, problem_of
+from reducer.verification import equivalence_witness, is_coarsest, quotient_witness
 from reducer.witness import Witness
-from translators.edge_list import ReadOptions
 from translators.network import Network
 
 Blocks = PathLike | Sequence[Sequence[str]]
@@ -25,15 +26,20 @@ Blocks = PathLike | Sequence[Sequence[str]]
 
 @dataclass(frozen=True, kw_only=True)
 class Verification(Result):
-    """True when ``valid``. ``sums`` says whether the reduced model holds block sums, if one was proved."""
+    """True when ``valid``. ``sums`` says whether the reduced model holds block sums, if one was proved.
+
+    What is not valid has a ``witness``, or else ``undecided`` says why there is neither proof nor witness.
+    ``coarsest`` is None where that is unknown.
+    """
 
     method: str
     valid: bool
-    coarsest: bool
+    coarsest: bool | None
     witness: Witness | None
     variables: int
     blocks: int
     sums: bool | None
+    undecided: str | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -45,30 +51,32 @@ def verify(
     reduced: PathLike | Model | None = None,
     *,
     partition: Blocks | None = None,
-    method: str = "bde",
+    method: str | None = None,
     system: str | None = None,
+    symbolic_parameters: bool = False,
+    pre_partition: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Verification:
-    """Prove with sympy that a partition is a BDE and that a model is its quotient, or give a witness.
+    """Prove that a partition is an equivalence and that a model is its quotient, or give a witness.
 
     Parameters
     ----------
     original : path, Network or Model
     reduced : path or Model
-        Written by lumpkit or by ERODE. Its derivatives and initial values are checked.
+        Written by lumpkit or by ERODE. Its dynamics and initial values are checked.
     partition : path, or list of lists of names
         Needed without ``reduced``, or if that does not list its blocks.
-    method : {"bde"}
+    method : {"bde", "fde", "se"}
+        By default the one that ``reduced`` names, else BDE.
     system
         As for `translate`.
+    symbolic_parameters : bool
+        Prove it for all values of the parameters that are given as numbers.
+    pre_partition
+        As for `reduce`: the start from which the partition should be the coarsest. By default, whichever
+        parts of ``auto`` the partition respects.
     **options
         As for `read`; they apply to ``original``.
-
-    Returns
-    -------
-    Verification
-        ``coarsest`` is true if no coarser BDE keeps apart what this one does of the file's partition and
-        initial values.
 
     Raises
     ------
@@ -80,36 +88,62 @@ def verify(
     >>> print(verify("models/example5.edges", partition=[["x1", "x2"], ["x3"], ["t1"], ["t2"]]).witness)
     x1 and x2 share a block, but x1' - x2' = x3*t1 - x3*t2
     """
-    check_choice("method", method, METHODS)
+    check_choice("method", method, (None, *METHODS))
+    check_choice("pre_partition", pre_partition, (None, *PRE_PARTITIONS))
     if reduced is None and partition is None:
         raise InputError("give a reduced model or a partition to verify")
     subject = load(original, options)
     claimed = None if reduced is None else _reduced_model(reduced)
+    method = _method(method, claimed)
     if system is None and isinstance(subject, Network) and claimed and "t1" in claimed.index:
         system = "multiplex"
-    model = as_model(subject, system)
+    valued = as_model(subject, system, method)
+    model = replace(valued, is_symbolic=True) if symbolic_parameters else valued
     blocks = None if partition is None else _partition(partition, model)
     owners = None if claimed is None else _owners(model, claimed, blocks)
     blocks = blocks if owners is None else Partition.by(owners)
     assert blocks is not None
 
-    report("stage", "proving that the partition is a BDE")
-    witness, sums = bde_witness(model, blocks), None
-    if witness is None and claimed is not None and owners is not None:
-        report("stage", "proving that the reduced model is its quotient")
-        witness, sums = quotient_witness(model, claimed, owners)
-    if witness is None:
-        note_unequal_starts(model, blocks)
-        report("stage", "looking for a coarser BDE")
+    report("stage", f"proving that the partition is valid for {method.upper()}")
+    problem = problem_of(model, method)
+    witness, sums, undecided = None, None, None
+    try:
+        with located(model.path):
+            witness = equivalence_witness(model, method, problem, blocks)
+            if witness is None and claimed is not None and owners is not None:
+                report("stage", "proving that the reduced model is its quotient")
+                like = replace(claimed, is_symbolic=True) if symbolic_parameters else claimed
+                witness, sums = quotient_witness(model, like, owners, method, problem)
+                if witness is None and symbolic_parameters:  # the two files must give the same values too
+                    witness, _ = quotient_witness(valued, claimed, owners, method, problem_of(valued, method))
+    except Undecided as doubt:
+        undecided = str(doubt)
+    is_valid = witness is None and undecided is None
+    if is_valid:
+        if method == "bde":
+            note_unequal_starts(model, blocks)
+        report("stage", "looking for a coarser partition")
     return Verification(
         method=method,
-        valid=witness is None,
-        coarsest=witness is None and is_coarsest(model, blocks),
+        valid=is_valid,
+        coarsest=is_valid and is_coarsest(model, method, problem, blocks, pre_partition),
         witness=witness,
         variables=len(model.variables),
         blocks=len(blocks),
-        sums=sums if witness is None else None,
+        sums=sums if is_valid else None,
+        undecided=undecided,
     )
+
+
+def _method(asked: str | None, reduced: Model | None) -> str:
+    stated = reduced.listing.family if reduced and reduced.listing else None
+    if reduced is None or stated is None or stated == asked:
+        return asked or "bde"
+    if asked is not None:
+        note(f"it was reduced by {quoted(stated)}, and is checked as {asked.upper()}", reduced.path)
+    elif stated not in METHODS:
+        raise InputError(f"it was reduced by {quoted(stated)}; say with --method what to check", reduced.path)
+    return asked or stated
 
 
 def _reduced_model(given: PathLike | Model) -> Model:
@@ -134,8 +168,6 @@ def _owners(model: Model, reduced: Model, blocks: Partition | None) -> Ints:
     if listing is None:
         assert blocks is not None
         return named_owners(model, reduced, blocks)
-    if not listing.is_backward:
-        raise InputError(f"it was reduced by {quoted(str(listing.method))}, which is not a BDE", reduced.path)
     owners = listed_owners(model, reduced, listing)
     if blocks is not None and blocks != Partition.by(owners):
         raise InputError("the blocks that it lists are not those of the given partition", reduced.path)

@@ -17,7 +17,7 @@ TABLE_ROWS = 10
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(lumpkit.__version__, prog_name="lumpkit")
 def lumpkit_command() -> None:
-    """Translate multilayer networks into ERODE models, reduce them exactly, and compute centralities.
+    """Translate multilayer networks into ERODE models, reduce them exactly, simulate and rank them.
 
     IN is an edge list or a model file. Exit status: 0 done, 1 a check failed, 2 bad input or usage.
     """
@@ -36,6 +36,7 @@ def info(**arguments: Any) -> None:
 @click.option("-o", "--output", metavar="OUT", required=True, help="A .ode, .crn, ._ode or .idol file.")
 @options.system
 @options.form
+@options.dialect
 @click.option("--erode-script", metavar="FILE", help="Also write the .ode script that reduces OUT in ERODE.")
 @options.common
 def translate(**arguments: Any) -> None:
@@ -52,17 +53,18 @@ def translate(**arguments: Any) -> None:
 @click.option(
     "-o", "--output", metavar="OUT", help="Write the quotient to a .ode, .crn, ._ode or .idol file."
 )
-@options.method
-@options.choice(
-    "--pre-partition",
-    "auto none user ic user+ic",
-    "What stays apart: the file's blocks (user), different initial values (ic), or both (auto, the default).",
+@options.choice("--method", "bde fde se", "Backward (the default), forward, or species equivalence.")
+@options.pre_partition(
+    "What stays apart: the file's blocks (user), different initial values (ic). "
+    "Default: auto, which is both for BDE, and else the file's blocks and what the views need."
 )
 @click.option("--partition-out", metavar="FILE", help="Write the blocks to a .json, .csv or .txt file.")
 @options.choice("--engine", "auto symbolic compiled", "Default: by size. The result is the same.")
 @click.option("--sums", is_flag=True, help="Write block sums, as ERODE does, not representatives' values.")
+@options.symbolic_parameters
 @options.system
 @options.form
+@options.dialect
 @options.common
 def reduce(**arguments: Any) -> None:
     """Find the coarsest exact reduction and write its quotient.
@@ -77,7 +79,9 @@ def reduce(**arguments: Any) -> None:
 @click.argument("original")
 @click.argument("reduced", required=False)
 @click.option("--partition", metavar="FILE", help="Blocks as JSON, CSV or ERODE's text.")
-@options.method
+@options.choice("--method", "bde fde se", "Default: the one that REDUCED names, else bde.")
+@options.symbolic_parameters
+@options.pre_partition("The start from which it should be the coarsest. Default: what it respects of auto.")
 @options.system
 @options.common
 def verify(**arguments: Any) -> None:
@@ -117,6 +121,57 @@ def centrality(no_reduce: bool, **arguments: Any) -> None:
     result = _run(lumpkit.centrality, reports.centrality_report, reduce=not no_reduce, **arguments)
     if result.comparison and not result.comparison.agree:
         raise click.exceptions.Exit(CHECK_FAILED)
+
+
+@lumpkit_command.command()
+@click.argument("source", metavar="MODEL")
+@click.option("--t-end", metavar="T", type=float, required=True, help="Integrate from 0 to T.")
+@click.option("--steps", type=int, help="How many times to report, 0 and T included. Default: 100.")
+@click.option(
+    "--compare", is_flag=True, help="Also reduce, integrate the quotient, and show the largest gap."
+)
+@options.choice("--method", "bde fde se", "The reduction for --compare: bde (the default) or fde.")
+@click.option("-o", "--output", metavar="FILE.csv", help="Write the variables and views at each time.")
+@options.plot
+@click.option("--set", "values", metavar="NAME=VALUE", multiple=True, help="A parameter or an initial value.")
+@options.choice("--solver", "auto RK45 DOP853 LSODA BDF Radau", "Default: auto, which detects stiffness.")
+@click.option("--rtol", type=float, help="Relative tolerance. Default: 1e-8.")
+@click.option("--atol", type=float, help="Absolute tolerance. Default: from rtol and the initial values.")
+@click.option("--max-step", type=float, help="The longest step that the solver may take.")
+@click.option("--max-solver-steps", type=int, help="Default: 500000.")
+@options.system
+@options.common
+def simulate(values: tuple[str, ...], **arguments: Any) -> None:
+    """Integrate a model, and with --compare its quotient too.
+
+    \b
+    Example: lumpkit simulate model.ode --t-end 10 -o trajectories.csv
+    """
+    if odd := [each for each in values if "=" not in each]:
+        raise click.BadParameter(f"{odd[0]!r} is not of the form NAME=VALUE", param_hint="--set")
+    pairs = {name.strip(): value for name, _, value in (each.partition("=") for each in values)}
+    result = _run(lumpkit.simulate, reports.simulation_report, values=pairs, **arguments)
+    if result.comparison and not result.comparison.agree:
+        raise click.exceptions.Exit(CHECK_FAILED)
+
+
+@lumpkit_command.command()
+@click.argument("script", metavar="SCRIPT.ode")
+@click.option("--skip-unsupported", is_flag=True, help="Go on without the commands that lumpkit lacks.")
+@click.option("--allow-write", metavar="FOLDER", multiple=True, help="Let the script write there too.")
+@options.json
+def run(**arguments: Any) -> None:
+    """Execute the commands of an ERODE file.
+
+    \b
+    Example: lumpkit run experiments.ode --skip-unsupported
+    """
+    try:
+        _run(lumpkit.run, reports.script_report, **arguments)
+    except lumpkit.ScriptError as error:
+        if not arguments["as_json"]:
+            click.echo(reports.script_report(error.result))
+        raise
 
 
 def _run(job: Callable[..., Any], report: Callable[[Any], str], as_json: bool, **arguments: Any) -> Any:

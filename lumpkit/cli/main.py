@@ -11,7 +11,7 @@ from typing import NoReturn
 
 import click
 
-from idol.errors import LumpkitError
+from idol.errors import BlowUpError, LumpkitError
 from lumpkit.cli.commands import lumpkit_command
 from lumpkit.cli.terminal import printable
 
@@ -60,5 +60,9 @@ def _fail(error: LumpkitError, as_json: bool) -> int:
     if error.excerpt:
         click.echo(f"    {printable(error.excerpt)}", err=True)
     if as_json:
-        click.echo(json.dumps({"error": {"message": error.message, "file": error.path, "line": error.line}}))
+        facts: dict[str, object] = {"message": error.message, "file": error.path, "line": error.line}
+        if isinstance(error, BlowUpError):
+            facts["time"] = error.time
+        done = error.result.to_json() if hasattr(error, "result") else {}
+        click.echo(json.dumps(done | {"error": facts}))
     return BAD_INPUT

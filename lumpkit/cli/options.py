@@ -12,13 +12,23 @@ def choice(flag: str, values: str, help: str) -> Callable[[Command], Command]:
     return click.option(flag, type=click.Choice(values.split(), case_sensitive=False), help=help)
 
 
-method = choice("--method", "bde", "Backward differential equivalence (the default).")
+def pre_partition(help: str) -> Callable[[Command], Command]:
+    return choice("--pre-partition", "auto none user ic user+ic", help)
+
+
+symbolic_parameters = click.option(
+    "--symbolic-parameters", is_flag=True, help="For all values of the parameters, not only the file's."
+)
+plot = click.option("--plot", metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
+dialect = choice("--dialect", "current legacy", "legacy writes reactions in the old 'begin CRN' syntax.")
 system = choice(
     "--system", "multiplex linear", "A network's ODEs. Default: linear for one layer, else multiplex."
 )
 form = choice(
     "--form", "reactions odes", "Default: what the output's extension implies; .ode keeps the form."
 )
+
+json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 _COMMON = [
     click.option(
@@ -36,7 +46,8 @@ _COMMON = [
         "--nodes-file", metavar="FILE", help="Node ids and labels. Default: X_nodes.txt beside the edges."
     ),
     click.option("--layers-file", metavar="FILE", help="Layer ids and labels. Default: X_layers.txt."),
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+    click.option("--model", metavar="NAME", help="Which model of a file with several. Default: the first."),
+    json,
 ]
 
 

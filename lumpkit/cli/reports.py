@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from idol.errors import counted
+from idol.errors import counted, listed
 from lumpkit.cli.terminal import facts, printable, table
 
 if TYPE_CHECKING:
@@ -16,11 +16,14 @@ if TYPE_CHECKING:
         NetworkInfo,
         Reduction,
         Score,
+        ScriptRun,
+        Simulation,
         Translation,
         Verification,
     )
 
 _LONGEST_WITNESS = 400
+_FINAL_VALUES = 20
 
 
 def info_report(result: NetworkInfo | ModelInfo) -> str:
@@ -36,10 +39,12 @@ def info_report(result: NetworkInfo | ModelInfo) -> str:
 
 
 def translation_report(result: Translation) -> str:
-    size = (
-        counted(result.terms, "term") if result.reactions is None else counted(result.reactions, "reaction")
-    )
-    return "\n".join([f"{counted(result.variables, 'variable')}, {size}", *_written(result.files)])
+    sizes = [counted(result.variables, "variable")]
+    if result.reactions is not None:
+        sizes.append(counted(result.reactions, "reaction"))
+    elif result.terms is not None:
+        sizes.append(counted(result.terms, "term"))
+    return "\n".join([", ".join(sizes), *_written(result.files)])
 
 
 def reduction_report(result: Reduction) -> str:
@@ -51,32 +56,38 @@ def reduction_report(result: Reduction) -> str:
     rows = [
         (name, before, after, f"{after / before:.1%}") for name, before, after in counts if before and after
     ]
-    method = (
-        f"coarsest {result.method.upper()}, {result.engine} engine, {_time(sum(result.seconds.values()))}"
-    )
+    method = f"{'coarsest ' * bool(result.coarsest)}{result.method.upper()}"
+    lines = [f"{method}, {result.engine} engine, {_time(sum(result.seconds.values()))}"]
+    if result.symbolic_parameters:
+        lines.append(f"it holds for all values of {listed(result.symbolic_parameters)}")
     return "\n".join(
-        [table(["", "original", "reduced", "size"], rows, "<>>>"), "", method, *_written(result.files)]
+        [table(["", "original", "reduced", "size"], rows, "<>>>"), "", *lines, *_written(result.files)]
     )
 
 
 def verification_report(result: Verification) -> str:
     method = result.method.upper()
+    named = f"{'a' if method == 'BDE' else 'an'} {method}"
+    if result.undecided is not None:
+        return f"undecided: {printable(result.undecided)}"
     if result.witness is not None:
-        flaw = (
-            f"partition is not a {method}"
-            if result.witness.kind == "derivative"
-            else "reduced model is not the quotient"
-        )
+        is_partition = result.witness.kind in ("derivative", "forward", "rate", "algebraic")
+        flaw = f"partition is not {named}" if is_partition else "reduced model is not the quotient"
         witness = printable(str(result.witness))
         if len(witness) > _LONGEST_WITNESS:
             witness = f"{witness[:_LONGEST_WITNESS]} ... (--json has all of it)"
         return f"invalid: the {flaw}\nwitness: {witness}"
     size = f"{counted(result.variables, 'variable')} in {counted(result.blocks, 'block')}"
-    lines = [f"valid: the partition of {size} is a {method}"]
+    lines = [f"valid: the partition of {size} is {named}"]
     if result.sums is not None:
         held = "block sums" if result.sums else "representatives' values"
         lines.append(f"the reduced model is its quotient, in {held}")
-    return "\n".join([*lines, "it is the coarsest" if result.coarsest else f"a coarser {method} exists"])
+    verdicts = {
+        True: "it is the coarsest",
+        False: "it is not the coarsest",
+        None: f"no coarser {method} was found, but one may exist",
+    }
+    return "\n".join([*lines, verdicts[result.coarsest]])
 
 
 def centrality_report(result: Centrality) -> str:
@@ -116,6 +127,34 @@ def _comparison(comparison: Comparison) -> str:
             ("reducing paid", verdict),
         ]
     )
+
+
+def simulation_report(result: Simulation) -> str:
+    parts = [
+        f"integrated to t = {result.t_end:g} by {result.solver} in {counted(result.solver_steps, 'step')}"
+    ]
+    for kind, values in (("variable", result.final), ("view", result.final_views)):
+        rows = [(name, "undefined" if value is None else f"{value:.7g}") for name, value in values.items()]
+        if rows:
+            more = f"\n... and {len(rows) - _FINAL_VALUES:,} more" if rows[_FINAL_VALUES:] else ""
+            parts.append(table([kind, "final value"], rows[:_FINAL_VALUES], "<>") + more)
+    if gap := result.comparison:
+        verdict = "they agree" if gap.agree else "THEY DISAGREE; a sensitive model may need a smaller --rtol"
+        lines = [
+            ("quotient", f"{counted(gap.blocks, 'block')} by {gap.method.upper()}"),
+            ("largest difference", f"{gap.max_abs_difference:.1e} in {gap.variable} at t = {gap.time:.4g}"),
+            ("largest relative", f"{gap.max_rel_difference:.1e} ({verdict})"),
+            ("on the original", _time(gap.seconds_original)),
+            ("reduction", _time(gap.seconds_reduction)),
+            ("on the reduced", _time(gap.seconds_reduced)),
+        ]
+        parts.append(facts(lines))
+    return "\n\n".join([*parts, "\n".join(_written(result.files))]).rstrip()
+
+
+def script_report(result: ScriptRun) -> str:
+    rows = [(step.line, step.command, step.status, step.summary) for step in result.steps]
+    return "\n".join([table(["line", "command", "status", "result"], rows, "><<<"), *_written(result.files)])
 
 
 def _time(seconds: float) -> str:

@@ -90,7 +90,7 @@ def test_reading_goes_by_content(write):
         ("n.edges", "", "line 1"),
         ("m.crn", "begin model m\nbegin reactions\na -> b ; 1\nend reactions\nend model\n", "line 3"),
         ("m.ode", "hello\n", "line 1"),
-        ("m.idol", "x' = y\ny' = z\n", "line 2"),
+        ("m.idol", "x' = y\ny' = x/0\n", "line 2"),
     ],
 )
 def test_bad_input_gives_a_short_error_and_no_output(cli, write, tmp_path, command, name, text, place):

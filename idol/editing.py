@@ -1,0 +1,65 @@
+"""Giving a parameter or a variable a new value."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from idol.errors import InputError, quoted
+from idol.expansion import Scope
+from idol.expression import Expression, names_in
+from idol.model import Model
+from idol.numbers import parse_number
+from idol.quick_parse import QuickParser
+from idol.reporting import note
+
+
+def with_value(model: Model, name: str, text: str) -> Model:
+    is_variable = name in model.index or (name in model.original_names and name not in _parameters(model))
+    return (with_initial if is_variable else with_parameter)(model, name, text)
+
+
+def with_parameter(model: Model, name: str, text: str) -> Model:
+    if name not in (known := _parameters(model)):
+        raise InputError(f"the model has no parameter {quoted(name)}")
+    name, value = known[name], _expression(text)
+    definitions = list(model.parameters.items())
+    if name in model.symbols:
+        used = set(names_in(value))
+        place = max((at for at, (other, _) in enumerate(definitions, 1) if other in used), default=0)
+        definitions.insert(place, (name, value))
+    constraints = tuple(each for each in model.constraints if name not in names_in(each))
+    if len(constraints) < len(model.constraints):
+        note(f"the constraints on {quoted(name)} are left out, since it now has a value")
+    edited = replace(
+        model,
+        parameters=dict(definitions) | {name: value},
+        symbols=tuple(each for each in model.symbols if each != name),
+        constraints=constraints,
+    )
+    edited.bound(Scope({}))  # refuses a value that uses a variable or a later parameter
+    return edited
+
+
+def with_initial(model: Model, name: str, text: str) -> Model:
+    if name not in model.index and name not in model.original_names:
+        raise InputError(f"the model has no variable {quoted(name)}")
+    row, value = (
+        model.index[name] if name in model.index else model.original_names.index(name),
+        _expression(text),
+    )
+    model.bound(Scope({})).expand(value)
+    return replace(model, initial=model.initial.updated(np.array([row]), [value]))
+
+
+def _parameters(model: Model) -> dict[str, str]:
+    """Each by its name, and by its true name."""
+    names = [*model.symbols, *model.parameters]
+    return {model.true_names.get(name, name): name for name in names} | {name: name for name in names}
+
+
+def _expression(text: str) -> Expression:
+    value = parse_number(text)
+    expression = QuickParser().parse(" ".join(text.split())) if value is None else value
+    if expression is None:
+        raise InputError(f"{quoted(text)} is not an expression, or needs brackets as in -(a^b) or (a^b)^c")
+    return expression

@@ -1,0 +1,227 @@
+"""``lumpkit.simulate``."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from pathlib import PurePath
+from typing import Any, Unpack
+
+import numpy as np
+
+from idol.arrays import Floats
+from idol.editing import with_value
+from idol.errors import InputError, LimitError, LumpkitError, OutputError, check_choice, located
+from idol.model import Model
+from idol.output import csv_bytes, write_files
+from idol.source import PathLike
+from idol.stopwatch import Stopwatch
+from lumpkit.api.reading import Input, ReadOptions, as_model, load
+from lumpkit.api.reduction import reduce
+from lumpkit.api.result import Result, with_notes
+from lumpkit.backends.integration import SOLVERS, Settings, Solution, integrated
+from lumpkit.backends.trajectory_comparison import TrajectoryComparison, block_sums, largest_gap
+from lumpkit.backends.vector_field import VectorField
+from lumpkit.plots.canvas import check_plot_path, figure_bytes
+from lumpkit.plots.trajectories import Curves, trajectory_figure
+from reducer.engines import load_engine
+
+MAX_OUTPUT_VALUES = 200_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation(Result):
+    """``values`` and ``views`` give an array over ``times`` for each name; ``final`` has the last values.
+
+    ``final_views`` has None for a view that is not a real number.
+    """
+
+    t_end: float
+    steps: int
+    solver: str
+    solver_steps: int
+    rtol: float
+    atol: float
+    final: dict[str, float | None]
+    final_views: dict[str, float | None]
+    comparison: TrajectoryComparison | None
+    files: tuple[str, ...]
+    times: Floats = field(repr=False, compare=False)
+    values: dict[str, Floats] = field(repr=False, compare=False)
+    views: dict[str, Floats] = field(repr=False, compare=False)
+
+
+@with_notes
+def simulate(
+    source: Input,
+    output: PathLike | None = None,
+    *,
+    t_end: float,
+    steps: int = 100,
+    compare: bool = False,
+    method: str = "bde",
+    plot: PathLike | None = None,
+    values: Mapping[str, float | str] | None = None,
+    solver: str = "auto",
+    rtol: float = 1e-8,
+    atol: float | None = None,
+    max_step: float = math.inf,
+    max_solver_steps: int = 500_000,
+    system: str | None = None,
+    **options: Unpack[ReadOptions],
+) -> Simulation:
+    """Integrate a model's ODEs from time 0, and evaluate its views.
+
+    Parameters
+    ----------
+    source : path, Network or Model
+    output : path
+        A ``.csv`` file with a row per time: the time, the variables, the views.
+    t_end, steps
+        The results are for ``steps`` evenly spaced times from 0 to ``t_end``, both included.
+    compare : bool
+        Also reduce by ``method``, "bde" or "fde", integrate the quotient, and report the largest gap.
+    plot : path
+        A ``.png``, ``.svg`` or ``.pdf`` file. Needs the extra ``plot``.
+    values : dict
+        New values for parameters, or initial values for variables: numbers, or expressions as text.
+    solver : {"auto", "RK45", "DOP853", "LSODA", "BDF", "Radau"}
+        scipy's. ``auto`` changes to a stiff one when it has to.
+    rtol, atol, max_step
+        As in scipy. By default ``atol`` is ``rtol / 1000`` times the smallest initial value that is not 0,
+        or times 1 if that is less.
+    max_solver_steps : int
+        Fail after that many steps.
+    system
+        As for `translate`.
+    **options
+        As for `read`.
+
+    Raises
+    ------
+    BlowUpError
+        With the ``time`` at which the solution leaves all bounds.
+    InputError, OutputError, ConvergenceError
+
+    Examples
+    --------
+    >>> round(simulate("models/two_sites.crn", t_end=50).final_views["bound"], 4)
+    1.9208
+    """
+    solver = next((name for name in SOLVERS if name.lower() == str(solver).lower()), solver)
+    check_choice("solver", solver, SOLVERS)
+    if method == "se":
+        raise InputError("an SE preserves the Markov chain and not the ODEs; compare with bde or fde")
+    check_choice("method", method, ("bde", "fde"))
+    check_numbers(
+        t_end=t_end, steps=steps, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps
+    )
+    if output is not None and PurePath(output).suffix.lower() != ".csv":
+        raise OutputError("the name must end in .csv", os.fspath(output))
+    check_plot_path(plot)
+    model = as_model(load(source, options, [output, plot]), system)
+    with located(model.path):
+        for name, value in (values or {}).items():
+            model = with_value(model, name, str(value))
+        if steps * (len(model.variables) + len(model.views) + 1) > MAX_OUTPUT_VALUES:
+            raise LimitError(f"steps times variables is past the limit of {MAX_OUTPUT_VALUES:,} values")
+    watch, times, count = Stopwatch(), np.linspace(0, t_end, steps), len(model.variables)
+    with watch.stage("original", "integrating"):
+        vector_field = VectorField(model)
+        smallest = np.abs(vector_field.initial[vector_field.initial != 0]).min(initial=1.0)
+        settings = Settings(
+            solver, rtol, atol or max(rtol / 1000 * float(smallest), 1e-300), max_step, max_solver_steps
+        )
+        solution = _integrated(model, vector_field, times, settings)
+        outputs = vector_field.outputs(solution.states)
+    variables = dict(zip(model.variables, outputs.T[:count], strict=True))
+    views = dict(zip(vector_field.views, outputs.T[count:], strict=True))
+    panels: dict[str, tuple[Curves, Curves]] = {"variables": (variables, {})}
+    comparison = None
+    if compare:
+        comparison, panels = _compared(model, method, times, outputs[:, :count], settings, watch)
+    contents: dict[str, Iterable[bytes]] = {}
+    if output is not None:
+        contents[os.fspath(output)] = [trajectory_csv(times, variables, views)]
+    if plot is not None:
+        figure = trajectory_figure(model.name, times, panels | {"views": (views, {})})
+        contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
+    write_files(contents)
+    return Simulation(
+        t_end=float(t_end),
+        steps=int(steps),
+        solver=solution.solver,
+        solver_steps=solution.steps,
+        rtol=rtol,
+        atol=settings.atol,
+        final=_final(variables),
+        final_views=_final(views),
+        comparison=comparison,
+        files=tuple(contents),
+        times=times,
+        values=variables,
+        views=views,
+    )
+
+
+def check_numbers(**numbers: Any) -> None:
+    for name, value in numbers.items():
+        lowest = {"steps": 2, "max_solver_steps": 1}.get(name)
+        if lowest is not None and not (isinstance(value, Integral) and int(value) >= lowest):
+            raise InputError(f"{name} must be a whole number from {lowest} up, not {value!r}")
+        is_positive = (
+            isinstance(value, Real) and float(value) > 0 and (math.isfinite(value) or name == "max_step")
+        )
+        if lowest is None and not is_positive and (name, value) != ("atol", None):
+            raise InputError(f"{name} must be a positive number, not {value!r}")
+    if not 1e-13 <= numbers.get("rtol", 0.1) < 1:
+        raise InputError(f"rtol must be at least 1e-13 and below 1, not {numbers['rtol']!r}")
+
+
+def _integrated(model: Model, vector_field: VectorField, times: Floats, settings: Settings) -> Solution:
+    try:
+        return integrated(vector_field, times, settings)
+    except LumpkitError as error:
+        error.path = model.path
+        raise
+
+
+def _compared(
+    model: Model, method: str, times: Floats, original: Floats, settings: Settings, watch: Stopwatch
+) -> tuple[TrajectoryComparison, dict[str, tuple[Curves, Curves]]]:
+    load_engine("symbolic")  # an import is no part of the time
+    with watch.stage("reduction", "reducing"):
+        reduction = reduce(model, method=method)
+        quotient, partition = reduction.model, reduction._partition
+    with watch.stage("reduced", "integrating the quotient"):
+        vector_field = VectorField(quotient)
+        states = _integrated(model, vector_field, times, settings).states
+        reduced = vector_field.outputs(states)[:, : len(partition)]
+    gap = largest_gap(original, reduced, partition, method == "fde", settings)
+    comparison = TrajectoryComparison(
+        agree=gap.agree,
+        max_abs_difference=gap.absolute,
+        max_rel_difference=gap.relative,
+        variable=model.variables[gap.variable],
+        time=float(times[gap.row]),
+        method=method,
+        blocks=len(partition),
+        **{f"seconds_{stage}": watch.seconds[stage] for stage in ("original", "reduction", "reduced")},
+    )
+    shown = block_sums(original, partition) if method == "fde" else original[:, partition.representatives]
+    before, after = (dict(zip(quotient.variables, each.T, strict=True)) for each in (shown, reduced))
+    return comparison, {"block sums" if method == "fde" else "blocks": (before, after)}
+
+
+def trajectory_csv(times: Floats, variables: Curves, views: Curves) -> bytes:
+    """A view may have the name of a variable, and a variable may be called time."""
+    names = [f"{name} (variable)" if name == "time" else name for name in variables]
+    names += [f"{name} (view)" if name in variables or name == "time" else name for name in views]
+    table = np.column_stack([times, *variables.values(), *views.values()])
+    rows = (",".join(map(repr, row.tolist())) + "\n" for row in table)
+    return csv_bytes(["time", *names], []) + "".join(rows).encode()
+
+
+def _final(curves: Curves) -> dict[str, float | None]:
+    return {name: float(each[-1]) if math.isfinite(each[-1]) else None for name, each in curves.items()}

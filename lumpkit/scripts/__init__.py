@@ -1,0 +1,1 @@
+"""Running ERODE's scripts: reading their commands, checking them, and executing them."""

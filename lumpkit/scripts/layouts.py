@@ -1,0 +1,91 @@
+"""The tables and comments that ERODE writes, in its layout."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from crn.reactions import reaction_count
+from idol import expression as tree
+from idol.arrays import Floats
+from idol.errors import OutputError
+from idol.model import Model
+from idol.names import quotable, safe_name
+from lumpkit.api.reduction import Reduction
+
+_SEPARATOR = ", "
+_REDUCTION_COLUMNS = [
+    "ModelName",
+    "Reduction",
+    "ReductionSucceeded",
+    "Time(ms)",
+    "InitPartition",
+    "Species",
+    "ReducedSpecies",
+    "RedSp/OrigSp",
+    "Reactions",
+    "ReducedReactions",
+    "Parameters",
+]
+
+
+def _reactions(model: Model) -> int:
+    """ERODE counts an equation as a reaction."""
+    count = reaction_count(model)
+    return len(model.variables) if count is None else count
+
+
+def reduction_remarks(reduction: Reduction, method: str) -> str:
+    lines = [
+        f"Automatically generated from {quotable([reduction.original.name])[0]} via {method}",
+        f"Size of initial partition: {reduction.initial_blocks}",
+        f"Original number of species: {reduction.variables}",
+        f"Reduced number of species: {reduction.blocks} ({reduction.blocks / reduction.variables:.2%})",
+        f"Original number of reactions: {_reactions(reduction.original)}",
+        f"Reduced number of reactions: {_reactions(reduction.model)}",
+    ]
+    return "".join(f"// {line}\n" for line in lines)
+
+
+def with_member_views(reduction: Reduction) -> Model:
+    """``vNAME = NAME/size``: under BE, the value of each member."""
+    views = {
+        f"v{block[0]}": tree.multiply([tree.Name(block[0]), Fraction(1, len(block))])
+        if len(block) > 1
+        else tree.Name(block[0])
+        for block in reduction.partition
+    }
+    return replace(reduction.model, views=views | {**reduction.model.views})
+
+
+def with_reduction_row(path: str, reduction: Reduction, method: str) -> bytes:
+    """The table as it is, or its header, and one more row."""
+    model = reduction.original
+    cells = [
+        safe_name(model.name),
+        method,
+        1,
+        round(1000 * reduction.seconds["refine"]),
+        reduction.initial_blocks,
+        reduction.variables,
+        reduction.blocks,
+        f"{reduction.blocks / reduction.variables:.4f}",
+        _reactions(model),
+        _reactions(reduction.model),
+        len(model.parameters),
+    ]
+    earlier = (_SEPARATOR.join(_REDUCTION_COLUMNS) + "\n").encode()
+    if os.path.exists(path):
+        try:
+            with open(path, "rb") as file:
+                earlier = file.read().removesuffix(b"\n") + b"\n"
+        except OSError as error:
+            raise OutputError(f"cannot add to the file: {error.strerror}", path) from None
+    return earlier + (_SEPARATOR.join(map(str, cells)) + "\n").encode()
+
+
+def time_table(times: Floats, curves: Mapping[str, Floats]) -> bytes:
+    rows = (_SEPARATOR.join(map(repr, row.tolist())) for row in np.column_stack([times, *curves.values()]))
+    return "\n".join([_SEPARATOR.join(["# time", *curves]), *rows, ""]).encode()
