@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from idol.constraints import solved
 from idol.errors import InputError, quoted
 from idol.expansion import Scope
 from idol.expression import Expression, names_in
@@ -26,14 +27,17 @@ def with_parameter(model: Model, name: str, text: str) -> Model:
     if name in model.symbols:
         used = set(names_in(value))
         place = max((at for at, (other, _) in enumerate(definitions, 1) if other in used), default=0)
-        definitions.insert(place, (name, value))
-    constraints = tuple(each for each in model.constraints if name not in names_in(each))
+        equalities = solved(model.constraints)[0].items()
+        tied = [(other, each) for other, each in equalities if name in names_in(each)]
+        definitions[place:place] = [(name, value), *tied]
+    parameters = dict(definitions) | {name: value}
+    constraints = tuple(each for each in model.constraints if parameters.keys().isdisjoint(names_in(each)))
     if len(constraints) < len(model.constraints):
-        note(f"the constraints on {quoted(name)} are left out, since it now has a value")
+        note(f"{quoted(name)} now has a value, and so has what must equal it; its constraints are left out")
     edited = replace(
         model,
-        parameters=dict(definitions) | {name: value},
-        symbols=tuple(each for each in model.symbols if each != name),
+        parameters=parameters,
+        symbols=tuple(each for each in model.symbols if each not in parameters),
         constraints=constraints,
     )
     edited.bound(Scope({}))  # refuses a value that uses a variable or a later parameter

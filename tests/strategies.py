@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from tests.support import edge_text, network
+from tests.support import edge_text, network, reactions_file
 
 WEIGHTS = st.sampled_from(["1", "1", "1", "2", "0.1", "0.2", "0.3", "1/3", "2.5e-9"])
 NUMBERS = st.sampled_from(
@@ -83,6 +83,33 @@ def model_texts(draw, kinds=("ODE", "reactions", "bare")):
     if draw(st.booleans()):
         text += section("views", [f"total = {' + '.join(names)}"])
     return f"begin model m\n{text}end model\n"
+
+
+def expression_texts(names=("a", "b", "k"), functions=("min", "max", "abs", "exp")):
+    def larger(parts):
+        pairs = st.tuples(parts, st.sampled_from([" + ", "-", "*", " / ", "*-"]), parts).map("".join)
+        calls = st.tuples(st.sampled_from(functions), parts, parts).map(
+            lambda call: (
+                f"{call[0]}({call[1]}, {call[2]})" if call[0] in ("min", "max") else f"{call[0]}({call[1]})"
+            )
+        )
+        powers = st.tuples(parts, st.sampled_from(["^2", "**2", "^-1"])).map(
+            lambda pair: "({}){}".format(*pair)
+        )
+        return pairs | pairs.map("({})".format) | powers | (calls if functions else pairs)
+
+    return st.recursive(st.sampled_from([*names, *names, "2", "0.5", "3e-1"]), larger, max_leaves=6)
+
+
+@st.composite
+def mass_action_texts(draw):
+    """Small networks with few rates, so that species are often equivalent."""
+    side = st.lists(st.sampled_from("abce"), min_size=1, max_size=2).map(" + ".join)
+    reactions = draw(st.lists(st.tuples(side, side, st.sampled_from(["1", "1", "2", "k"])), max_size=4))
+    lines = ["{} -> {} , {}".format(*reaction) for reaction in reactions]
+    swap = str.maketrans(*draw(st.sampled_from([("", ""), ("ab", "ba"), ("abce", "baec"), ("a", "b")])))
+    lines += [line.translate(swap) for line in lines]
+    return reactions_file("\n".join(lines), init="a=1 b=1 c=2 e=2", parameters="k = 0.5")
 
 
 @st.composite

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from contextlib import contextmanager
 from pathlib import Path
 from unittest.mock import patch
@@ -10,6 +11,7 @@ import pytest
 
 from crn.emitter import model_text
 from crn.reader import read_model
+from idol.reporting import collected_notes
 from idol.source import decode_source
 from translators.edge_list import read_edge_list
 
@@ -37,8 +39,8 @@ def parse(text, use_scanner=None):
     return read_model(decode_source("model.ode", text.encode()), use_scanner)
 
 
-def emit(model, is_bare=False):
-    return b"".join(model_text(model, is_bare)).decode()
+def emit(model, is_bare=False, dialect="current"):
+    return b"".join(model_text(model, is_bare, dialect)).decode()
 
 
 def network(text, **options):
@@ -61,6 +63,19 @@ def reactions_file(lines, init="a b c", parameters=""):
     return (
         "begin model m\n" + "".join(f"begin {k}\n{body}\nend {k}\n" for k, body in sections) + "end model\n"
     )
+
+
+def ode_file(equations, init="", **sections):
+    """Further sections by name, with ``_`` for a blank."""
+    parts = {**{name.replace("_", " "): body for name, body in sections.items()}, "ODE": equations}
+    parts["init"] = init or " ".join(f"{name} = 1" for name in re.findall(r"d\((\w+)\)", equations))
+    return "begin model m\n" + "".join(f"begin {k}\n{v}\nend {k}\n" for k, v in parts.items()) + "end model\n"
+
+
+def noted(job, *arguments, **options):
+    """The result, and its notes as one text."""
+    with collected_notes() as notes:
+        return job(*arguments, **options), "\n".join(notes)
 
 
 def odes(model):

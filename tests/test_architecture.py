@@ -42,15 +42,18 @@ def test_no_text_is_ever_evaluated():
 
 
 def test_only_the_command_line_prints():
-    nodes = nodes_in(
-        *(f"{package}/*.py" for package in MAY_IMPORT), "lumpkit/api/*.py", "lumpkit/backends/*.py"
-    )
+    nodes = nodes_in(*(f"{package}/*.py" for package in MAY_IMPORT), "lumpkit/[!c]*/*.py")
     assert "print" not in called(nodes)
     assert not {module.partition(".")[0] for module in imported(nodes)} & {"click", "rich"}
 
 
 def test_verification_does_not_lean_on_what_it_checks():
-    modules = imported(nodes_in("reducer/verification.py", "reducer/symbolic.py", "reducer/derivatives.py"))
+    modules, pending = set(), ["reducer.verification"]
+    while pending:
+        found = imported(nodes_in(pending.pop().replace(".", "/") + ".py")) - modules
+        pending += [module for module in found if module.startswith("reducer.")]
+        modules |= found
+    assert "reducer.derivatives" in modules
     assert not modules & {"reducer.compiled", "reducer.refine_kernel", "reducer.engines", "reducer.quotient"}
 
 

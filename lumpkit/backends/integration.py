@@ -8,6 +8,7 @@ from scipy import integrate
 
 from idol.arrays import Floats
 from idol.errors import BlowUpError, ConvergenceError, LimitError, quoted
+from lumpkit.backends.newton_systems import NewtonSystems
 from lumpkit.backends.vector_field import VectorField
 
 SOLVERS = ("auto", "RK45", "DOP853", "LSODA", "BDF", "Radau")
@@ -108,9 +109,12 @@ class _Run:
             options["jac"] = lambda _, state: jacobian(state).toarray()
         elif name in ("BDF", "Radau"):
             options["jac"] = lambda _, state: jacobian(state)
-        return getattr(integrate, name)(
+        solver = getattr(integrate, name)(
             self._derivatives, self._time, self._state, self._times[-1], **options
         )
+        if name in ("BDF", "Radau") and len(self._state) > _LSODA_UP_TO:
+            NewtonSystems(solver, settings.rtol, settings.atol)
+        return solver
 
     def _step(self, solver: Any) -> bool:
         self._undefined = None
@@ -140,8 +144,9 @@ class _Run:
         speeds = np.abs(self._field.derivatives(state)) / np.maximum(np.abs(state), self._settings.atol)
         fastest = int(np.nan_to_num(speeds, nan=0).argmax())
         if time and speeds[fastest] * time > 1e9 and abs(state[fastest]) > abs(self._field.initial[fastest]):
+            runaway = int((np.abs(state) * (speeds > speeds[fastest] / 100)).argmax())
             return BlowUpError(
-                f"{quoted(names[fastest])} is {state[fastest]:.3g} and its derivative has no bound", time
+                f"{quoted(names[runaway])} is {state[runaway]:.3g} and its derivative has no bound", time
             )
         if undefined is not None or np.isinf(speeds[fastest]):
             name = quoted(names[fastest if undefined is None else undefined])

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 import lumpkit
 from lumpkit import InputError
 from tests import definitions
-from tests.strategies import planted_texts
-from tests.support import EXAMPLE, ISLANDS, as_sets, emit, odes, parse
+from tests.evaluation import reaction_list
+from tests.strategies import mass_action_texts, planted_texts
+from tests.support import EXAMPLE, ISLANDS, MODELS, as_sets, emit, ode_file, odes, parse, reactions_file
 
 COARSEST = [["x1", "x2"], ["x3"], ["t1", "t2"]]
 
@@ -103,3 +104,59 @@ def test_partitions_as_people_type_them(write, text):
 def test_what_is_no_partition_is_bad_input(write, text, cause):
     with pytest.raises(InputError, match=cause):
         lumpkit.verify(EXAMPLE, partition=write("blocks.txt", text))
+
+
+@given(
+    mass_action_texts(), st.sampled_from(["fde", "se"]), st.lists(st.integers(0, 2), min_size=4, max_size=4)
+)
+def test_fde_and_se_are_valid_exactly_when_the_definitions_say_so(text, method, labels):
+    model = parse(text)
+    blocks = [
+        [name for name, label in zip("abce", labels, strict=True) if label == each] for each in set(labels)
+    ]
+    if method == "fde":
+        refined = definitions.coarsest_fde(odes(model), blocks)
+    else:
+        refined = definitions.coarsest_se(reaction_list(model), blocks)
+    proof = lumpkit.verify(model, partition=blocks, method=method)
+    assert proof.valid == (refined == as_sets(blocks)) == (proof.witness is None)
+
+
+@pytest.mark.parametrize(
+    ("method", "witness"),
+    [
+        ("fde", "the summed derivative F of a's block has dF/da - dF/db = 2*c"),
+        ("se", "their total rates together with c into the blocks of a + c differ by 2"),
+    ],
+)
+def test_witnesses_of_fde_and_se(method, witness):
+    model = parse(reactions_file("a + c -> 2*c , 1\nb + c -> 2*c , 3"))
+    found = lumpkit.verify(model, partition=[["a", "b"], ["c"]], method=method).witness
+    assert str(found) == f"a and b share a block, but {witness}"
+
+
+@pytest.mark.parametrize(("method", "kind"), [("fde", "quotient"), ("se", "quotient rate")])
+def test_a_changed_rate_is_caught_for_every_method(method, kind):
+    text = reduced_text(MODELS / "two_sites.crn", method=method)
+    rates = list(re.finditer(r" , (.+)\n", text))
+    assert len(rates) >= 4
+    for rate in rates:
+        changed = parse(f"{text[: rate.end(1)]} + 1e-30{text[rate.end(1) :]}")
+        assert lumpkit.verify(MODELS / "two_sites.crn", changed).witness.kind == kind
+
+
+@pytest.mark.parametrize(
+    ("second", "verdict"),
+    [("exp(b + a)", "valid"), ("exp(3*b)", "invalid"), ("exp(b)^2", "undecided"), ("1/(a - b)", "undecided")],
+)
+def test_what_cannot_be_decided_does_not_pass(cli, write, second, verdict):
+    model = write("m.idol", f"a' = exp(2*a)\nb' = {second}")
+    outcome = cli("verify", model, "--partition", write("p.txt", "{a,b}"))
+    assert (outcome.out.partition(":")[0], outcome.status) == (verdict, int(verdict != "valid"))
+
+
+def test_a_reduction_for_one_value_fails_for_all_values():
+    model = parse(ode_file("d(a) = k*a\nd(b) = j*b", parameters="k = 1\nj = 1"))
+    reduced = lumpkit.reduce(model).model
+    assert lumpkit.verify(model, reduced).valid
+    assert lumpkit.verify(model, reduced, symbolic_parameters=True).witness.difference == "a*k - a*j"
