@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from networks import CANNES_EDGES, CANNES_LAYERS, CANNES_NODES, write_heavy_tailed, write_path
 
+from models import TERM_STYLES, write_dense
+
 REPEATS = 3
 EXAMPLE = Path(__file__).parent.parent / "models" / "example5.edges"
 SPLIT_LINES = """
@@ -106,6 +108,18 @@ def verify(folder: Path) -> Iterator[Row]:
     yield Row("verify / reduce, a fifth of Cannes size", proof.seconds, reduction.seconds)
 
 
+def dense(folder: Path) -> Iterator[Row]:
+    for style in TERM_STYLES:
+        write_dense(folder / "dense.ode", style)
+        reduction, numba = best(
+            lambda: lumpkit("reduce", folder / "dense.ode", "-o", folder / "reduced.ode"),
+            lambda: python("-c", "import numba"),
+        )
+        yield Row(
+            f"reduce, 200 dense equations, 4 MB, {style} / importing numba", reduction.seconds, numba.seconds
+        )
+
+
 def startup(folder: Path) -> Iterator[Row]:
     numpy, help_, tiny = best(
         lambda: python("-c", "import numpy"), lambda: lumpkit("--help"), lambda: lumpkit("reduce", EXAMPLE)
@@ -115,7 +129,7 @@ def startup(folder: Path) -> Iterator[Row]:
 
 
 def main() -> None:
-    cases = {case.__name__: case for case in (cannes, weights, scaling, verify, startup)}
+    cases = {case.__name__: case for case in (cannes, weights, scaling, verify, dense, startup)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=cases)
     only = parser.parse_args().only

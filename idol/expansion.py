@@ -21,7 +21,7 @@ from idol.expression import (
     operands_of,
 )
 from idol.limits import MAX_DEGREE, MAX_EXPANSION
-from idol.numbers import ONE, exact_power
+from idol.numbers import ONE, exact_power, within_limit
 
 _HALF = arithmetic.constant(ONE / 2)
 
@@ -46,6 +46,8 @@ class Expander:
     def product(self, factors: Sequence[Polynomial]) -> Polynomial:
         if not all(factors):
             return {}
+        if max(map(len, factors), default=0) == 1:
+            return self._product_of_terms(factors)
         sums = [factor for factor in factors if len(factor) > 1]
         if len(sums) > 1:
             self._charge_for(sums)
@@ -57,6 +59,19 @@ class Expander:
         for factor in sorted(sums, key=len):
             product = arithmetic.times(product, factor)
         return product
+
+    def _product_of_terms(self, factors: Sequence[Polynomial]) -> Polynomial:
+        """The common case, several times faster."""
+        counts: dict[int, int] = {}
+        product = ONE
+        for factor in factors:
+            for monomial, value in factor.items():
+                if value is not ONE:
+                    product = value if product is ONE else within_limit(product * value)
+                for item, count in monomial:
+                    counts[item] = counts.get(item, 0) + count
+        check_degree(sum(counts.values()))
+        return {tuple(sorted(counts.items())): product}
 
     def _charge_for(self, sums: Sequence[Polynomial]) -> None:
         """Bound the work before doing it, so that ``(a+b+c)^1000`` is refused at once."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import reduce
 from operator import is_
 
 from idol.errors import InputError, LimitError, counted, quoted
@@ -63,20 +64,18 @@ def add(terms: Sequence[Expression]) -> Expression:
 
 
 def multiply(factors: Sequence[Expression]) -> Expression:
-    product = ONE
-    for factor in factors:
-        if not isinstance(factor, Fraction):
-            if len(factors) > 1 and factors[0] == ONE:
-                return multiply(
-                    factors[1:] if factors[1] != ONE else [each for each in factors if each != ONE]
-                )
-            return factors[0] if len(factors) == 1 else _operation(PRODUCT, factors)
-        product = within_limit(product * factor)
-    return product
+    # isinstance and == take a slow path through the numeric tower when the other side is no Fraction.
+    numbers = [factor for factor in factors if type(factor) is Fraction]
+    if len(numbers) == len(factors):
+        return reduce(lambda product, factor: within_limit(product * factor), numbers, ONE)
+    start = 0
+    while type(factors[start]) is Fraction and factors[start] == 1:
+        start += 1
+    return factors[start] if start + 1 == len(factors) else _operation(PRODUCT, factors[start:])
 
 
 def negate(operand: Expression) -> Expression:
-    if isinstance(operand, Fraction):
+    if type(operand) is Fraction:
         return -operand
     return inner[0] if (inner := operands_of(operand, NEGATION)) else _operation(NEGATION, [operand])
 
@@ -113,8 +112,9 @@ def checked_call(function: str, arguments: Sequence[Expression]) -> Expression:
 
 def term(coefficient: Fraction, factors: Iterable[Expression]) -> Expression:
     """The product, with a negative coefficient's sign in front, so that it is written ``- 2*x``."""
-    product = multiply([abs(coefficient), *factors])
-    return negate(product) if coefficient < 0 else product
+    if coefficient.numerator < 0:
+        return negate(multiply([-coefficient, *factors]))
+    return multiply([coefficient, *factors])
 
 
 def powers(bases: Sequence[Expression], monomial: Iterable[tuple[int, int]]) -> list[Expression]:
@@ -142,18 +142,18 @@ def substitute(expression: Expression, replacements: Mapping[str, Expression]) -
             return expression
     if type(expression) is not Operation:
         return expression
-    return _rebuilt(expression, [substitute(operand, replacements) for operand in expression.operands])
+    return rebuilt(expression, [substitute(operand, replacements) for operand in expression.operands])
 
 
 def rewritten(expression: Expression, rule: Callable[[Operation], Expression]) -> Expression:
     """With the rule applied to each operation, from the inside out."""
     if type(expression) is not Operation:
         return expression
-    result = _rebuilt(expression, [rewritten(operand, rule) for operand in expression.operands])
+    result = rebuilt(expression, [rewritten(operand, rule) for operand in expression.operands])
     return rule(result) if type(result) is Operation else result
 
 
-def _rebuilt(operation: Operation, operands: Sequence[Expression]) -> Expression:
+def rebuilt(operation: Operation, operands: Sequence[Expression]) -> Expression:
     operator = operation.operator
     if all(map(is_, operands, operation.operands)):
         return operation
@@ -166,10 +166,10 @@ def _rebuilt(operation: Operation, operands: Sequence[Expression]) -> Expression
 
 def format_expression(expression: Expression) -> str:
     """Text that means the same to both of ERODE's readers: ``-(x^2)`` and ``(a^b)^c`` keep their brackets."""
-    if isinstance(expression, Fraction):
-        return format_number(expression)
     if isinstance(expression, Name):
         return expression.text
+    if not isinstance(expression, Operation):
+        return format_number(expression)
     operator, operands = expression.operator, expression.operands
     if operator == SUM:
         return format_expression(operands[0]) + "".join(map(_later_term, operands[1:]))
@@ -192,7 +192,7 @@ def format_for_people(expression: Expression) -> str:
 
 
 def _later_term(operand: Expression) -> str:
-    if operands_of(operand, NEGATION) or (isinstance(operand, Fraction) and operand < 0):
+    if operands_of(operand, NEGATION) or (type(operand) is Fraction and operand < 0):
         positive = negate(operand)
         text = format_expression(positive)
         return f" - ({text})" if operands_of(positive, SUM) else f" - {text}"
@@ -200,7 +200,9 @@ def _later_term(operand: Expression) -> str:
 
 
 def _later_factor(operand: Expression) -> str:
-    if isinstance(operand, Fraction) and format_number(operand).startswith("1/"):
+    if type(operand) is Name:
+        return "*" + operand.text
+    if type(operand) is Fraction and format_number(operand).startswith("1/"):
         return f"/{operand.denominator}"
     inner = operands_of(operand, RECIPROCAL)
     return "/" + _bracketed(inner[0]) if inner else "*" + _bracketed(operand)

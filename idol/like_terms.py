@@ -3,22 +3,23 @@
 from fractions import Fraction
 
 from idol import expression as tree
-from idol.expression import NEGATION, PRODUCT, SUM, Expression, operands_of
-from idol.numbers import ONE, ZERO, within_limit
+from idol.expression import NEGATION, PRODUCT, SUM, Expression, Operation, operands_of
+from idol.numbers import ONE, within_limit
 
 
 def collected(expression: Expression) -> Expression:
     """With the terms of each sum that differ only in their numbers added up."""
-    return tree.rewritten(
-        expression, lambda part: _collected(part) if part.operator in (SUM, PRODUCT) else part
-    )
-
-
-def _collected(expression: Expression) -> Expression:
+    if not isinstance(expression, Operation):
+        return expression
+    if expression.operator not in (SUM, PRODUCT, NEGATION):
+        return tree.rebuilt(expression, list(map(collected, expression.operands)))
     coefficients: dict[tuple[Expression, ...], Fraction] = {}
     for summand in operands_of(expression, SUM) or [expression]:
         coefficient, factors = split_term(summand)
-        coefficients[factors] = within_limit(coefficients.get(factors, ZERO) + coefficient)
+        if Operation in map(type, factors):
+            coefficient, factors = split_term(tree.multiply([coefficient, *map(collected, factors)]))
+        earlier = coefficients.get(factors)
+        coefficients[factors] = coefficient if earlier is None else within_limit(earlier + coefficient)
     return tree.add([tree.term(value, factors) for factors, value in coefficients.items() if value])
 
 
@@ -29,7 +30,7 @@ def split_term(term: Expression) -> tuple[Fraction, tuple[Expression, ...]]:
         factor = pending.pop()
         if type(factor) is Fraction:
             coefficient = factor if coefficient is ONE else within_limit(coefficient * factor)
-        elif type(factor) is not tree.Operation or factor.operator not in (NEGATION, PRODUCT):
+        elif type(factor) is not Operation or factor.operator not in (NEGATION, PRODUCT):
             factors.append(factor)
         else:
             coefficient = -coefficient if factor.operator == NEGATION else coefficient

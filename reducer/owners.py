@@ -6,6 +6,7 @@ from idol.arrays import Ints, int32s
 from idol.errors import InputError, listed, quoted
 from idol.listing import BlockListing
 from idol.model import Model
+from idol.names import quotable
 from reducer.partition import Partition
 
 
@@ -15,7 +16,7 @@ def listed_owners(original: Model, reduced: Model, listing: BlockListing) -> Int
     if len(owner_of) < len(listing.members):
         raise InputError("its comments list a variable in two blocks", reduced.path)
     earlier = original.listing
-    if earlier and owner_of.keys() >= set(earlier.members):
+    if earlier and owner_of.keys() >= set(quotable(earlier.members)):
         owner_of = _through(original, earlier, owner_of, reduced)
     if missing := [name for name in original.variables if name not in owner_of]:
         raise InputError(
@@ -37,7 +38,7 @@ def _through(
 ) -> dict[str, int]:
     """The original is itself a quotient, and both list the variables of the model before it."""
     direct: dict[str, int] = {}
-    for member, variable in zip(earlier.members, earlier.owners, strict=True):
+    for member, variable in zip(quotable(earlier.members), earlier.owners, strict=True):
         name = original.variables[variable]
         if direct.setdefault(name, owner_of[member]) != owner_of[member]:
             raise InputError(f"its blocks split the original's block {quoted(name)}", reduced.path)

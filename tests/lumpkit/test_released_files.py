@@ -40,3 +40,16 @@ def test_a_bare_file_keeps_its_sections():
     assert (odes(bare), bare.parameters, bare.views) == (odes(full), full.parameters, full.views)
     assert (list(bare.parameters), list(bare.views)) == (["on", "off"], ["bound"])
     assert bare.initial_values.tolist() == [10, 1, 0, 0, 0]
+
+
+@pytest.mark.parametrize(("name", "method"), [("legacy_fde.crn", "fde"), ("se.crn", "se")])
+def test_quotients_still_name_their_method(name, method):
+    proof = lumpkit.verify(FOLDER / "two_sites.crn", FOLDER / name)
+    assert (proof.method, proof.valid, proof.blocks) == (method, True, 4)
+
+
+@pytest.mark.parametrize("name", ["sections.ode", "sections.idol"])
+def test_symbols_constraints_and_algebraic_variables_are_kept(name):
+    model = lumpkit.read(FOLDER / name)
+    assert (model.symbols, len(model.constraints), model.algebraic) == (("p", "q"), 3, 1)
+    assert [model.true_names.get(each, each) for each in model.parameters] == ["lambda"]
