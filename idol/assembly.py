@@ -22,7 +22,7 @@ from idol.reporting import note
 
 AssembleDynamics = Callable[[Draft, Namespace], Dynamics]
 
-_TRUE_NAME = re.compile(rb"(?m)^(?://@)?[ \t]*(\w+)\b[^\n\[]*%b(\w+)$" % TRUE_NAME_MARK.encode())
+_TRUE_NAME = re.compile(rb"(?m)^(?://@)?[ \t]*(\w+)\b[^\n\[]*%b(\w+)[ \t]*$" % TRUE_NAME_MARK.encode())
 
 
 def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:

@@ -134,7 +134,7 @@ def test_one_of_several_models_is_chosen(write):
 def test_renamed_parameters_and_views_keep_their_true_names():
     text = emit(parse(ode_file("d(x) = lambda*x", parameters="lambda = 2", views="max = x")))
     assert "lambda_ = 2 // true name: lambda" in text
-    assert parse(text).true_names == {"lambda_": "lambda", "max_": "max"}
+    assert parse(text.replace("\n", " \n")).true_names == {"lambda_": "lambda", "max_": "max"}
 
 
 @pytest.mark.parametrize("method", ["bde", "fde", "se"])
