@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 	$(BIN)/lumpkit centrality $(OUT)/islands.crn --compare
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

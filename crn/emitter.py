@@ -51,7 +51,11 @@ def form_for(path: PathLike | None, form: Form | None, dialect: str = "current")
     if path is None:
         return form
     if not is_model_path(path):
-        raise OutputError(f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}", os.fspath(path))
+        raise OutputError(
+            f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}, "
+            "or for a network in .edges, .csv or .graphml",
+            os.fspath(path),
+        )
     if is_bare_path(path) and form == "reactions":
         raise OutputError("an .idol file holds ODEs; write reactions to .crn, ._ode or .ode", os.fspath(path))
     return form or _FORM_OF_EXTENSION[PurePath(path).suffix.lower()]

@@ -11,6 +11,8 @@ Bools = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Bytes = NDArray[np.uint8]
 
+_PACK_FROM = 64
+
 
 def int32s(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int32)
@@ -60,11 +62,29 @@ def _overflows(major: Ints, minor: Ints) -> bool:
 
 def sorted_runs(keys: Ints) -> tuple[Ints, Ints]:
     """A stable order that sorts the keys, and where in it each run of equal keys starts."""
-    order = np.argsort(keys, kind="stable")
-    ordered = keys[order]
-    is_start = np.ones(len(keys), np.bool_)
-    is_start[1:] = ordered[1:] != ordered[:-1]
-    return order, np.flatnonzero(is_start)
+    order, ordered = stably_sorted(keys)
+    return order, run_starts(ordered)
+
+
+def run_starts(ordered: Ints) -> Ints:
+    is_start = np.ones(len(ordered), np.bool_)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_start[1:])
+    return np.flatnonzero(is_start)
+
+
+def stably_sorted(keys: Ints) -> tuple[Ints, Ints]:
+    """The order, and the keys in it. Sorting keys with their rows packed in is far faster than argsort."""
+    bits = len(keys).bit_length()
+    if len(keys) < _PACK_FROM or keys.min() < 0 or int(keys.max()) >> (63 - bits):
+        order = np.argsort(keys, kind="stable")
+        return order, keys[order]
+    packed = np.left_shift(keys, bits, dtype=np.int64)
+    order = np.arange(len(keys))
+    packed |= order
+    packed.sort()
+    np.bitwise_and(packed, (1 << bits) - 1, out=order)
+    packed >>= bits
+    return order, packed
 
 
 def first_rows(ranks: Ints) -> Ints:

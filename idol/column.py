@@ -7,7 +7,8 @@ from typing import Generic, TypeVar, cast
 
 import numpy as np
 
-from idol.arrays import Bools, Ints, first_rows, int32s, joint_keys, ranked
+from idol.arrays import Bools, Floats, Ints, first_rows, int32s, joint_keys, ranked
+from idol.decimals import Decimals
 
 T = TypeVar("T", bound=Hashable, covariant=True)
 U = TypeVar("U", bound=Hashable)
@@ -45,7 +46,15 @@ class Column(Generic[T]):
         return Column([Fraction(value + lowest) for value in distinct.tolist()], index)
 
     @staticmethod
+    def of_floats(values: Floats) -> "Column[Fraction]":
+        """Each is its shortest decimal text. They must be finite."""
+        distinct, index = np.unique(values, return_inverse=True)
+        return Column(Decimals(distinct), index.astype(np.int32))
+
+    @staticmethod
     def concatenated(columns: "Sequence[Column[U]]") -> "Column[U]":
+        if columns and all(column.table is columns[0].table for column in columns):
+            return Column(columns[0].table, np.concatenate([column.index for column in columns]))
         table: list[U] = []
         indices = [int32s([])]
         for column in columns:
@@ -78,6 +87,8 @@ class Column(Generic[T]):
     def compact(self) -> "Column[T]":
         """Without the table's unused entries."""
         used, index = ranked(self.index)
+        if isinstance(self.table, Decimals):
+            return Column(cast(Sequence[T], self.table.take(used)), index)
         return Column([self.table[place] for place in used.tolist()], index)
 
     def distinct(self) -> "Column[T]":
@@ -98,6 +109,15 @@ class Column(Generic[T]):
     def where(self, predicate: Callable[[T], object]) -> Bools:
         return np.fromiter(map(predicate, self.table), np.bool_, len(self.table))[self.index]
 
+    def nonzero(self) -> Bools:
+        if isinstance(self.table, Decimals):
+            return np.append(self.table.floats != 0, np.fromiter(map(bool, self.table.more), np.bool_))[
+                self.index
+            ]
+        return self.where(bool)
+
     def matches(self, other: "Column[Hashable]") -> Bools:
+        if self.table is other.table and np.array_equal(self.index, other.index):
+            return np.ones(len(self), np.bool_)
         index = Column.concatenated([self, other]).distinct().index
         return np.asarray(index[: len(self)] == index[len(self) :])

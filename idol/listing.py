@@ -29,6 +29,7 @@ class BlockListing:
     owners: Sequence[int]
     method: str | None  # None where the file does not say
     sums: bool | None
+    epsilon: str | None = None  # of an approximate reduction
 
     @property
     def family(self) -> str | None:

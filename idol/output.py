@@ -39,6 +39,11 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike]
         raise OutputError(f"cannot write the file: {problem}", name)
 
 
+def check_csv_path(path: PathLike | None) -> None:
+    if path is not None and not os.fspath(path).lower().endswith(".csv"):
+        raise OutputError("the name must end in .csv", os.fspath(path))
+
+
 def write_files(contents: Mapping[str, Iterable[bytes]]) -> None:
     """Write every file beside its target, and move them into place only when all are complete."""
     drafts: dict[str, str] = {}
@@ -63,13 +68,20 @@ def write_files(contents: Mapping[str, Iterable[bytes]]) -> None:
                 os.remove(draft)
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]], separator: str = ",") -> bytes:
     """A CSV file in which text that a spreadsheet would run as a formula stays text."""
     buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
+    writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(map(_inert, row) for row in rows)
+    quoting = csv.writer(buffer, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    for row in rows:  # unquoted, it would be taken for a comment
+        (quoting if str(row[0]).startswith(("#", "%", "//")) else writer).writerow(map(_inert, row))
     return buffer.getvalue().encode()
+
+
+def without_guard(text: str) -> str:
+    """Undoes what ``csv_bytes`` does to a formula."""
+    return text[1:] if text.startswith("'") and _inert(text[1:]) == text else text
 
 
 def _inert(cell: object) -> object:

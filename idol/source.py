@@ -1,12 +1,18 @@
 """Reading a text file, however it was saved, into UTF-8 with LF line ends."""
 
 import codecs
+import io
 import os
+import re
 import unicodedata
+import zlib
 from dataclasses import dataclass
+from importlib import import_module
+from pathlib import PurePath
+from typing import IO
 
-from idol.errors import InputError, LimitError
-from idol.limits import MAX_FILE_BYTES
+from idol.errors import InputError, LimitError, quoted
+from idol.limits import FREELY_UNPACKED, MAX_COMPRESSION, MAX_FILE_BYTES
 from idol.reporting import note
 
 PathLike = str | os.PathLike[str]
@@ -17,10 +23,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+COMPRESSED = (".gz", ".bz2", ".xz")
+MATLAB_MARK = b"MATLAB "
+_PACKERS = ((rb"\x1f\x8b", "gzip"), (rb"BZh[1-9]1AY&SY", "bz2"), (rb"\xfd7zXZ\x00", "lzma"))
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _BINARY_FORMATS = (
-    (b"\x1f\x8b", "a gzip file; unpack it first"),
     (b"PK\x03\x04", "a ZIP archive or a workbook; unpack it, or save it as CSV"),
-    (b"MATLAB ", "a MATLAB file; save it as an edge list"),
+    (MATLAB_MARK, "a MATLAB file, and text is needed here"),
 )
 _HEAD_BYTES = 4096
 _WINDOWS_1252 = {
@@ -57,27 +66,60 @@ class Source:
         return InputError(message, self.path, line, excerpt=self.excerpt(line))
 
 
-def read_source(path: PathLike) -> Source:
+def read_source(path: PathLike, encoding: str | None = None) -> Source:
+    return decode_source(os.fspath(path), read_bytes(path), encoding)
+
+
+def plain_path(path: PathLike) -> PurePath:
+    """Less the extension of its compression."""
+    name = PurePath(path)
+    return name.with_suffix("") if name.suffix.lower() in COMPRESSED else name
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Unpacked, if it is compressed."""
     name = os.fspath(path)
     try:
         with open(name, "rb") as file:
             size = os.fstat(file.fileno()).st_size
-            data = b"" if size > MAX_FILE_BYTES else file.read(size or _HEAD_BYTES)
-            _refuse_binary(name, data[:_HEAD_BYTES])
-            rest = []
-            size = max(size, len(data))
-            while size <= MAX_FILE_BYTES and (block := file.read(1 << 20)):  # a pipe states no size
-                rest.append(block)
-                size += len(block)
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror}", name) from None
+            _check_size(name, size)
+            data = _joined(
+                name, file, file.read(size or _HEAD_BYTES), MAX_FILE_BYTES
+            )  # a pipe states no size
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}", name) from None
+    module = next((module for magic, module in _PACKERS if re.match(magic, data)), None)
+    if module is None:
+        return data
+    packer = import_module(module)
+    try:
+        with packer.open(io.BytesIO(data)) as file:
+            return _joined(name, file, b"", FREELY_UNPACKED + MAX_COMPRESSION * len(data))
+    except (OSError, EOFError, zlib.error, getattr(packer, "LZMAError", OSError)) as error:
+        raise InputError(f"the {module} file is damaged or cut short: {error}", name) from None
+
+
+def _joined(path: str, file: IO[bytes], head: bytes, most: int) -> bytes:
+    blocks, size = [head], len(head)
+    while block := file.read(1 << 20):
+        blocks.append(block)
+        size += len(block)
+        _check_size(path, size)
+        if size > most:
+            raise LimitError(f"it unpacks to more than the limit of {MAX_COMPRESSION} times its size", path)
+        if len(blocks) == 2 and not (head + block).startswith(MATLAB_MARK):
+            _refuse_binary(path, (head + block)[:_HEAD_BYTES])
+    return b"".join(blocks)
+
+
+def _check_size(path: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise LimitError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**30} GiB", name)
-    return decode_source(name, b"".join([data, *rest]))
+        raise LimitError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**30} GiB", path)
 
 
-def decode_source(path: str, data: bytes) -> Source:
-    data = _as_utf8(path, data)
+def decode_source(path: str, data: bytes, encoding: str | None = None) -> Source:
+    _refuse_binary(path, data[:_HEAD_BYTES])
+    data = _as_utf8(path, data, encoding)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.removesuffix(b"\x1a")  # the end mark of DOS
@@ -89,7 +131,7 @@ def decode_source(path: str, data: bytes) -> Source:
 
 
 def _refuse_binary(path: str, head: bytes) -> None:
-    if b"\0" in head and not _wide_encoding(head):
+    if b"\0" in head and not _wide_encoding(head) and not any(re.match(magic, head) for magic, _ in _PACKERS):
         kind = next((kind for magic, kind in _BINARY_FORMATS if head.startswith(magic)), "not a text file")
         raise InputError(f"this is {kind}", path)
 
@@ -104,13 +146,19 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _as_utf8(path: str, data: bytes) -> bytes:
-    if encoding := _wide_encoding(data[:_HEAD_BYTES]):
+def _as_utf8(path: str, data: bytes, stated: str | None) -> bytes:
+    declared = _XML_ENCODING.match(data)
+    if declared and not stated and not re.match(rb"(?i)utf|(us-)?ascii", declared[1]):
+        stated = declared[1].decode()
+    if encoding := _wide_encoding(data[:_HEAD_BYTES]) or (not data.startswith(codecs.BOM_UTF8) and stated):
         try:
             text = data.decode(encoding)
+            text.encode()
         except UnicodeDecodeError as error:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise InputError(f"broken {encoding.upper()} text: {error.reason}", path, line) from None
+        except (LookupError, ValueError):
+            raise InputError(f"{quoted(encoding)} is not a text encoding", path) from None
     elif data.isascii():
         return data
     else:
@@ -125,6 +173,6 @@ def _decode_narrow(path: str, data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-    note("not UTF-8, so read as Windows-1252 (Latin-1); save as UTF-8 if labels look wrong", path, line)
+    note("not UTF-8, so read as Windows-1252 (Latin-1); give --encoding if labels look wrong", path, line)
     # Byte by byte, since a file that was edited on two systems holds both encodings.
     return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)

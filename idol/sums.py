@@ -7,6 +7,7 @@ import numpy as np
 
 from idol.arrays import Ints, offsets_of, ranges
 from idol.column import Column
+from idol.decimals import Decimals
 from idol.numbers import ZERO, within_limit
 
 _LARGEST_COMMON_DENOMINATOR = 2**512
@@ -22,7 +23,8 @@ def sum_runs(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
     lengths = lengths[long_runs]
     sums = _add_up(values.take(ranges(starts[long_runs], lengths)).compact(), offsets_of(lengths)[:-1])
     index[long_runs] = sums.index + len(values.table)
-    return Column([*values.table, *sums.table], index)
+    table = values.table
+    return Column(table.extended(sums.table) if isinstance(table, Decimals) else [*table, *sums.table], index)
 
 
 def _add_up(values: Column[Fraction], starts: Ints) -> Column[Fraction]:

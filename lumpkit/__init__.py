@@ -17,9 +17,10 @@ if TYPE_CHECKING:
         OutputError,
     )
     from idol.model import Model
-    from lumpkit.api.centralities import Centrality, centrality
+    from lumpkit.api.centralities import centrality, supra_adjacency
     from lumpkit.api.reading import read
     from lumpkit.api.reduction import Reduction, reduce
+    from lumpkit.api.scores import Centrality, JointScore
     from lumpkit.api.scripts import ScriptError, ScriptRun, ScriptStep, run
     from lumpkit.api.simulation import Simulation, simulate
     from lumpkit.api.summary import LayerInfo, ModelInfo, NetworkInfo, info
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from lumpkit.backends.comparison import Comparison
     from lumpkit.backends.ranking import Score
     from lumpkit.backends.trajectory_comparison import TrajectoryComparison
+    from lumpkit.measures.choices import Communicability
     from reducer.witness import Witness
     from translators.network import Network
 
@@ -36,9 +38,11 @@ __version__ = "0.1.0"
 __all__ = [
     "BlowUpError",
     "Centrality",
+    "Communicability",
     "Comparison",
     "ConvergenceError",
     "InputError",
+    "JointScore",
     "LayerInfo",
     "LimitError",
     "LumpkitError",
@@ -64,6 +68,7 @@ __all__ = [
     "reduce",
     "run",
     "simulate",
+    "supra_adjacency",
     "translate",
     "verify",
 ]
@@ -73,7 +78,9 @@ _HOMES = {
     "idol.errors": "BlowUpError ConvergenceError InputError LimitError LumpkitError NotPolynomialError "
     "OutputError",
     "idol.model": "Model",
-    "lumpkit.api.centralities": "Centrality centrality",
+    "lumpkit.api.centralities": "centrality supra_adjacency",
+    "lumpkit.api.scores": "Centrality JointScore",
+    "lumpkit.measures.choices": "Communicability",
     "lumpkit.api.reading": "read",
     "lumpkit.api.reduction": "Reduction reduce",
     "lumpkit.api.scripts": "ScriptError ScriptRun ScriptStep run",

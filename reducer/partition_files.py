@@ -4,7 +4,7 @@ import csv
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import PurePath
 
 import numpy as np
@@ -25,14 +25,23 @@ def check_partition_path(path: PathLike) -> None:
         raise OutputError("a partition file's name must end in .json, .csv or .txt", os.fspath(path))
 
 
-def partition_bytes(path: PathLike, partition: Partition, names: Sequence[str]) -> bytes:
+def partition_bytes(
+    path: PathLike,
+    partition: Partition,
+    names: Sequence[str],
+    more_columns: Callable[[], Mapping[str, Sequence[str]]],
+) -> bytes:
     blocks, extension = partition.blocks(), PurePath(path).suffix.lower()
     if extension == ".json":
         return (
             json.dumps({"blocks": [[names[member] for member in block] for block in blocks]}) + "\n"
         ).encode()
     if extension == ".csv":
-        return csv_bytes(["variable", "block"], zip(names, (partition.labels + 1).tolist(), strict=True))
+        more = more_columns()
+        return csv_bytes(
+            ["variable", "block", *more],
+            zip(names, (partition.labels + 1).tolist(), *more.values(), strict=True),
+        )
     return erode_partition_bytes(partition, names)
 
 
@@ -113,7 +122,10 @@ def _erode_blocks(source: Source, text: str) -> list[list[Member]]:
 def _csv_blocks(source: Source, text: str) -> list[list[Member]]:
     """Columns ``variable`` and ``block``, in that order unless a header names them."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
-    separator = next((each for each in "\t;,|" if lines and each in lines[-1][1]), " ")
+    separator = next(
+        (each for each in "\t;,|" if lines and each in lines[0][1] and each in lines[-1][1]), None
+    )
+    separator = separator or next((each for each in "\t;,|" if lines and each in lines[-1][1]), " ")
     try:
         rows = [
             (

@@ -13,7 +13,7 @@ from crn.emitter import model_text
 from crn.reader import read_model
 from idol.reporting import collected_notes
 from idol.source import decode_source
-from translators.edge_list import read_edge_list
+from translators.reader import file_edges, finished
 
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"
@@ -44,9 +44,8 @@ def emit(model, is_bare=False, dialect="current"):
 
 
 def network(text, **options):
-    return read_edge_list(
-        decode_source("net.edges", text if isinstance(text, bytes) else text.encode()), options
-    )
+    source = decode_source("net.edges", text if isinstance(text, bytes) else text.encode())
+    return finished(file_edges(source.path, source, options), "net", options)
 
 
 def edge_text(rows):

@@ -13,12 +13,13 @@ from idol.errors import InputError, located, quoted
 from idol.model import Model
 from idol.numbers import ONE
 from idol.polynomial import PolynomialSystem
+from idol.reporting import note
 from translators.network import Names, Network
 from translators.systems import decoded_name, multiplex_system
 from translators.tensor import Tensor
 
 _OTHER_NAME = re.compile(r"^(?![xt][0-9]{1,18}$).+", re.MULTILINE)
-_NOT_A_NETWORK = "the model is not the translation of an undirected network"
+_NOT_A_NETWORK = "the model is not the translation of a network"
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Multiplex:
             layers,
             np.arange(len(nodes.ids)),
             np.arange(len(layers.ids)),
-            network.undirected().adjacency,
+            network.undirected("the f-eigenvector").adjacency,
         )
 
     @property
@@ -66,12 +67,11 @@ def layer_variables(model: Model) -> Bools | None:
     return is_layer if all(model.original_names) and model.lifted.system.degree <= 1 else None
 
 
-def multiplex_of(model: Model) -> Multiplex:
+def multiplex_of(model: Model, may_be_directed: bool = False) -> Multiplex:
     """Checks, exactly, that the ODEs are Definition 7 or the linear system, or a BDE quotient of either."""
     with located(model.path):
         listing = model.listing
-        if listing and not listing.is_backward:
-            raise InputError(f"it was reduced by {listing.method}, and only a BDE preserves centralities")
+        check_backward(model)
         members = listing.members if listing else model.variables
         if other := _OTHER_NAME.search("\n".join([*model.variables, *members])):
             raise InputError(
@@ -83,7 +83,7 @@ def multiplex_of(model: Model) -> Multiplex:
             raise InputError("a block holds both nodes and layers; reduce with --pre-partition auto")
         node_count = int((~is_layer).sum())
         places = np.where(is_layer, node_count + np.cumsum(is_layer), np.cumsum(~is_layer)) - 1
-        system = _of_representatives(model, np.bincount(owners)).renumbered(len(places), places, places)
+        system = of_representatives(model, np.bincount(owners)).renumbered(len(places), places, places)
         original_names = listing.original_names if listing else model.original_names
         nodes, node_order = _names(members, original_names, ~is_layer_member)
         layers, layer_order = _names(members, original_names, is_layer_member)
@@ -92,10 +92,21 @@ def multiplex_of(model: Model) -> Multiplex:
             layers if is_layer.any() else Names(["1"], [""]),
             places[owners[node_order]],
             places[owners[layer_order]] - node_count if is_layer.any() else np.zeros(1, np.int32),
-            _adjacency(system, node_count),
+            adjacency_of(system, node_count),
         )
-        _check(multiplex, system, listing is not None)
+        if is_layer.any() or not may_be_directed:
+            _check(multiplex, system, listing is not None)
     return multiplex
+
+
+def check_backward(model: Model) -> None:
+    listing = model.listing
+    if listing and not listing.is_backward:
+        raise InputError(
+            f"it was reduced by {listing.method}, and only a BDE preserves centralities", model.path
+        )
+    if listing and listing.epsilon is not None:
+        note(f"this quotient is approximate (epsilon = {listing.epsilon}), and so are the scores", model.path)
 
 
 def _is_layer(names: Sequence[str]) -> Bools:
@@ -103,7 +114,7 @@ def _is_layer(names: Sequence[str]) -> Bools:
     return np.asarray(initials == ord("t"))
 
 
-def _of_representatives(model: Model, sizes: Ints) -> PolynomialSystem:
+def of_representatives(model: Model, sizes: Ints) -> PolynomialSystem:
     """Every node starts at 1, so a block that starts at its size holds the sum."""
     if model.listing is None or model.initial_values == Column.filled(ONE, len(sizes)):
         return model.system
@@ -120,7 +131,7 @@ def _names(members: Sequence[str], original_names: Sequence[str], chosen: Bools)
     return Names([id_ for id_, _ in pairs], [label for _, label in pairs]), int32s(order)
 
 
-def _adjacency(system: PolynomialSystem, node_count: int) -> Tensor:
+def adjacency_of(system: PolynomialSystem, node_count: int) -> Tensor:
     """From the node equations, whose terms are x_j*t_l, or x_j in the linear system."""
     layer_count = system.size - node_count
     width = 2 if layer_count else 1
@@ -134,11 +145,15 @@ def _adjacency(system: PolynomialSystem, node_count: int) -> Tensor:
     raise InputError(f"{_NOT_A_NETWORK}: a node's equation is not a sum of terms w*xj*tl with w > 0")
 
 
+def is_symmetric_quotient(adjacency: Tensor, sizes: Ints) -> bool:
+    totals = adjacency.weights.combine(Column.of_integers(sizes).take(adjacency.sources), operator.mul)
+    return replace(adjacency, weights=totals).is_symmetric()
+
+
 def _check(multiplex: Multiplex, system: PolynomialSystem, has_listing: bool) -> None:
     adjacency, sizes = multiplex.adjacency, multiplex.node_sizes
     hint = "" if has_listing else "; a reduced file needs the comments that list its blocks"
-    totals = adjacency.weights.combine(Column.of_integers(sizes).take(adjacency.sources), operator.mul)
-    if not replace(adjacency, weights=totals).is_symmetric():
+    if not is_symmetric_quotient(adjacency, sizes):
         raise InputError(f"{_NOT_A_NETWORK}: its weights are not symmetric{hint}")
     if system.size > adjacency.node_count and system != multiplex_system(
         adjacency, sizes, multiplex.layer_sizes

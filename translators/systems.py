@@ -18,11 +18,14 @@ from idol.model import Equations, Model
 from idol.multisets import Multisets
 from idol.numbers import ONE
 from idol.polynomial import PolynomialSystem
+from translators.coupling import CouplingOptions
 from translators.network import Names, Network
+from translators.supra import ROLES, Supra
 from translators.tensor import Tensor
 
-SYSTEMS = ("multiplex", "linear")
+SYSTEMS = ("multiplex", "linear", "supra")
 
+IN_LAYER = "@"
 _KEPT = "(),&+"
 _NEEDS_QUOTING = re.compile(rf"[^A-Za-z0-9_.~{_KEPT}-]")
 
@@ -62,22 +65,38 @@ def linear_system(adjacency: Tensor) -> PolynomialSystem:
     return PolynomialSystem.collected(adjacency.node_count, adjacency.sources, monomials, adjacency.weights)
 
 
-def network_model(network: Network, system: str | None = None) -> Model:
+class SystemOptions(CouplingOptions, total=False):
+    role: str | None
+
+
+def network_model(network: Network, system: str | None = None, options: SystemOptions | None = None) -> Model:
     """Variables x1..xN and t1..tL, all starting at 1, with nodes and layers in different blocks."""
     check_choice("system", system, (None, *SYSTEMS))
+    options = options or {}
+    check_choice("role", options.get("role"), (None, *ROLES))
+    if system == "supra":
+        return _supra_model(network, Supra.of(network, options).in_role(options.get("role")))
+    if stated := [name for name, value in options.items() if value is not None and name != "role"]:
+        raise InputError(f"the option {stated[0]!r} needs --system supra")
     nodes, layers = len(network.nodes.ids), len(network.layers.ids)
     variables = [f"x{number}" for number in range(1, nodes + 1)]
     original_names = _original_names(network.nodes)
     partition = [list(range(nodes))]
     if system == "multiplex" or (system is None and layers > 1):
+        if options.get("role"):
+            raise InputError("the multiplex system has no roles; they need --system linear or supra")
         polynomials = multiplex_system(network.undirected().adjacency)
         variables += [f"t{number}" for number in range(1, layers + 1)]
         original_names += _original_names(network.layers)
         partition.append(list(range(nodes, nodes + layers)))
     elif layers == 1:
-        polynomials = linear_system(network.adjacency)
+        polynomials = linear_system(
+            network.adjacency.transposed() if options.get("role") == "receiver" else network.adjacency
+        )
     else:
-        raise InputError(f"the linear system is for one layer, and the network has {layers}", network.path)
+        raise InputError(
+            f"the linear system is for one layer, and the network has {layers}; use supra", network.path
+        )
     initial = Column.filled(ONE, len(variables))
     return Model(
         network.name,
@@ -87,6 +106,20 @@ def network_model(network: Network, system: str | None = None) -> Model:
         original_names,
         partition=tuple(partition),
         files=network.files,
+    )
+
+
+def _supra_model(network: Network, supra: Supra) -> Model:
+    """Node i in layer l is the variable xi_l."""
+    nodes, layers = _original_names(network.nodes), _original_names(network.layers)
+    return Model(
+        network.name,
+        [f"x{node}_{layer}" for layer in range(1, len(layers) + 1) for node in range(1, len(nodes) + 1)],
+        Equations(linear_system(supra.matrix())),
+        Column.filled(ONE, supra.size),
+        [f"{node}{IN_LAYER}{layer}" for layer in layers for node in nodes],
+        partition=(list(range(supra.size)),),
+        files=(*network.files, *supra.coupling.files),
     )
 
 

@@ -15,6 +15,7 @@ from idol.sums import sum_runs
 class Tensor:
     """Entry k is ``A[sources[k], targets[k], layers[k]] = weights[k]``.
 
+    With ``target_layers``, it ends in another layer than it may start in.
     After ``collected``, entries are sorted in that order, distinct and not 0.
     """
 
@@ -24,6 +25,7 @@ class Tensor:
     targets: Ints
     layers: Ints
     weights: Column[Fraction]
+    target_layers: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -35,8 +37,21 @@ class Tensor:
             and np.array_equal(self.sources, other.sources)
             and np.array_equal(self.targets, other.targets)
             and np.array_equal(self.layers, other.layers)
+            and np.array_equal(self.end_layers, other.end_layers)
             and self.weights == other.weights
         )
+
+    @property
+    def end_layers(self) -> Ints:
+        return self.layers if self.target_layers is None else self.target_layers
+
+    def is_loop(self) -> Bools:
+        return np.asarray((self.sources == self.targets) & (self.layers == self.end_layers))
+
+    def is_upper(self) -> Bools:
+        """Marks one of the two entries of each undirected edge."""
+        layers, ends = self.layers, self.end_layers
+        return np.asarray((layers < ends) | ((layers == ends) & (self.sources <= self.targets)))
 
     def take(self, entries: Ints | Bools) -> "Tensor":
         return replace(
@@ -45,21 +60,67 @@ class Tensor:
             targets=self.targets[entries],
             layers=self.layers[entries],
             weights=self.weights.take(entries),
+            target_layers=None if self.target_layers is None else self.target_layers[entries],
         )
+
+    def transposed(self) -> "Tensor":
+        """Not collected."""
+        starts = None if self.target_layers is None else self.layers
+        return replace(
+            self, sources=self.targets, targets=self.sources, layers=self.end_layers, target_layers=starts
+        )
+
+    def followed_by(self, *others: "Tensor") -> "Tensor":
+        """Not collected."""
+        parts = (self, *others)
+        is_plain = all(part.target_layers is None for part in parts)
+        return replace(
+            self,
+            sources=np.concatenate([part.sources for part in parts]),
+            targets=np.concatenate([part.targets for part in parts]),
+            layers=np.concatenate([part.layers for part in parts]),
+            weights=Column.concatenated([part.weights for part in parts]),
+            target_layers=None if is_plain else np.concatenate([part.end_layers for part in parts]),
+        )
+
+    def relabelled(self, nodes: Ints, layers: Ints) -> "Tensor":
+        """Not collected."""
+        return Tensor(
+            int(nodes.max(initial=-1)) + 1,
+            int(layers.max(initial=-1)) + 1,
+            nodes[self.sources],
+            nodes[self.targets],
+            layers[self.layers],
+            self.weights,
+            None if self.target_layers is None else layers[self.target_layers],
+        )
+
+    def split(self) -> "tuple[Tensor, Tensor | None]":
+        """The entries within layers, and any between them."""
+        if self.target_layers is None:
+            return self, None
+        crosses = self.layers != self.target_layers
+        return replace(self.take(~crosses), target_layers=None), self.take(crosses) if crosses.any() else None
 
     def collected(self) -> "Tensor":
         """Repeated entries add."""
         order, starts = self._runs()
-        summed = replace(self.take(order[starts]), weights=sum_runs(self.weights.take(order), starts))
-        return summed.take(summed.weights.where(bool))
+        if len(starts) == len(order):
+            summed = self.take(order)
+        else:
+            summed = replace(self.take(order[starts]), weights=sum_runs(self.weights.take(order), starts))
+        nonzero = summed.weights.nonzero()
+        return summed if nonzero.all() else summed.take(nonzero)
 
     def is_symmetric(self) -> bool:
-        transposed = replace(self, sources=self.targets, targets=self.sources)
-        out, into = (np.bincount(ends, minlength=self.node_count) for ends in (self.sources, self.targets))
-        return np.array_equal(out, into) and transposed.collected() == self
+        return self.sources.sum() == self.targets.sum() and self.transposed().collected() == self
 
     def plus_transpose(self) -> "Tensor":
         return self._both_ways().collected()
+
+    def mirrored(self) -> "Tensor":
+        """As ``plus_transpose``, but a loop counts once."""
+        return self.followed_by(self.take(~self.is_loop()).transposed()).collected()
 
     def max_with_transpose(self) -> "Tensor":
         both = self._both_ways()
@@ -73,24 +134,11 @@ class Tensor:
 
     def quotient(self, node_blocks: Ints, layer_blocks: Ints, is_representative: Bools) -> "Tensor":
         """The rows of the representatives, summed over the blocks of targets and of layers."""
-        rows = self.take(is_representative[self.sources])
-        return Tensor(
-            int(node_blocks.max()) + 1,
-            int(layer_blocks.max()) + 1,
-            node_blocks[rows.sources],
-            node_blocks[rows.targets],
-            layer_blocks[rows.layers],
-            rows.weights,
-        ).collected()
+        return self.take(is_representative[self.sources]).relabelled(node_blocks, layer_blocks).collected()
 
     def _runs(self) -> tuple[Ints, Ints]:
-        return sorted_runs(joint_keys(self.sources, self.targets, self.layers))
+        ends = () if self.target_layers is None else (self.target_layers,)
+        return sorted_runs(joint_keys(self.sources, self.targets, self.layers, *ends))
 
     def _both_ways(self) -> "Tensor":
-        return replace(
-            self,
-            sources=np.concatenate([self.sources, self.targets]),
-            targets=np.concatenate([self.targets, self.sources]),
-            layers=np.tile(self.layers, 2),
-            weights=Column(self.weights.table, np.tile(self.weights.index, 2)),
-        )
+        return self.followed_by(self.transposed())

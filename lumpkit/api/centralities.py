@@ -1,40 +1,31 @@
-"""``lumpkit.centrality``."""
+"""``lumpkit.centrality`` and ``lumpkit.supra_adjacency``."""
 
 import os
-from dataclasses import dataclass
-from pathlib import PurePath
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, Unpack
 
-from idol.errors import InputError, OutputError, check_choice, located
-from idol.output import csv_bytes, write_files
+from idol.errors import InputError, check_choice, located
+from idol.output import check_csv_path, check_outputs, csv_bytes, write_files
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
-from lumpkit.api.reading import Input, ReadOptions, load
-from lumpkit.api.result import Result, with_notes
-from lumpkit.backends.comparison import Comparison, compared
-from lumpkit.backends.f_eigenvector import Settings, f_eigenvector
-from lumpkit.backends.lumping import lumped
-from lumpkit.backends.ranking import Score, ranking
+from lumpkit.api.reading import Input, ModelOptions, as_network, load_for_model, system_options
+from lumpkit.api.result import with_notes
+from lumpkit.api.scores import Centrality, listed_scores
+from lumpkit.backends.comparison import compared
+from lumpkit.backends.linear.operator import Operator, sparse_matrix
+from lumpkit.measures.closed_walks import ClosedWalks
+from lumpkit.measures.multiplex import FEigenvector
+from lumpkit.measures.request import OPTIONS, Request
+from lumpkit.measures.walks import Walks
+from lumpkit.plots.canvas import check_plot_path, figure_bytes
+from lumpkit.plots.scores import score_figure
 from translators.network import Network
-from translators.recognition import Multiplex, multiplex_of
+from translators.recognition import Multiplex
+from translators.recovery import LinearQuotient, network_in
+from translators.supra import ROLES, Supra
 
-MEASURES = ("f-eigenvector",)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Centrality(Result):
-    """Scores are listed best first. The blocks count the unknowns that the iteration had."""
-
-    measure: str
-    parameters: dict[str, float]
-    iterations: int
-    node_blocks: int
-    layer_blocks: int
-    nodes: list[Score]
-    layers: list[Score]
-    joint: list[Any]  # scores of node-layer pairs; the f-eigenvector has none
-    comparison: Comparison | None
-    files: tuple[str, ...]
+Numbers = float | Sequence[float] | None
 
 
 @with_notes
@@ -43,43 +34,78 @@ def centrality(
     output: PathLike | None = None,
     *,
     measure: str | None = None,
-    alpha: float | None = None,
-    beta: float | None = None,
+    alpha: Numbers = None,
+    beta: Numbers = None,
+    alpha_factor: Numbers = None,
+    beta_factor: Numbers = None,
+    damping: Numbers = None,
+    personalization: Any = None,
+    pairs: Sequence[Any] | None = None,
     compare: bool = False,
     reduce: bool = True,
     top: int = 0,
+    plot: PathLike | None = None,
     tolerance: float | None = None,
     max_iterations: int | None = None,
-    **options: Unpack[ReadOptions],
+    method: str | None = None,
+    steps: int | None = None,
+    interval: Sequence[float] | None = None,
+    vectors: int | None = None,
+    seed: int | None = None,
+    scheduler: str | None = None,
+    threads: int | None = None,
+    **options: Unpack[ModelOptions],
 ) -> Centrality:
-    """The f-eigenvector centrality of the nodes and the layers of a multiplex.
+    """Score the nodes and the layers of a network, through an exact reduction where one applies.
 
-    It is the fixed point, reached from a uniform start, of::
+    ``f-eigenvector`` is the fixed point of the following, with x and t each scaled to sum 1::
 
         x_i = (sum_jl A_ijl x_j t_l)^(1/alpha)        t_l = (sum_ij A_ijl x_i x_j)^(1/beta)
 
-    with x and t each scaled to sum 1.
+    The other measures score each node in each layer, from the supra-adjacency matrix A::
+
+        degree        A 1                         total-communicability  exp(beta A) 1
+        eigenvector   A x = rho x, |x| = 1        subgraph               diag exp(beta A)
+        katz          (I - alpha A)^-1 1          resolvent-subgraph     diag (I - alpha A)^-1
+        pagerank      the stationary distribution of a walk with restarts
 
     Parameters
     ----------
-    source : path, Network or Model
+    source : path, Network, Model or another library's network
         A network, its translation, or a BDE quotient of that.
     output : path
         A ``.csv`` file for all scores, whatever ``top`` is.
-    measure : {"f-eigenvector"}
-        The default with several layers. With one layer it must be named.
-    alpha, beta : float
-        2.1 and 2 by default. They must satisfy 2/beta < alpha - 1.
+    measure : str
+        By default f-eigenvector for several layers, and eigenvector for one.
+    alpha, beta, alpha_factor, beta_factor, damping : float or list of float
+        A factor is divided by the spectral radius, and is 0.5 by default. For f-eigenvector, alpha is 2.1
+        and beta 2, and they must satisfy 2/beta < alpha - 1. Damping is 0.85. The values of a list share
+        one reduction.
+    personalization : dict, list or path
+        Where PageRank's walk restarts: nodes by id or label, with or without shares.
+    pairs : list of (source, target)
+        With total-communicability, also exp(beta A) between these. Each end is a node, or (node, layer).
     compare : bool
         Compute on the original and through the quotient, and report the difference and the times.
     reduce : bool
-        Whether to iterate on the quotient.
+        Whether to compute on the quotient.
     top : int
-        How many nodes and layers to list; 0 for all.
+        How many scores of each kind to list; 0 for all.
+    plot : path
+        A ``.png``, ``.svg`` or ``.pdf`` file. Needs the extra ``plot``.
     tolerance, max_iterations
-        Stop when x and t each change by less than 1e-12 in the 1-norm, and fail after 10,000 steps.
+        f-eigenvector stops when x and t each change by less than 1e-12 in the 1-norm, or fails after 10,000.
+    method : {"auto", "dense", "krylov", "quadrature", "arnoldi", "hutchinson", "hadamard"}
+        For the two diagonal measures. ``auto`` is exact unless the network is very large.
+    steps, interval
+        Stop quadrature or arnoldi after so many steps. Quadrature then gives bounds, which hold if the
+        interval contains the spectrum. By default it is the spectrum's own.
+    vectors, seed
+        For the two estimates; 128 and 0 by default.
+    scheduler, threads
+        The address of a Dask cluster for the diagonal, or else how many threads to use here.
     **options
-        As for `read`.
+        As for `read` and `supra_adjacency`.
 
     Raises
     ------
@@ -89,60 +115,118 @@ def centrality(
     --------
     >>> round(centrality("models/example5.edges").nodes[0].value, 6)
     0.351439
+    >>> centrality("models/example5.edges", measure="degree").to_dict()
+    {'1': 5.0, '2': 5.0, '3': 4.0}
 
     References
     ----------
-    Tudisco, Arrigo and Gautier 2018; Petrov and Tognazzi 2020, Definition 8.
+    Tudisco, Arrigo and Gautier 2018; Tognazzi, Tribastone, Tschaikowski and Vandin 2018; Petrov and
+    Tognazzi 2020; Bergermann and Stoll 2022.
     """
-    check_choice("measure", measure, (None, *MEASURES))
-    settings = Settings.checked(alpha=alpha, beta=beta, tolerance=tolerance, max_iterations=max_iterations)
-    _check_arguments(output, compare, reduce, top)
-    subject = load(source, options, [output])
-    with located(subject.path):
-        given = Multiplex.of(subject) if isinstance(subject, Network) else multiplex_of(subject)
-        _check_network(given, measure, compare)
-        watch = Stopwatch()
-        multiplex = lumped(given, watch) if reduce and not given.is_quotient else given
-        with watch.stage("reduced", "iterating"):
-            scores = f_eigenvector(multiplex, settings)
-        comparison = None
-        if compare:
-            with watch.stage("original", "iterating on the original"):
-                on_original = f_eigenvector(given, settings)
-            comparison = compared(
-                on_original, scores, watch.seconds, settings.tolerance, multiplex.is_quotient
-            )
-    most = top if top and output is None else None
-    nodes, layers = ranking(given.nodes, scores.nodes, most), ranking(given.layers, scores.layers, most)
-    if output is not None:
-        rows = [("node", *score) for score in nodes] + [("layer", *score) for score in layers]
-        write_files({os.fspath(output): [csv_bytes(["kind", *Score._fields], rows)]})
-    return Centrality(
-        measure="f-eigenvector",
-        parameters=settings._asdict(),
-        iterations=scores.iterations,
-        node_blocks=multiplex.adjacency.node_count,
-        layer_blocks=multiplex.adjacency.layer_count,
-        nodes=nodes[: top or None],
-        layers=layers[: top or None],
-        joint=[],
-        comparison=comparison,
-        files=() if output is None else (os.fspath(output),),
-    )
-
-
-def _check_arguments(output: PathLike | None, compare: bool, reduce: bool, top: int) -> None:
+    given = {
+        "alpha": alpha, "beta": beta, "alpha_factor": alpha_factor, "beta_factor": beta_factor,
+        "damping": damping, "personalization": personalization, "pairs": pairs or None,
+        "tolerance": tolerance, "max_iterations": max_iterations, "method": method, "steps": steps,
+        "interval": interval, "vectors": vectors, "seed": seed, "scheduler": scheduler, "threads": threads,
+        **system_options(options),
+    }  # fmt: skip
+    request = Request({name: value for name, value in given.items() if value is not None})
+    check_choice("measure", measure, (None, *OPTIONS))
+    check_choice("role", options.get("role"), (None, *ROLES))
+    if measure:
+        request.check(measure)
     if compare and not reduce:
         raise InputError("a comparison needs the reduction; leave out --no-reduce or --compare")
+    check_top(top)
+    check_csv_path(output)
+    check_plot_path(plot)
+    check_outputs([output, plot], [personalization] if isinstance(personalization, str | os.PathLike) else [])
+    subject = load_for_model(source, options, [output, plot])
+    with located(subject.path):
+        network = subject if isinstance(subject, Network) else network_in(subject)
+        is_whole = isinstance(network, Network)
+        if compare and not is_whole:
+            raise InputError("this is reduced already; --compare needs the network or its translation")
+        is_linear = len(network.layers.ids) == 1 or isinstance(network, LinearQuotient)
+        measure = measure or (
+            "eigenvector" if is_linear and not isinstance(network, Multiplex) else "f-eigenvector"
+        )
+        request.check(measure)
+        job, watch = _job(measure, network, request, options), Stopwatch()
+        runs = job.computed(reduce and is_whole, watch, "reduced")
+        allowed = list(map(job.allowed_difference, runs)) if compare else []
+        originals = job.computed(False, watch, "original") if compare else []
+    results = [
+        Centrality(
+            measure=measure,
+            parameters=run.parameters,
+            **run.facts,
+            **listed_scores(
+                network.nodes,
+                network.layers,
+                {"node": run.nodes, "layer": run.layers, "joint": run.joint},
+                top,
+            ),
+        )
+        for run in runs
+    ]
+    comparison = compared(originals, runs, allowed, watch.seconds) if compare else None
+    result = replace(results[0], comparison=comparison, sweep=results if results[1:] else ())
+    contents: dict[str, Iterable[bytes]] = {}
+    if output is not None:
+        contents[os.fspath(output)] = [csv_bytes(*result._table())]
+    if plot is not None:
+        figure = score_figure(
+            f"{subject.name}: {measure}", network.nodes, network.layers, runs, originals, top
+        )
+        contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
+    write_files(contents)
+    return replace(result, files=tuple(contents))
+
+
+def check_top(top: int) -> None:
     if not isinstance(top, int) or top < 0:
         raise InputError(f"top must be a whole number, or 0 for all, not {top!r}")
-    if output is not None and PurePath(output).suffix.lower() != ".csv":
-        raise OutputError("the name must end in .csv", os.fspath(output))
 
 
-def _check_network(multiplex: Multiplex, measure: str | None, compare: bool) -> None:
-    # The default for one layer is reserved for plain eigenvector centrality, which gives other numbers.
-    if measure is None and len(multiplex.layers.ids) == 1:
-        raise InputError("there is no default measure for one layer; pass --measure f-eigenvector")
-    if compare and multiplex.is_quotient:
-        raise InputError("this is reduced already; --compare needs the network or its translation")
+def _job(
+    measure: str, network: Network | Multiplex | LinearQuotient, request: Request, options: ModelOptions
+) -> FEigenvector | Walks | ClosedWalks:
+    if measure == "f-eigenvector":
+        return FEigenvector(network, request)
+    if isinstance(network, Network):
+        return (ClosedWalks if measure.endswith("subgraph") else Walks)(
+            measure, Supra.of(network, options), request
+        )
+    if isinstance(network, Multiplex) or measure in ("pagerank", "subgraph", "resolvent-subgraph"):
+        raise InputError(f"this quotient does not preserve {measure}; give the network or its translation")
+    if stated := [name for name in (*system_options(options), "pairs") if name in request.options]:
+        raise InputError(f"the option {stated[0]!r} needs the network, and this is a quotient")
+    return Walks(measure, network, request)
+
+
+def supra_adjacency(source: Input, *, as_operator: bool = False, **options: Unpack[ModelOptions]) -> Any:
+    """blockdiag(A_1, ..., A_L) + omega (C kron I), in which node i of layer l has the row l*n + i, from 0.
+
+    Parameters
+    ----------
+    source : path, Network, Model or another library's network
+    as_operator : bool
+        Return a scipy ``LinearOperator``, which does not form the coupling, and not a ``csr_array``.
+    coupling : {"all-to-all", "all-to-all-self", "temporal", "none"}, path or matrix
+        C is 11' - I, or 11', or joins each layer to the next. It adds to the network's own edges between
+        layers. By default none if there are such edges, and else all-to-all.
+    omega, temporal_weight : float
+        1 by default. Omega also multiplies the network's own edges between layers.
+    role : {"broadcaster", "receiver"}
+        Receivers take the transpose.
+    **options
+        As for `read`.
+
+    Examples
+    --------
+    >>> supra_adjacency("models/example5.edges", omega=0.5).sum()
+    np.float64(11.0)
+    """
+    supra = Supra.of(as_network(load_for_model(source, options)), options).in_role(options.get("role"))
+    return Operator.of(supra).for_scipy() if as_operator else sparse_matrix(supra.matrix())

@@ -3,50 +3,68 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack, cast
 
 from crn.conversion import in_form
 from crn.emitter import is_model_path
 from crn.reader import looks_like_model, read_model
-from idol.errors import InputError
+from idol.errors import InputError, located
 from idol.model import Model
 from idol.output import check_outputs
 from idol.reporting import collected_notes, note, report
-from idol.source import PathLike, read_source
-from translators.edge_list import EdgeListOptions, read_edge_list
-from translators.layout import starts_with_numbers
+from idol.source import PathLike, Source, plain_path
+from translators import reader
+from translators.formats.objects import object_edges
 from translators.network import Network
-from translators.systems import network_model
+from translators.options import NetworkOptions
+from translators.recovery import network_in
+from translators.selection import with_layers
+from translators.systems import SystemOptions, network_model
+from translators.tables.layout import starts_with_numbers
 
-Input = PathLike | Network | Model
+Input = PathLike | Sequence[PathLike] | Network | Model | Any  # or another library's matrix, graph or table
 
 
-class ReadOptions(EdgeListOptions, total=False):
+class ReadOptions(NetworkOptions, total=False):
     model: str | None
 
 
-def read(path: PathLike, **options: Unpack[ReadOptions]) -> Network | Model:
-    """Read an edge list or a model file; the content decides which it is.
+class ModelOptions(ReadOptions, SystemOptions, total=False):
+    """For the jobs that make a model of a network."""
 
-    The other functions take the result in place of a path, and take the same options.
+
+def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
+    """Read a network or a model; the content decides which it is, and in which format.
+
+    The other functions take the result in place of a path, and take the same inputs and options.
 
     Parameters
     ----------
+    path
+        A file; a list of files or a folder, with a file for each layer; a scipy or numpy matrix, whose row i
+        holds the arcs from node i; a NetworkX graph; a pandas table of edges; a list or dict of these, one
+        for each layer; or a pymnet network.
     directed : bool
-        Keep the edges' directions. By default an edge list is undirected.
+        By default a direction that the input states is believed, and an edge list is undirected.
     unweighted : bool
         Set every entry of the adjacency tensor to 1.
     symmetrize : {"sum", "max"}
         How the two directions combine. By default they add, unless every edge is listed both ways.
+    layers : str or list
+        The layers to keep, by id or label, such as ``"bus,2+3,5-8"``. ``+`` merges layers.
     columns : str or list of str
         What each column holds, such as ``"source,target,layer"``. The roles are ``source``, ``target``,
         ``weight``, ``layer``, ``target_layer`` and ``skip``.
     header : bool
         Whether the first row is a header. By default that is detected.
+    layer_attribute, weight_attribute : str
+        The edge attribute or column to use, or ``"none"``. By default those called layer and weight.
     nodes_file, layers_file : path
         Lists of ids and labels. By default ``X_nodes.txt`` and ``X_layers.txt`` beside the edges.
-    model : str
-        The name or number of the model to read from a file that has several. By default the first.
+    model, network : str
+        The name or number of the one to read from a file that has several. By default the first.
+    encoding : str
+        Of text that is not Unicode. By default Windows-1252.
 
     Raises
     ------
@@ -65,35 +83,94 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
     """Also checks the outputs: before the work of reading, and again once all inputs are known."""
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    if isinstance(given, Network | Model):
-        _refuse_options(options, "a file as it is read, and this one is read already", given.path)
-    else:
-        check_outputs(outputs, [os.fspath(given)])
-        with collected_notes() as notes:
-            given = _read(given, options)
-        given = replace(given, notes=tuple(notes))
-    check_outputs(outputs, given.files)
-    return given
+    with collected_notes() as notes:
+        subject = (
+            _chosen_from(given, options)
+            if isinstance(given, Network | Model)
+            else _read(given, options, outputs)
+        )
+    check_outputs(outputs, subject.files)
+    return replace(subject, notes=(*subject.notes, *notes)) if notes else subject
 
 
-def as_model(subject: Network | Model, system: str | None, method: str = "bde") -> Model:
+def load_for_model(
+    given: Input, options: ModelOptions, outputs: Sequence[PathLike | None] = ()
+) -> Network | Model:
+    """``as_model`` takes the options that this leaves."""
+    coupling = options.get("coupling")
+    check_outputs(outputs, [coupling] if isinstance(coupling, str | os.PathLike) else [])
+    own = {name: value for name, value in options.items() if name not in SystemOptions.__optional_keys__}
+    return load(given, cast(ReadOptions, own), outputs)
+
+
+def system_options(options: ModelOptions) -> SystemOptions:
+    return cast(
+        SystemOptions,
+        {name: value for name, value in options.items() if name in SystemOptions.__optional_keys__},
+    )
+
+
+def as_model(
+    subject: Network | Model, system: str | None, options: ModelOptions, method: str = "bde"
+) -> Model:
+    stated = system_options(options)
     if isinstance(subject, Network):
-        return in_form(network_model(subject, system), "reactions" if method == "se" else None)
-    if system is not None:
-        raise InputError("the option 'system' is for networks, and this is a model", subject.path)
+        return in_form(network_model(subject, system, stated), "reactions" if method == "se" else None)
+    if names := [name for name, value in {"system": system, **stated}.items() if value is not None]:
+        raise InputError(f"the option {names[0]!r} is for networks, and this is a model", subject.path)
     return subject
 
 
-def _read(path: PathLike, options: ReadOptions) -> Network | Model:
-    report("stage", f"reading {os.fspath(path)}")
-    source = read_source(path)
-    # The extension only decides which reader words the error for a file that is neither.
-    if looks_like_model(source) or (is_model_path(path) and not starts_with_numbers(source)):
-        _refuse_options({**options, "model": None}, "edge lists, and this is a model", source.path)
+def as_network(subject: Network | Model) -> Network:
+    if isinstance(subject, Network):
+        return subject
+    network = network_in(subject)
+    if not isinstance(network, Network):
+        raise InputError("this is a quotient, and the whole network is needed here", subject.path)
+    return network
+
+
+def _chosen_from(given: Network | Model, options: ReadOptions) -> Network | Model:
+    layers = options.get("layers") if isinstance(given, Network) else None
+    others: ReadOptions = options if layers is None else {**options, "layers": None}
+    _refuse_options(others, "a file as it is read, and this one is read already", given.path)
+    with located(given.path):
+        return with_layers(given, layers) if isinstance(given, Network) and layers is not None else given
+
+
+def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]) -> Network | Model:
+    paths = [given] if isinstance(given, str | os.PathLike) else given
+    if not (
+        isinstance(paths, list | tuple)
+        and paths
+        and all(isinstance(each, str | os.PathLike) for each in paths)
+    ):
+        return reader.finished(object_edges(given, options), "network", options)
+    check_outputs(outputs, paths)
+    path, encoding = os.fspath(paths[0]), options.get("encoding")
+    report("stage", f"reading {path}")
+    if len(paths) == 1 and os.path.isdir(path):
+        paths = reader.network_files_in(path, encoding)
+    content = reader.content_of(paths[0], encoding) if len(paths) == 1 else None
+    if isinstance(content, Source) and _is_model(content):
+        _refuse_options(
+            {**options, "model": None, "encoding": None}, "networks, and this is a model", content.path
+        )
         name = options.get("model")
-        return read_model(source, name=None if name is None else str(name))
-    _refuse_options({"model": options.get("model")}, "model files, and this is a network", source.path)
-    return read_edge_list(source, options)
+        return read_model(content, name=None if name is None else str(name))
+    _refuse_options({"model": options.get("model")}, "model files, and this is a network", path)
+    if content is None:
+        edges = reader.layer_file_edges(paths, options)
+    else:
+        edges = reader.file_edges(os.fspath(paths[0]), content, options)
+    return reader.finished(edges, plain_path(os.path.abspath(path)).stem, options)
+
+
+def _is_model(source: Source) -> bool:
+    """The extension only decides which reader words the error for a file that is neither."""
+    return looks_like_model(source) or (
+        is_model_path(plain_path(source.path)) and not starts_with_numbers(source)
+    )
 
 
 def _refuse_options(options: ReadOptions, purpose: str, path: str | None) -> None:

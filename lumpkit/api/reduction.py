@@ -10,21 +10,27 @@ import numpy as np
 
 from crn.conversion import in_form
 from crn.emitter import form_for, is_bare_path, model_text
-from idol.errors import NotPolynomialError, check_choice
+from idol.arrays import Ints
+from idol.errors import InputError, NotPolynomialError, check_choice
 from idol.model import Form, Model
-from idol.output import write_files
+from idol.output import check_outputs, write_files
 from idol.reporting import note
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
-from lumpkit.api.reading import Input, ReadOptions, as_model, load
-from lumpkit.api.result import Result, with_notes
+from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_for_model
+from lumpkit.api.result import Result, Table, keyed, with_notes
+from lumpkit.api.translation import refuse_for_networks
 from reducer.engines import ENGINES, chosen_engine, load_engine
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import check_partition_path, partition_bytes
 from reducer.problems import METHODS, Problem, problem_of
 from reducer.quotient import quotient
 from reducer.search import coarsest, start_of
+from translators.network import Network
+from translators.quotient_network import QuotientNetwork, quotient_network
 from translators.recognition import layer_variables
+from translators.recovery import supra_shape, user_names
+from translators.writer import is_network_path, network_files
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +67,34 @@ class Reduction(Result):
         """The quotient."""
         return replace(self._quotient(), is_symbolic=False)
 
+    @cached_property
+    def network(self) -> Network:
+        """The quotient of a network, with a node for each block."""
+        return _quotient_network(self.original, self._partition).network
+
+    def to_numpy(self) -> Ints:
+        """The block of each variable, from 0. A network's nodes come first, then its layers."""
+        return self._partition.labels.copy()
+
+    def to_dict(self, kind: str | None = None, by: str = "id") -> dict[str, int]:
+        """The block of each "variable", or of each "node" or "layer" by its "id" or "label".
+
+        By default nodes for a network. The numbers are those of `to_numpy`.
+        """
+        names, blocks = user_names(self.original), self._partition.labels.tolist()
+        kind = kind or ("node" if "node" in names.get("kind", ()) else "variable")
+        check_choice("kind", kind, ["variable", *dict.fromkeys(names.get("kind", ()))])
+        if kind == "variable":
+            return dict(zip(self.original.variables, blocks, strict=True))
+        check_choice("by", by, ("id", "label"))
+        rows = zip(names["kind"], names[by], blocks, strict=True)
+        return keyed([(name, block) for each, name, block in rows if each == kind])
+
+    def _table(self) -> Table:
+        names = user_names(self.original)
+        columns = self.original.variables, self._partition.labels.tolist(), *names.values()
+        return ["variable", "block", *names], zip(*columns, strict=True)
+
 
 @with_notes
 def reduce(
@@ -76,7 +110,7 @@ def reduce(
     form: Form | None = None,
     symbolic_parameters: bool = False,
     dialect: str = "current",
-    **options: Unpack[ReadOptions],
+    **options: Unpack[ModelOptions],
 ) -> Reduction:
     """Find the coarsest equivalence of a model's variables, exactly, and its quotient.
 
@@ -84,7 +118,8 @@ def reduce(
     ----------
     source : path, Network or Model
     output : path
-        Where to write the quotient: ``.ode``, ``.crn``, ``._ode`` or ``.idol``.
+        Where to write the quotient: ``.ode``, ``.crn``, ``._ode`` or ``.idol``. The quotient of a
+        network may also be a network of its blocks: ``.edges``, ``.csv`` or ``.graphml``.
     method : {"bde", "fde", "se"}
         Backward differential equivalence: members of a block that start equal stay equal.
         Forward: the block sums obey equations of their own. Species equivalence: the block sums of a
@@ -106,7 +141,7 @@ def reduce(
     system, form, dialect
         As for `translate`.
     **options
-        As for `read`.
+        As for `read` and `translate`.
 
     Raises
     ------
@@ -125,14 +160,17 @@ def reduce(
     check_choice("method", method, METHODS)
     check_choice("pre_partition", pre_partition, PRE_PARTITIONS)
     check_choice("engine", engine, ENGINES)
-    form = form_for(output, form, dialect)
+    writes_network = is_network_path(output)
+    if writes_network:
+        refuse_for_networks(form=form, sums=sums, dialect=dialect != "current")
+    form = form_for(None if writes_network else output, form, dialect)
     if partition_out is not None:
         check_partition_path(partition_out)
     watch = Stopwatch()
     with watch.stage("read", "reading"):
-        subject = load(source, options, [output, partition_out])
+        subject = load_for_model(source, options, [output, partition_out])
     with watch.stage("translate", "building the ODEs"):
-        original = as_model(subject, system, method)
+        original = as_model(subject, system, options, method)
         model = replace(original, is_symbolic=True) if symbolic_parameters else original
         problem = problem_of(model, method)
         engine = _engine_for(model, problem, engine)
@@ -153,9 +191,16 @@ def reduce(
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         with watch.stage("quotient", "building the quotient"):
-            contents[os.fspath(output)] = model_text(reduced(), is_bare_path(output), dialect)
+            if writes_network:
+                network, of_nodes, of_layers = _quotient_network(original, partition)
+                contents = network_files(network, output, of_nodes, of_layers)
+                check_outputs([*contents, partition_out], original.files)
+            else:
+                contents[os.fspath(output)] = model_text(reduced(), is_bare_path(output), dialect)
     if partition_out is not None:
-        contents[os.fspath(partition_out)] = [partition_bytes(partition_out, partition, model.variables)]
+        contents[os.fspath(partition_out)] = [
+            partition_bytes(partition_out, partition, model.variables, lambda: user_names(model))
+        ]
     if contents:
         with watch.stage("write", f"writing {' and '.join(contents)}"):
             write_files(contents)
@@ -176,6 +221,14 @@ def reduce(
     )
 
 
+def _quotient_network(model: Model, partition: Partition) -> QuotientNetwork:
+    is_layer = layer_variables(model)
+    if is_layer is None or np.any(np.diff(is_layer.view(np.int8)) < 0):
+        raise InputError("only a network's multiplex or linear system has a quotient network", model.path)
+    layer_blocks = partition.labels[is_layer] if is_layer.any() else np.zeros(1, np.int32)
+    return quotient_network(as_network(model), partition.labels[~is_layer], layer_blocks)
+
+
 def _engine_for(model: Model, problem: Problem, engine: str) -> str:
     if problem.lifted.is_polynomial:
         return chosen_engine(engine, problem.lifted.system)
@@ -188,7 +241,8 @@ def _engine_for(model: Model, problem: Problem, engine: str) -> str:
 def _network_counts(model: Model, partition: Partition) -> dict[str, Any]:
     is_layer = layer_variables(model)
     if is_layer is None:
-        return {}
+        pairs = supra_shape(model)
+        return {} if pairs is None else {"nodes": pairs[0], "layers": pairs[1]}
     nodes, layers = partition.labels[~is_layer], partition.labels[is_layer]
     return {
         "nodes": len(nodes),

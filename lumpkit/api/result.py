@@ -1,11 +1,20 @@
 """What the results of all jobs share."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import wraps
+from html import escape
+from itertools import islice
 from typing import Any, ParamSpec, TypeVar
 
+from idol.errors import InputError, quoted
+from idol.optional import required
 from idol.reporting import collected_notes
+
+Table = tuple[Sequence[str], Iterable[Sequence[object]]]  # a header, and rows
+_NOTEBOOK_ROWS = 10
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +27,50 @@ class Result:
         """The object that the command prints with ``--json``."""
         shown = {each.name: _plain(getattr(self, each.name)) for each in fields(self) if each.repr}
         return shown | {"notes": list(self.notes)}
+
+    def to_frame(self) -> Any:
+        """Its table as a pandas data frame, or else its figures as one row."""
+        facts = self._facts()
+        header, rows = self._table() or (list(facts), [list(facts.values())])
+        return required("pandas").DataFrame(list(map(tuple, rows)), columns=list(header))
+
+    def _table(self) -> Table | None:
+        return None
+
+    def _facts(self) -> dict[str, Any]:
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        return {
+            name: value for name, value in values.items() if not isinstance(value, list | tuple | dict | None)
+        }
+
+    def _repr_html_(self) -> str:
+        parts = [f"<b>{type(self).__name__}</b>", _html_table([], self._facts().items())]
+        if table := self._table():
+            rows = list(islice(table[1], _NOTEBOOK_ROWS + 1))
+            parts += (
+                _html_table(table[0], rows[:_NOTEBOOK_ROWS]),
+                "<p>... to_frame() has all rows</p>" * (len(rows) > _NOTEBOOK_ROWS),
+            )
+        return "".join([*parts, *(f"<p><small>note: {_html_text(note)}</small></p>" for note in self.notes)])
+
+
+def keyed(pairs: Sequence[tuple[str, T]]) -> dict[str, T]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        label = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"several have the label {quoted(label)}; use by='id'")
+    return found
+
+
+def _html_text(value: object) -> str:
+    """A notebook would take text between dollar signs for a formula."""
+    return escape(f"{value:.8g}" if isinstance(value, float) else str(value)).replace("$", "<span>$</span>")
+
+
+def _html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = ["".join(f"<th>{_html_text(name)}</th>" for name in header)] * bool(header)
+    lines += ("".join(f"<td>{_html_text(cell)}</td>" for cell in row) for row in rows)
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 
 
 def _plain(value: Any) -> Any:

@@ -10,7 +10,7 @@ from idol.errors import InputError, LumpkitError, counted
 from idol.model import Model
 from idol.reporting import collected_notes, note, report
 from idol.source import PathLike, read_source
-from lumpkit.api.result import Result
+from lumpkit.api.result import Result, Table
 from lumpkit.scripts.execution import execute
 from lumpkit.scripts.plan import Planner, Step
 
@@ -32,6 +32,9 @@ class ScriptRun(Result):
 
     steps: tuple[ScriptStep, ...]
     files: tuple[str, ...]
+
+    def _table(self) -> Table:
+        return ScriptStep._fields, self.steps
 
 
 class ScriptError(LumpkitError):

@@ -5,21 +5,20 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from pathlib import PurePath
 from typing import Any, Unpack
 
 import numpy as np
 
 from idol.arrays import Floats
 from idol.editing import with_value
-from idol.errors import InputError, LimitError, LumpkitError, OutputError, check_choice, located
+from idol.errors import InputError, LimitError, LumpkitError, check_choice, located
 from idol.model import Model
-from idol.output import csv_bytes, write_files
+from idol.output import check_csv_path, csv_bytes, write_files
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
-from lumpkit.api.reading import Input, ReadOptions, as_model, load
+from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.api.reduction import reduce
-from lumpkit.api.result import Result, with_notes
+from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.backends.integration import SOLVERS, Settings, Solution, integrated
 from lumpkit.backends.trajectory_comparison import TrajectoryComparison, block_sums, largest_gap
 from lumpkit.backends.vector_field import VectorField
@@ -51,6 +50,9 @@ class Simulation(Result):
     values: dict[str, Floats] = field(repr=False, compare=False)
     views: dict[str, Floats] = field(repr=False, compare=False)
 
+    def _table(self) -> Table:
+        return _columns(self.times, self.values, self.views)
+
 
 @with_notes
 def simulate(
@@ -69,7 +71,7 @@ def simulate(
     max_step: float = math.inf,
     max_solver_steps: int = 500_000,
     system: str | None = None,
-    **options: Unpack[ReadOptions],
+    **options: Unpack[ModelOptions],
 ) -> Simulation:
     """Integrate a model's ODEs from time 0, and evaluate its views.
 
@@ -96,7 +98,7 @@ def simulate(
     system
         As for `translate`.
     **options
-        As for `read`.
+        As for `read` and `translate`.
 
     Raises
     ------
@@ -117,10 +119,9 @@ def simulate(
     check_numbers(
         t_end=t_end, steps=steps, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps
     )
-    if output is not None and PurePath(output).suffix.lower() != ".csv":
-        raise OutputError("the name must end in .csv", os.fspath(output))
+    check_csv_path(output)
     check_plot_path(plot)
-    model = as_model(load(source, options, [output, plot]), system)
+    model = as_model(load_for_model(source, options, [output, plot]), system, options)
     with located(model.path):
         for name, value in (values or {}).items():
             model = with_value(model, name, str(value))
@@ -215,12 +216,16 @@ def _compared(
 
 
 def trajectory_csv(times: Floats, variables: Curves, views: Curves) -> bytes:
+    header, rows = _columns(times, variables, views)
+    return csv_bytes(header, []) + "".join(",".join(map(repr, row)) + "\n" for row in rows).encode()
+
+
+def _columns(times: Floats, variables: Curves, views: Curves) -> Table:
     """A view may have the name of a variable, and a variable may be called time."""
     names = [f"{name} (variable)" if name == "time" else name for name in variables]
     names += [f"{name} (view)" if name in variables or name == "time" else name for name in views]
     table = np.column_stack([times, *variables.values(), *views.values()])
-    rows = (",".join(map(repr, row.tolist())) + "\n" for row in table)
-    return csv_bytes(["time", *names], []) + "".join(rows).encode()
+    return ["time", *names], (row.tolist() for row in table)
 
 
 def _final(curves: Curves) -> dict[str, float | None]:

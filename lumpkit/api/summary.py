@@ -1,15 +1,18 @@
 """``lumpkit.info``."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from crn.reactions import reaction_count
-from idol.arrays import joint_keys
+from idol.arrays import joint_keys, run_starts
+from idol.decimals import Decimals
 from idol.model import Form, Model
 from lumpkit.api.reading import Input, ReadOptions, load
-from lumpkit.api.result import Result, with_notes
+from lumpkit.api.result import Result, Table, with_notes
 from translators.network import Network
 
 
@@ -24,19 +27,26 @@ class LayerInfo(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class NetworkInfo(Result):
-    """``rows`` counts the edges as the file lists them; ``edges`` counts each once per layer."""
+    """``rows`` counts the edges as the file lists them; ``edges`` those within layers, each once."""
 
     kind: str = "network"
     name: str
+    format: str
+    columns: tuple[str, ...]
     nodes: int
     layers: int
     edges: int
+    inter_layer_edges: int
     rows: int
+    merged_duplicates: int
     directed: bool
     weighted: bool
     self_loops: int
     isolated_nodes: int
     per_layer: tuple[LayerInfo, ...]
+
+    def _table(self) -> Table:
+        return LayerInfo._fields, self.per_layer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,10 +83,14 @@ def info(source: Input, **options: Unpack[ReadOptions]) -> NetworkInfo | ModelIn
 
 
 def _network_info(network: Network) -> NetworkInfo:
-    entries = network.adjacency
-    edges = entries if network.directed else entries.take(entries.sources <= entries.targets)
-    ends, end_layers = np.concatenate([edges.sources, edges.targets]), np.tile(edges.layers, 2)
-    node_layers = end_layers[np.unique(joint_keys(end_layers, ends), return_index=True)[1]]
+    entries, between = network.adjacency, network.between
+    edges = entries if network.directed else entries.take(entries.is_upper())
+    both = entries.followed_by(entries.transposed()) if network.directed else entries
+    pairs = np.sort(joint_keys(both.layers, both.sources))
+    node_layers = pairs[run_starts(pairs)] // (int(both.sources.max(initial=0)) + 1)
+    ends = (
+        both.sources if between is None else np.concatenate([both.sources, between.sources, between.targets])
+    )
     layer_nodes, layer_edges = (
         np.bincount(each, minlength=entries.layer_count).tolist() for each in (node_layers, edges.layers)
     )
@@ -85,12 +99,22 @@ def _network_info(network: Network) -> NetworkInfo:
         nodes=entries.node_count,
         layers=entries.layer_count,
         edges=len(edges),
-        rows=network.rows,
+        inter_layer_edges=0 if between is None else len(between) // (2 - network.directed),
+        format=network.reading.format,
+        columns=network.reading.columns,
+        rows=network.reading.rows,
+        merged_duplicates=network.reading.duplicates,
         directed=network.directed,
-        weighted=bool(edges.weights.where(lambda weight: weight != 1).any()),
+        weighted=_is_weighted(network.entries.weights.compact().table),
         self_loops=int(np.count_nonzero(edges.sources == edges.targets)),
         isolated_nodes=entries.node_count - int(np.count_nonzero(np.bincount(ends))),
         per_layer=tuple(map(LayerInfo, network.layers.ids, network.layers.shown, layer_nodes, layer_edges)),
+    )
+
+
+def _is_weighted(weights: Sequence[Fraction]) -> bool:
+    return (isinstance(weights, Decimals) and len(weights.floats) > 1) or any(
+        weight != 1 for weight in weights
     )
 
 

@@ -1,8 +1,9 @@
 """``lumpkit.translate``."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Unpack
 
 from crn.conversion import in_form
@@ -10,23 +11,40 @@ from crn.emitter import form_for, is_bare_path, model_text, script_target, scrip
 from crn.reactions import reaction_count
 from idol.errors import InputError
 from idol.model import Form, Model
-from idol.output import write_files
+from idol.output import check_outputs, write_files
 from idol.reporting import report
 from idol.source import PathLike
-from lumpkit.api.reading import Input, ReadOptions, as_model, load
+from lumpkit.api.reading import (
+    Input,
+    ModelOptions,
+    as_model,
+    as_network,
+    load_for_model,
+    system_options,
+)
 from lumpkit.api.result import Result, with_notes
+from translators.network import Network
+from translators.writer import is_network_path, network_files
 
 
 @dataclass(frozen=True, kw_only=True)
 class Translation(Result):
-    """``terms`` counts the terms of polynomial ODEs, and ``files`` lists what was written."""
+    """``terms`` counts the terms of polynomial ODEs, and ``files`` lists what was written.
 
-    form: Form
+    If that is a network, ``form`` is "network", ``variables`` counts its nodes, and ``edges`` is set.
+    """
+
+    form: str
     variables: int
     terms: int | None
     reactions: int | None
+    edges: int | None = None
     files: tuple[str, ...]
-    model: Model = field(repr=False)
+    _model: Callable[[], Model] = field(repr=False, compare=False)
+
+    @cached_property
+    def model(self) -> Model:
+        return self._model()
 
 
 @with_notes
@@ -38,7 +56,7 @@ def translate(
     form: Form | None = None,
     erode_script: PathLike | None = None,
     dialect: str = "current",
-    **options: Unpack[ReadOptions],
+    **options: Unpack[ModelOptions],
 ) -> Translation:
     """Turn a network into a model, or a model into its other form.
 
@@ -52,8 +70,9 @@ def translate(
     ----------
     source : path, Network or Model
     output : path
-        Ends in ``.ode``, ``.crn``, ``._ode`` or ``.idol``.
-    system : {"multiplex", "linear"}
+        Ends in ``.ode``, ``.crn``, ``._ode`` or ``.idol``; or, to write the network itself, in
+        ``.edges``, ``.txt``, ``.csv``, ``.tsv`` or ``.graphml``.
+    system : {"multiplex", "linear", "supra"}
         By default linear for one layer, and multiplex for several.
     form : {"odes", "reactions"}
         By default reactions for ``.crn`` and ``._ode``, ODEs for ``.idol``, and else the model's own.
@@ -62,7 +81,8 @@ def translate(
     dialect : {"current", "legacy"}
         ``legacy`` writes reactions in ERODE's old ``begin CRN`` syntax.
     **options
-        As for `read`.
+        As for `read`. For ``supra``, also those of `supra_adjacency`. With ``role="receiver"``, the linear
+        systems take the transposed matrix.
 
     Raises
     ------
@@ -78,13 +98,22 @@ def translate(
     ----------
     Petrov and Tognazzi 2020, Definitions 7 and 11.
     """
+    if output is not None and is_network_path(output):
+        refuse_for_networks(
+            system=system,
+            form=form,
+            erode_script=erode_script,
+            dialect=dialect != "current",
+            **system_options(options),
+        )
+        return _as_network(load_for_model(source, options, [output]), output)
     form = form_for(output, form, dialect)
     if erode_script is not None and output is None:
         raise InputError("an ERODE script needs an output to load")
     target = script_target(erode_script, output) if erode_script is not None and output is not None else ""
-    subject = load(source, options, [output, erode_script])
+    subject = load_for_model(source, options, [output, erode_script])
     report("stage", "translating")
-    model = as_model(subject, system)
+    model = as_model(subject, system, options)
     terms = len(model.lifted.system) if model.lifted.is_polynomial else None
     model = in_form(model, form)
     contents: dict[str, Iterable[bytes]] = {}
@@ -100,5 +129,26 @@ def translate(
         terms=terms,
         reactions=reaction_count(model),
         files=tuple(contents),
-        model=model,
+        _model=lambda: model,
+    )
+
+
+def refuse_for_networks(**options: object) -> None:
+    if stated := [name for name, value in options.items() if value]:
+        raise InputError(f"the option {stated[0]!r} is for model files, and the output is a network")
+
+
+def _as_network(subject: Network | Model, output: PathLike) -> Translation:
+    network = as_network(subject)
+    contents = network_files(network, output, {}, {})
+    check_outputs(contents, subject.files)
+    write_files(contents)
+    return Translation(
+        form="network",
+        variables=len(network.nodes.ids),
+        terms=None,
+        reactions=None,
+        edges=len(network.edges()),
+        files=tuple(contents),
+        _model=lambda: as_model(subject, None, {}),
     )

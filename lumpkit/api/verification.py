@@ -10,7 +10,7 @@ from idol.errors import InputError, check_choice, located, quoted
 from idol.model import Model
 from idol.reporting import note, report
 from idol.source import PathLike, read_source
-from lumpkit.api.reading import Input, ReadOptions, as_model, load
+from lumpkit.api.reading import Input, ModelOptions, as_model, load, load_for_model
 from lumpkit.api.result import Result, with_notes
 from reducer.comparison import Undecided
 from reducer.owners import listed_owners, named_owners
@@ -55,7 +55,7 @@ def verify(
     system: str | None = None,
     symbolic_parameters: bool = False,
     pre_partition: str | None = None,
-    **options: Unpack[ReadOptions],
+    **options: Unpack[ModelOptions],
 ) -> Verification:
     """Prove that a partition is an equivalence and that a model is its quotient, or give a witness.
 
@@ -92,12 +92,14 @@ def verify(
     check_choice("pre_partition", pre_partition, (None, *PRE_PARTITIONS))
     if reduced is None and partition is None:
         raise InputError("give a reduced model or a partition to verify")
-    subject = load(original, options)
+    subject = load_for_model(original, options)
     claimed = None if reduced is None else _reduced_model(reduced)
     method = _method(method, claimed)
     if system is None and isinstance(subject, Network) and claimed and "t1" in claimed.index:
         system = "multiplex"
-    valued = as_model(subject, system, method)
+    if system is None and isinstance(subject, Network) and claimed and "x1_1" in claimed.index:
+        system = "supra"
+    valued = as_model(subject, system, options, method)
     model = replace(valued, is_symbolic=True) if symbolic_parameters else valued
     blocks = None if partition is None else _partition(partition, model)
     owners = None if claimed is None else _owners(model, claimed, blocks)

@@ -1,14 +1,13 @@
 """Centralities on the original against those through the quotient."""
 
 import math
-from collections.abc import Mapping
+import operator
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from lumpkit.backends.f_eigenvector import Scores
-
-_ROUNDING = 1e-12
+from lumpkit.measures.request import Values
 
 
 class Comparison(NamedTuple):
@@ -28,20 +27,28 @@ class Comparison(NamedTuple):
 
 
 def compared(
-    original: Scores, reduced: Scores, seconds: Mapping[str, float], tolerance: float, is_smaller: bool
+    originals: Sequence[Values],
+    reduced: Sequence[Values],
+    allowed: Sequence[float],
+    seconds: Mapping[str, float],
 ) -> Comparison:
-    difference = float(
-        np.abs(np.append(original.nodes - reduced.nodes, original.layers - reduced.layers)).max()
-    )
+    differences = [_difference(*pair) for pair in zip(originals, reduced, strict=True)]
+    is_smaller = reduced[0].facts["blocks"] < originals[0].facts["blocks"]
     saving = seconds["original"] - seconds["reduced"]
     runs = math.floor(seconds["reduction"] / saving) + 1 if is_smaller and saving > 0 else None
     return Comparison(
-        # Rounding can make one of the two stop a step later.
-        agree=difference <= max(tolerance, _ROUNDING),
-        max_abs_difference=difference,
+        agree=all(map(operator.le, differences, allowed)),
+        max_abs_difference=max(differences),
         seconds_original=seconds["original"],
         seconds_reduction=seconds["reduction"],
         seconds_reduced=seconds["reduced"],
         paid=runs == 1,
         break_even_runs=runs,
     )
+
+
+def _difference(first: Values, second: Values) -> float:
+    """Of the joint scores, where the others are their sums."""
+    if first.joint is not None and second.joint is not None:
+        return float(np.abs(first.joint - second.joint).max())
+    return float(np.abs(np.append(first.nodes - second.nodes, first.layers - second.layers)).max())

@@ -1,7 +1,6 @@
 """Polynomials in atoms and their sparse Jacobian, in a few array operations per level of nesting."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import groupby
@@ -12,17 +11,10 @@ from scipy.sparse import csr_array, eye_array
 from idol import arithmetic
 from idol.arrays import Floats, Ints, first_rows, ranked
 from idol.atoms import Atom
-from idol.errors import InputError
+from idol.floats import floats_of
 from idol.multisets import Multisets
 from idol.polynomial import PolynomialSystem
 from lumpkit.backends.float_functions import FUNCTIONS
-
-
-def as_float(value: Fraction) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        raise InputError("a number is too large for floating point") from None
 
 
 class _Products:
@@ -51,8 +43,7 @@ class _Polynomials:
         columns = ranked(system.monomials.keys())[1]
         self._monomials = system.monomials.take(first_rows(columns))
         self._products = _Products(self._monomials)
-        coefficients = system.coefficients.map(as_float)
-        entries = np.array(coefficients.table, np.float64)[coefficients.index]
+        entries = floats_of(system.coefficients)
         self._matrix = csr_array((entries, (system.targets, columns)), shape=(rows, len(self._monomials)))
 
     def __call__(self, values: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The f-eigenvector centrality of Tudisco, Arrigo and Gautier 2018, on a multiplex or on its quotient."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple
@@ -49,9 +50,15 @@ class Scores(NamedTuple):
     iterations: int
 
 
-def f_eigenvector(multiplex: Multiplex, settings: Settings) -> Scores:
+def f_eigenvector(multiplex: Multiplex, sweep: Sequence[Settings]) -> list[Scores]:
+    rows = _rows_by_layer(multiplex.adjacency)
+    return [_iterated(multiplex, *rows, settings) for settings in sweep]
+
+
+def _iterated(
+    multiplex: Multiplex, rows: Any, row_nodes: Ints, row_layers: Ints, settings: Settings
+) -> Scores:
     """Definition 8 of Petrov and Tognazzi, with the exponents that it omits applied before scaling."""
-    rows, row_nodes, row_layers = _rows_by_layer(multiplex.adjacency)
     node_sizes, layer_sizes = multiplex.node_sizes.astype(float), multiplex.layer_sizes.astype(float)
     x = np.full(len(node_sizes), 1 / node_sizes.sum())
     t = np.full(len(layer_sizes), 1 / layer_sizes.sum())

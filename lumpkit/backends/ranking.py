@@ -19,14 +19,17 @@ class Score(NamedTuple):
 
 
 def ranking(names: Names, values: Floats, most: int | None = None) -> list[Score]:
-    """Values that differ by rounding alone are a tie, and ties keep the order of the ids."""
-    order = np.argsort(-values, kind="stable")
-    ordered = values[order]
-    is_new = np.append(True, ordered[1:] < ordered[:-1] * (1 - _ROUNDING))
-    ties = np.cumsum(is_new) - 1
-    places = order[np.lexsort((order, ties))][:most].tolist()
-    tied_values = ordered[is_new][ties][:most].tolist()
     return [
         Score(names.ids[place], names.labels[place] or names.ids[place], value)
-        for place, value in zip(places, tied_values, strict=True)
+        for place, value in zip(*best_first(values, most), strict=True)
     ]
+
+
+def best_first(values: Floats, most: int | None = None) -> tuple[list[int], list[float]]:
+    """Places and their values. Values that differ by rounding alone are a tie, and ties keep their order."""
+    order = np.argsort(-values, kind="stable")
+    ordered = values[order]
+    is_new = np.ones(len(values), np.bool_)
+    is_new[1:] = ordered[1:] < ordered[:-1] - _ROUNDING * np.abs(ordered[:-1])
+    ties = np.cumsum(is_new) - 1
+    return order[np.lexsort((order, ties))][:most].tolist(), ordered[is_new][ties][:most].tolist()

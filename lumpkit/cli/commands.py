@@ -19,12 +19,13 @@ TABLE_ROWS = 10
 def lumpkit_command() -> None:
     """Translate multilayer networks into ERODE models, reduce them exactly, simulate and rank them.
 
-    IN is an edge list or a model file. Exit status: 0 done, 1 a check failed, 2 bad input or usage.
+    IN is a network or a model file, or a file for each layer.
+    Exit status: 0 done, 1 a check failed, 2 bad input or usage.
     """
 
 
 @lumpkit_command.command()
-@click.argument("source", metavar="IN")
+@options.source
 @options.common
 def info(**arguments: Any) -> None:
     """Describe a network or a model."""
@@ -32,15 +33,21 @@ def info(**arguments: Any) -> None:
 
 
 @lumpkit_command.command()
-@click.argument("source", metavar="IN")
-@click.option("-o", "--output", metavar="OUT", required=True, help="A .ode, .crn, ._ode or .idol file.")
+@options.source
+@click.option(
+    "-o",
+    "--output",
+    metavar="OUT",
+    required=True,
+    help="A model (.ode, .crn, ._ode, .idol) or a network (.edges, .csv, .graphml).",
+)
 @options.system
 @options.form
 @options.dialect
 @click.option("--erode-script", metavar="FILE", help="Also write the .ode script that reduces OUT in ERODE.")
 @options.common
 def translate(**arguments: Any) -> None:
-    """Write a network as a model, or a model in its other form.
+    """Write a network as a model or in another format, or a model in its other form.
 
     \b
     Example: lumpkit translate network.edges -o network.crn
@@ -49,10 +56,8 @@ def translate(**arguments: Any) -> None:
 
 
 @lumpkit_command.command()
-@click.argument("source", metavar="IN")
-@click.option(
-    "-o", "--output", metavar="OUT", help="Write the quotient to a .ode, .crn, ._ode or .idol file."
-)
+@options.source
+@click.option("-o", "--output", metavar="OUT", help="Write the quotient, as for translate.")
 @options.choice("--method", "bde fde se", "Backward (the default), forward, or species equivalence.")
 @options.pre_partition(
     "What stays apart: the file's blocks (user), different initial values (ic). "
@@ -95,10 +100,27 @@ def verify(**arguments: Any) -> None:
 
 
 @lumpkit_command.command()
-@click.argument("source", metavar="IN")
-@options.choice("--measure", "f-eigenvector", "The default with several layers.")
-@click.option("--alpha", type=float, help="Nodes take the exponent 1/alpha. Default: 2.1.")
-@click.option("--beta", type=float, help="Layers take the exponent 1/beta. Default: 2.")
+@options.source
+@options.choice(
+    "--measure",
+    "f-eigenvector eigenvector degree katz pagerank total-communicability subgraph resolvent-subgraph",
+    "Default: f-eigenvector for several layers, eigenvector for one.",
+)
+@options.numbers("--alpha", "Of katz and resolvent-subgraph. Of f-eigenvector, where the default is 2.1.")
+@options.numbers("--beta", "Of total-communicability and subgraph. Of f-eigenvector, where the default is 2.")
+@options.numbers("--alpha-factor", "Alpha times the spectral radius. Default: 0.5.")
+@options.numbers("--beta-factor", "Beta times the spectral radius. Default: 0.5.")
+@options.numbers("--damping", "Of pagerank. Default: 0.85.")
+@click.option("--personalization", "--personalisation", metavar="NODES|FILE", help="Where pagerank restarts.")
+@click.option(
+    "--pair",
+    "pairs",
+    metavar="A B",
+    nargs=2,
+    multiple=True,
+    help="Communicability of two nodes, or NODE@LAYER.",
+)
+@options.coupling
 @click.option(
     "--compare", is_flag=True, help="Also compute on the original; show the difference and the times."
 )
@@ -107,14 +129,28 @@ def verify(**arguments: Any) -> None:
     "--top", metavar="K", type=int, help="Rows to show, 0 for all. Default: 10, and all with --json."
 )
 @click.option("-o", "--output", metavar="FILE.csv", help="Write all scores.")
-@click.option("--tolerance", type=float, help="Stop at this change in the 1-norm. Default: 1e-12.")
-@click.option("--max-iterations", type=int, help="Default: 10000.")
+@options.plot
+@click.option("--tolerance", type=float, help="f-eigenvector stops at this change. Default: 1e-12.")
+@click.option("--max-iterations", type=int, help="Of f-eigenvector. Default: 10000.")
+@options.choice(
+    "--method",
+    "auto dense krylov quadrature arnoldi hutchinson hadamard",
+    "For the subgraph measures. Default: by size.",
+)
+@click.option(
+    "--steps", type=int, help="Stop quadrature here and give bounds, or arnoldi and give estimates."
+)
+@options.numbers("--interval", "For the bounds. Default: the ends of the spectrum.", "LOW,HIGH")
+@click.option("--vectors", type=int, help="For hutchinson and hadamard. Default: 128.")
+@click.option("--seed", type=int, help="For hutchinson. Default: 0.")
+@click.option("--scheduler", metavar="ADDRESS", help="Compute the subgraph measures on a Dask cluster.")
+@click.option("--threads", type=int, help="Or on so many threads here. Default: all cores.")
 @options.common
 def centrality(no_reduce: bool, **arguments: Any) -> None:
     """Rank the nodes and layers of a network, or of its translated or reduced file.
 
     \b
-    Example: lumpkit centrality network.edges --compare
+    Example: lumpkit centrality network.edges --measure katz --alpha-factor 0.5,0.9 --compare
     """
     if arguments["top"] is None and not arguments["as_json"]:
         arguments["top"] = TABLE_ROWS

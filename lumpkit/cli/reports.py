@@ -24,12 +24,15 @@ if TYPE_CHECKING:
 
 _LONGEST_WITNESS = 400
 _FINAL_VALUES = 20
+_QUIET_PARAMETERS = ("tolerance", "max_iterations", "interval")
 
 
 def info_report(result: NetworkInfo | ModelInfo) -> str:
     from lumpkit import NetworkInfo
 
     values = result.to_json()
+    if "columns" in values:
+        values["columns"] = ", ".join(values["columns"]) or None
     lines = facts(
         [(key.replace("_", " "), value) for key, value in values.items() if not isinstance(value, list)]
     )
@@ -39,8 +42,10 @@ def info_report(result: NetworkInfo | ModelInfo) -> str:
 
 
 def translation_report(result: Translation) -> str:
-    sizes = [counted(result.variables, "variable")]
-    if result.reactions is not None:
+    sizes = [counted(result.variables, "variable" if result.edges is None else "node")]
+    if result.edges is not None:
+        sizes.append(counted(result.edges, "edge"))
+    elif result.reactions is not None:
         sizes.append(counted(result.reactions, "reaction"))
     elif result.terms is not None:
         sizes.append(counted(result.terms, "term"))
@@ -91,16 +96,53 @@ def verification_report(result: Verification) -> str:
 
 
 def centrality_report(result: Centrality) -> str:
-    alpha, beta = result.parameters["alpha"], result.parameters["beta"]
-    heading = (
-        f"{result.measure} centrality (alpha {alpha:g}, beta {beta:g}): "
-        f"{counted(result.iterations, 'iteration')} on {counted(result.node_blocks, 'node block')} "
-        f"and {counted(result.layer_blocks, 'layer block')}"
-    )
-    parts = [heading, _scores("node", result.nodes), _scores("layer", result.layers)]
+    parts = [part for run in result.sweep or [result] for part in _centrality_parts(run)]
     if result.comparison is not None:
         parts.append(_comparison(result.comparison))
-    return "\n\n".join([*parts, *_written(result.files)])
+    return "\n\n".join([*parts, "\n".join(_written(result.files))]).rstrip()
+
+
+def _centrality_parts(result: Centrality) -> list[str]:
+    shown = {name: value for name, value in result.parameters.items() if name not in _QUIET_PARAMETERS}
+    settings = [
+        f"{name} {value:.6g}" if isinstance(value, float) else f"{name} {value}"
+        for name, value in shown.items()
+    ]
+    settings = [f"{result.role}s"] * bool(result.role) + settings
+    work = f"{result.accuracy}, by {result.method} on {counted(result.blocks, 'unknown')}"
+    if result.iterations is not None:
+        work = (
+            f"{counted(result.iterations, 'iteration')} on {counted(result.node_blocks or 0, 'node block')} "
+            f"and {counted(result.layer_blocks or 0, 'layer block')}"
+        )
+    heading = f"{result.measure} centrality" + f" ({', '.join(settings)})" * bool(settings)
+    parts = [f"{heading}: {work}", _scores("node", result.nodes)]
+    nodes, layers = (dict(zip(names.ids, names.shown, strict=True)) for names in result._names)
+    if len(layers) > 1:
+        parts.append(_scores("layer", result.layers))
+    if len(layers) > 1 and result.joint:
+        rows = [
+            (rank, nodes[node], layers[layer], f"{value:#.10g}")
+            for rank, (node, layer, value) in enumerate(result.joint, 1)
+        ]
+        parts.append(table(["rank", "node", "layer", "score"], rows, "><<<"))
+    if result.communicability:
+        pairs = [
+            (nodes[p], layers[k], nodes[q], layers[m], f"{value:#.10g}")
+            for p, k, q, m, value in result.communicability
+        ]
+        parts.append(table(["from", "layer", "to", "layer", "communicability"], pairs, "<<<<<"))
+    totals = [
+        ("Estrada index", result.estrada_index),
+        ("total network communicability", result.total_network_communicability),
+    ]
+    totals += (
+        (f"sum by {rule}", total)
+        for rule, total in (result.bounds or {}).items()
+        if rule not in ("lower", "upper")
+    )
+    lines = [(name, f"{value:.10g}") for name, value in totals if value is not None]
+    return [*parts, facts(lines)] if lines else parts
 
 
 def _scores(kind: str, scores: Sequence[Score]) -> str:

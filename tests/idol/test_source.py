@@ -32,7 +32,7 @@ def test_every_way_of_saving_reads_alike(write, saved):
     [
         (b"", "line 1: the file is empty"),
         (codecs.BOM_UTF8 + b" \r\n", "line 1: the file is empty"),
-        (gzip.compress(b"1 2\n"), "gzip"),
+        (gzip.compress(b"1 2\n")[:-5], "gzip file is damaged"),
         (b"1 2\n" * 2000 + b"\0\n", "line 2001: a NUL byte"),
         (TEXT.encode("utf-16")[:-1], "line 2: broken UTF-16"),
     ],

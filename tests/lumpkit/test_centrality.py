@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import lumpkit
 from lumpkit import InputError
 from lumpkit.backends.comparison import compared
-from lumpkit.backends.f_eigenvector import Scores
+from lumpkit.measures.request import Values
 from tests import definitions
 from tests.strategies import edge_rows, summed_network
 from tests.support import EXAMPLE, ISLANDS, MODELS, emit, network, parse
@@ -83,7 +83,7 @@ def test_iterations_are_counted_and_running_out_is_an_error():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("1 1 2 0\n2 1 2 0", "no edge"), ("1 1 2 1e-200\n2 1 2 1", "1e100"), ("1 2", "one layer")],
+    [("1 1 2 0\n2 1 2 0", "no edge"), ("1 1 2 1e-200\n2 1 2 1", "1e100")],
 )
 def test_networks_without_an_answer(text, cause):
     with pytest.raises(InputError, match=cause):
@@ -114,9 +114,11 @@ def test_models_that_are_no_network_are_refused():
     ],
 )
 def test_the_verdict_counts_the_reduction(reduction, reduced, is_smaller, paid, runs):
-    scores = Scores(np.ones(1), np.ones(1), 1)
+    before, after = (
+        Values({}, np.ones(1), np.ones(1), None, {"blocks": size}) for size in (2, 2 - is_smaller)
+    )
     found = compared(
-        scores, scores, {"original": 1.0, "reduction": reduction, "reduced": reduced}, 1e-12, is_smaller
+        [before], [after], [1e-12], {"original": 1.0, "reduction": reduction, "reduced": reduced}
     )
     assert (found.paid, found.break_even_runs) == (paid, runs)
 

@@ -109,7 +109,7 @@ def test_bad_input_gives_a_short_error_and_no_output(cli, write, tmp_path, comma
         ("reduce n.edges --partition-out n_nodes.txt", "it is an input"),
         ("reduce m.ode -o m.ode", "it is an input"),
         ("reduce n.edges -o r.pdf", "must end in"),
-        ("reduce m.ode --unweighted", "is for edge lists"),
+        ("reduce m.ode --unweighted", "is for networks"),
         ("reduce m.ode --system linear", "is for networks"),
         ("reduce n.edges --engine steam", "steam"),
         ("translate n.edges -o t.idol --erode-script s.ode", "cannot load"),

@@ -16,7 +16,7 @@ def edge_lists(kind, formats):
     return pytest.mark.parametrize("case", cases)
 
 
-multiplexes = edge_lists("multiplex", ["edges"])
+multiplexes = edge_lists("multiplex", ["edges", "muxviz-config"])
 
 
 @cache
@@ -35,7 +35,8 @@ def check_scores(result, case):
     for scores, listed in [(result.nodes, expected["top_nodes"]), (result.layers, expected["top_layers"])]:
         for score, wanted in zip(scores[: len(listed)], listed, strict=True):
             # The reference cuts a label at its first blank.
-            assert (score.id, score.label.split()[0]) == (str(wanted["id"]), wanted.get("label", score.id))
+            word = score.label.split()[0]
+            assert (score.id, word) == (str(wanted["id"]), wanted.get("label", word))
             assert score.value == pytest.approx(wanted["value"], rel=0, abs=1e-10)
 
 
@@ -61,10 +62,49 @@ def test_after_a_round_trip(case, extension, tmp_path):
         assert lumpkit.verify(model, reduced).coarsest
 
 
-@edge_lists("single", ["edge-list"])
+@edge_lists("single", ["edge-list", "pajek", "matrixmarket", "gml", "matlab"])
 def test_single_layers(case):
-    result = lumpkit.reduce(DATA / "networks" / case["file"], directed=case["directed"])
-    check_counts(result, case)
+    network = lumpkit.read(DATA / "networks" / case["file"], unweighted=True)
+    summary = lumpkit.info(network)
+    assert (summary.directed, summary.isolated_nodes, summary.self_loops, network.to_scipy()[0].nnz) == tuple(
+        map(case.get, ["directed", "isolated_nodes", "self_loops", "nonzeros"])
+    )
+    check_counts(lumpkit.reduce(network, engine="compiled"), case)
+    receivers = lumpkit.reduce(network, engine="compiled", role="receiver")
+    assert receivers.node_blocks == case.get("node_blocks_transposed", case["node_blocks"])
+
+
+@pytest.mark.parametrize(
+    "case",
+    reference_cases(
+        "networks/expected.json", lambda data: {each["file"]: each["file"] for each in data["formats"]}
+    ),
+)
+def test_every_sample_reads(case):
+    if case.endswith(("_layers.txt", "_layout.txt")):
+        with pytest.raises(lumpkit.InputError, match="a list of nodes or layers"):
+            read(case)
+    else:
+        assert lumpkit.info(read(case)).edges > 0
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("file", "nodes", "layers", "edges", "directed"),
+    [
+        ("mpx/aucs.mpx", 61, 5, 620, False),
+        ("mpx/florentine.mpx", 15, 2, 35, False),
+        ("mpx/monastery.mpx", 18, 10, 510, True),
+        ("muxviz/data/Florentine/Florentine-Families_multiplex_config.txt", 16, 2, 35, False),
+        ("pajek/theory.net", 101, 1, 190, False),
+        ("graphml/theory.graphml", 101, 1, 190, False),
+        ("pajek/glossTG.paj", 72, 1, 122, True),
+        ("matrixmarket/karate.mtx", 34, 1, 78, False),
+    ],
+)
+def test_sizes_that_other_sources_give(file, nodes, layers, edges, directed):
+    found = lumpkit.info(read(f"formats/{file}"))
+    assert (found.nodes, found.layers, found.edges, found.directed) == (nodes, layers, edges, directed)
 
 
 @needs_data

@@ -1,7 +1,8 @@
 from fractions import Fraction
+from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import lumpkit
@@ -27,6 +28,8 @@ CLEAN = "1 1 2 0.5\n1 2 3 1\n2 1 3 2\n"
         "sep=;\n" + CLEAN.replace(" ", ";"),
         '"from","to","weight","layer","remark"\n1,2,0.5,1,"a, b"\n2,3,1,1,\n1,3,2,2,c\n',
         "# source target layer weight\n1 2 1 0.5\n2 3 1 1\n1 3 2 2\n",
+        'Gene A;Gene B;Type;Count;Remark\n1;2;1;0,5;"two\nlines"\n2;3;1;1;\n1;3;2;2;\n',
+        "year,dest_airport,Layer,origin_airport,weight\n9,2,1,1,0.5\n9,3,1,2,1\n9,3,2,1,2\n",
         "1 1 2 1 0.5\n2 1 3 1 1\n1 2 3 2 2\n",
         "1.0e+00 1.0e+00 2.0e+00 5.0e-01\n1.0 2.0 3.0 1.0\n2.0 1.0 3.0 2.0\n",
     ],
@@ -108,11 +111,10 @@ def test_a_faulty_line_is_named(line, cause):
     [
         ("# nothing\n", "no edges"),
         ("source,target\n", "a header and no edges"),
-        ("1 1 2 2 1\n", "between two layers"),
         ("a;b;1,000\nb;c;2,500\n", "decimals or thousands"),
         ("1 1 2 x\n1 2 3 1\n", "line 1: the weight 'x'"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1\n", "MatrixMarket"),
-        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+        ("nodeID nodeLabel\n1 Ann\n2 Bo\n", "a list of nodes"),
+        ("% bip unweighted\n1 1\n", "bipartite"),
     ],
 )
 def test_what_could_be_misread_is_refused(text, cause):
@@ -151,3 +153,54 @@ def test_a_repeated_id_in_a_list_is_named(write):
     nodes = write("names.csv", "id,name\n1,Ann\n1,Bo\n")
     with pytest.raises(InputError, match=r"names\.csv, line 3: the id '1' is already on line 2"):
         lumpkit.read(write("n.edges", edge_text([(1, 2)])), nodes_file=nodes)
+
+
+@pytest.mark.parametrize(
+    ("text", "directed", "loop"),
+    [
+        ("# Directed graph (each pair once)\na b\na a", True, 1),
+        ("# Directed graph\na b\nb a\na a", False, 1),
+        ("# Undirected graph: x.txt\na b\na a", False, 1),
+        ("% asym unweighted\n% 2 2 2\na b 1 1999\na a 1 2000", True, 1),
+        ("Source,Target,Type\na,b,Directed\na,a,Directed", True, 1),
+        ("Source,Target,Type\na,b,Undirected\na,a,Undirected", False, 1),
+        ("# any remark\na b\na a", False, 2),
+    ],
+)
+def test_a_stated_direction_is_believed(text, directed, loop):
+    found = network(text)
+    arcs = {("a", "b", "1"): 1, ("a", "a", "1"): loop} | ({} if directed else {("b", "a", "1"): 1})
+    assert (found.directed, entries(found)) == (directed, arcs)
+    assert not network(text, directed=False).directed
+
+
+def test_columns_are_chosen_by_heading():
+    text = "a,b,kind,km,weight\nx,y,bus,3,7\ny,z,rail,4,8\n".replace("a,b", "from,to")
+    chosen = network(text, layer_attribute="Kind", weight_attribute="km", directed=True)
+    assert entries(chosen) == {("x", "y", "bus"): 3, ("y", "z", "rail"): 4}
+    assert set(entries(network(text, weight_attribute="none")).values()) == {1}
+    with pytest.raises(InputError, match="no column is headed 'miles'"):
+        network(text, weight_attribute="miles")
+
+
+CELLS = st.sampled_from(
+    ["1", "2", "3", "7", "10", "0", str(10**18)] * 6 + ["007", "-1", "2.0", "1e1", str(10**19)]
+)
+SIZES = st.sampled_from(
+    ["1", "2", "0.1", "0.25", "1e-05", "123456.789"] * 4 + ["0", "0.12345678901234567", "1e-400"]
+)
+
+
+@given(st.lists(st.tuples(CELLS, CELLS, CELLS, SIZES), min_size=1, max_size=5), st.sampled_from(" \t,;"))
+@example([("1", str(10**18), "3", "0.1"), ("1", "3", str(10**18), "0.2")] * 2, " ")
+def test_the_fast_path_reads_what_the_general_one_does(rows, separator):
+    def outcome():
+        try:
+            with collected_notes() as notes:
+                return network(edge_text(rows).replace(" ", separator)), notes
+        except InputError as error:
+            return str(error)
+
+    expected = outcome()
+    with patch("translators.tables.plain_numbers.FROM_BYTES", 0):
+        assert outcome() == expected

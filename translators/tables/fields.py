@@ -9,6 +9,8 @@ from idol.arrays import Ints
 from idol.column import Column
 from idol.errors import LimitError
 from idol.jit import Kernel, helper
+from idol.output import without_guard
+from idol.source import Source
 from idol.spans import LENGTH_BITS, Interner, line_chunks, text_kernel
 
 WHITESPACE = " "
@@ -17,6 +19,7 @@ MAX_LINE_BYTES = 100_000
 
 _NEWLINE, _SPACE, _TAB, _QUOTE, _HASH, _PERCENT, _SLASH = b'\n \t"#%/'
 _COMMENT, _TOO_LONG = -1, -2
+_QUOTED_CELL = re.compile(rb'(?<![^\n,;\t])"[^"]{0,5000}+(?:""[^"]{0,5000}+){0,100}+"(?=[\n,;\t])')
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -37,8 +40,8 @@ def line_too_long(line: int) -> LimitError:
     return LimitError(f"the line is past the limit of {MAX_LINE_BYTES:,} bytes for a table", line=line)
 
 
-def split_rows(data: bytes, start: int, first_line: int, separator: str) -> Rows:
-    chunks = list(line_chunks(data, start, len(data)))
+def split_rows(data: bytes, start: int, first_line: int, separator: str, stop: int | None = None) -> Rows:
+    chunks = list(line_chunks(data, start, len(data) if stop is None else stop))
     most = max((stop - start for start, stop in chunks), default=0)
     widths, spans = np.empty(most, np.int32), np.empty(most, np.int64)
     interner = Interner(data)
@@ -61,8 +64,21 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def _unquoted(text: str) -> str:
-    match = text.startswith('"') and _QUOTED.fullmatch(text)
-    return match[1].replace('""', '"').strip() if match else text
+    if not text.startswith(('"', "'")):
+        return text
+    match = _QUOTED.fullmatch(text)
+    return without_guard(match[1].replace('""', '"').strip() if match else text)
+
+
+def with_one_line_per_row(source: Source) -> Source:
+    """A line break inside a quoted cell becomes a blank. Later rows keep their line numbers."""
+    if b'"' not in source.data:
+        return source
+    marked = _QUOTED_CELL.sub(lambda cell: cell[0].replace(b"\n", b"\0"), source.data)
+    if b"\0" not in marked:
+        return source
+    rows = (row.replace(b"\0", b" ") + b"\n" * row.count(b"\0") for row in marked.split(b"\n"))
+    return Source(source.path, b"\n".join(rows))
 
 
 @helper

@@ -6,10 +6,11 @@ import re
 from collections.abc import Sequence
 
 from idol.errors import InputError, located, quoted
-from idol.source import Source
-from translators.fields import SEPARATORS, WHITESPACE, is_comment
-from translators.layout import Line, content_lines, looks_numeric
+from idol.output import without_guard
+from idol.source import Source, plain_path
 from translators.network import Names
+from translators.tables.fields import SEPARATORS, WHITESPACE, is_comment, with_one_line_per_row
+from translators.tables.layout import Line, content_lines, looks_numeric
 
 _EDGE_FILE_ENDING = re.compile(
     r"[_.-](multiplex|multilayer|edges|edgelist|edge_list|weighted)$", re.IGNORECASE
@@ -21,9 +22,17 @@ _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
 
 def find_name_list(edge_path: str, kind: str) -> str | None:
     """``X_nodes.txt`` or ``X_layers.txt`` for ``X_multiplex.edges``; ``kind`` is "node" or "layer"."""
-    stem, previous = os.path.splitext(edge_path)[0], None
+    stem, previous = os.path.splitext(plain_path(edge_path))[0], None
+    endings = [
+        f"{kind}s.txt",
+        f"{kind}s.csv",
+        f"{kind}s.tsv",
+        f"{kind}_mapping.txt",
+        *["layout.txt"] * (kind == "node"),
+    ]
+    endings.sort(key=lambda ending: not ending.endswith(plain_path(edge_path).suffix))
     while stem != previous:
-        for path in (f"{stem}_{kind}s.txt", f"{stem}_{kind}_mapping.txt"):
+        for path in (f"{stem}_{ending}{packing}" for ending in endings for packing in ("", ".gz")):
             if os.path.isfile(path):
                 return path
         stem, previous = _EDGE_FILE_ENDING.sub("", stem), stem
@@ -33,7 +42,7 @@ def find_name_list(edge_path: str, kind: str) -> str | None:
 def read_name_list(source: Source) -> Names:
     """An id and a label per line, under a header if there are more columns."""
     with located(source.path):
-        lines = list(content_lines(source))
+        lines = list(content_lines(with_one_line_per_row(source)))
         header, lines = _split_header(lines)
         if not lines:
             raise InputError("the list has no entries", line=1)
@@ -86,12 +95,13 @@ def _separator(lines: Sequence[Line], header: Line | None) -> str:
     """Labels hold commas and semicolons too, so a separator must follow the id, or be in the header."""
     texts = [line.text.strip() for line in lines[:20]]
     for separator in SEPARATORS:
+        if header and separator in header.text.strip() and all(separator in line.text for line in lines[:20]):
+            return separator
+    for separator in SEPARATORS:
         follows_id = re.compile(rf'(?:"[^"]*"|[^\s{separator}]+) *[{separator}]')
         if any(map(follows_id.match, texts)) and all(
             follows_id.match(text) or " " not in text for text in texts
         ):
-            return separator
-        if header and separator in header.text.strip() and all(separator in text for text in texts):
             return separator
     return WHITESPACE
 
@@ -108,7 +118,7 @@ def _cells(line: Line, separator: str, width: int, label_at: int | None) -> list
             cells.pop()
     if label_at and (surplus := len(cells) - width) > 0:
         cells[label_at : label_at + surplus + 1] = [separator.join(cells[label_at : label_at + surplus + 1])]
-    return [cell.strip() for cell in cells]
+    return [without_guard(cell.strip()) for cell in cells]
 
 
 def _is_quoted(word: str) -> bool:

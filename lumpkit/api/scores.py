@@ -1,0 +1,137 @@
+"""The result of ``lumpkit.centrality``."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from idol.arrays import Floats
+from idol.errors import InputError, check_choice
+from lumpkit.api.result import Result, Table, keyed
+from lumpkit.backends.comparison import Comparison
+from lumpkit.backends.ranking import Score, best_first, ranking
+from lumpkit.measures.choices import Communicability
+from translators.network import Names
+
+
+class JointScore(NamedTuple):
+    """Of a node in a layer, both by id."""
+
+    node: str
+    layer: str
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Centrality(Result):
+    """Scores are listed best first. Where there are ``joint`` scores, a node's or a layer's is their sum.
+
+    ``accuracy`` is "exact" (up to rounding), "bounded" or "estimated". ``bounds`` has each quadrature rule
+    summed over all pairs. ``joint_errors`` has them pair by pair, or Hutchinson's standard errors. The blocks
+    count the unknowns of the computation. A sweep is described by its first values, and ``sweep`` has all.
+    """
+
+    measure: str
+    parameters: dict[str, Any]
+    role: str | None = None
+    method: str
+    accuracy: str = "exact"
+    iterations: int | None = None
+    blocks: int
+    node_blocks: int | None = None
+    layer_blocks: int | None = None
+    unique: bool | None = None
+    estrada_index: float | None = None
+    total_network_communicability: float | None = None
+    bounds: dict[str, float] | None = None
+    communicability: Sequence[Communicability] = ()
+    nodes: list[Score]
+    layers: list[Score]
+    joint: list[JointScore]
+    comparison: Comparison | None = None
+    sweep: "Sequence[Centrality]" = ()
+    files: tuple[str, ...] = ()
+    joint_errors: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
+    _names: tuple[Names, Names] = field(repr=False, compare=False)
+    _arrays: dict[str, Floats | None] = field(repr=False, compare=False)
+
+    def to_numpy(self, kind: str = "node") -> Floats:
+        """All scores of the kind "node", "layer" or "joint" (layers by nodes), in the network's order."""
+        check_choice("kind", kind, list(self._arrays))
+        if (values := self._arrays[kind]) is None:
+            raise InputError(f"{self.measure} has no joint scores")
+        return values.copy()
+
+    def to_dict(self, kind: str = "node", by: str = "id") -> dict[Any, float]:
+        """All scores by "id" or "label". A joint score's key is (node, layer)."""
+        check_choice("by", by, ("id", "label"))
+        nodes, layers = (names.ids if by == "id" else names.shown for names in self._names)
+        keys: Sequence[Any] = (
+            nodes
+            if kind == "node"
+            else layers
+            if kind == "layer"
+            else [(i, j) for j in layers for i in nodes]
+        )
+        return keyed(list(zip(keys, self.to_numpy(kind).ravel().tolist(), strict=True)))
+
+    def _table(self) -> Table:
+        """All scores, whatever ``top`` was."""
+        runs = self.sweep or [self]
+        swept = [
+            name
+            for name in self.parameters
+            if any(each.parameters[name] != self.parameters[name] for each in runs)
+        ]
+        errors = [name for name in ("lower", "upper", "standard_error") if name in self.joint_errors]
+        has_pairs = self._arrays["joint"] is not None and len(self._names[1].ids) > 1
+        header = ["kind", *Score._fields, *["layer", "layer_label"] * has_pairs, *errors, *swept]
+        return header, (
+            (*row, *map(each.parameters.get, swept)) for each in runs for row in each._rows(has_pairs, errors)
+        )
+
+    def _rows(self, has_pairs: bool, errors: Sequence[str]) -> Iterator[tuple[object, ...]]:
+        (nodes, layers), arrays = self._names, [self.joint_errors[name] for name in errors]
+        for axis, (kind, names) in enumerate((("node", nodes), ("layer", layers))):
+            # Bounds add up, and standard errors do not.
+            sums = [
+                each.sum(axis=axis) if name != "standard_error" or each.shape[axis] == 1 else None
+                for name, each in zip(errors, arrays, strict=True)
+            ]
+            shown = names.shown
+            for place, value in zip(*best_first(self.to_numpy(kind)), strict=True):
+                more = (None if each is None else float(each[place]) for each in sums)
+                yield kind, names.ids[place], shown[place], value, *[None] * (2 * has_pairs), *more
+        if has_pairs:
+            labels, layer_labels = nodes.shown, layers.shown
+            for place, value in zip(*best_first(self.to_numpy("joint").ravel()), strict=True):
+                layer, node = divmod(place, len(labels))
+                more = (float(each[layer, node]) for each in arrays)
+                yield (
+                    "joint",
+                    nodes.ids[node],
+                    labels[node],
+                    value,
+                    layers.ids[layer],
+                    layer_labels[layer],
+                    *more,
+                )
+
+
+def listed_scores(nodes: Names, layers: Names, arrays: dict[str, Any], top: int) -> dict[str, Any]:
+    """The fields of a result that hold scores."""
+    places, values = best_first(
+        np.zeros(0) if arrays["joint"] is None else arrays["joint"].ravel(), top or None
+    )
+    count = len(nodes.ids)
+    return {
+        "nodes": ranking(nodes, arrays["node"], top or None),
+        "layers": ranking(layers, arrays["layer"], top or None),
+        "joint": [
+            JointScore(nodes.ids[at % count], layers.ids[at // count], value)
+            for at, value in zip(places, values, strict=True)
+        ],
+        "_names": (nodes, layers),
+        "_arrays": arrays,
+    }

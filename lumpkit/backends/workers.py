@@ -1,0 +1,98 @@
+"""Independent pieces of work, on this machine's cores or on a Dask cluster. Results come in order."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, Protocol, TypeVar
+
+from idol.errors import InputError, LumpkitError
+from idol.optional import required
+from idol.reporting import report
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+CONNECT_SECONDS = 10
+SECONDS_WITHOUT_WORKERS = 60
+
+
+class Map(Protocol):
+    def __call__(self, job: Callable[[T], R], pieces: Sequence[T]) -> Iterator[R]: ...
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def workers(scheduler: str | None = None, threads: int | None = None) -> Iterator[Map]:
+    if scheduler is None:
+        yield partial(_on_threads, threads or cores())
+        return
+    distributed = required("distributed", "'lumpkit[distributed]'")
+    try:
+        client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {scheduler!r}: {error}") from None
+    with client:
+        yield partial(_on_cluster, client)
+
+
+def _on_threads(threads: int, job: Callable[[T], R], pieces: Sequence[T]) -> Iterator[R]:
+    with ThreadPoolExecutor(threads) as pool:
+        yield from _in_order(
+            lambda piece: pool.submit(job, piece), lambda future: future.result(), pieces, 2 * threads
+        )
+
+
+def _in_order(
+    submit: Callable[[T], Any], result: Callable[[Any], R], pieces: Sequence[T], ahead: int
+) -> Iterator[R]:
+    """Few pieces are under way at a time, so memory stays bounded and an interrupt acts at once."""
+    pending = deque(map(submit, pieces[:ahead]))
+    for done in range(len(pieces)):
+        if len(pieces) > 20 and 10 * done // len(pieces) > 10 * (done - 1) // len(pieces):
+            report("stage", f"solving, {done / len(pieces):.0%} done")
+        value = result(pending.popleft())
+        pending += map(submit, pieces[done + ahead : done + ahead + 1])
+        yield value
+
+
+def _call(job: Callable[[T], R], piece: T) -> R:
+    return job(piece)
+
+
+def _on_cluster(client: Any, job: Callable[[T], R], pieces: Sequence[T]) -> Iterator[R]:
+    # As a task, unlike scattered data, the job is sent again if the workers that hold it die.
+    shared = client.submit(partial(_call, _same, job), pure=False)
+
+    def result(future: Any) -> Any:
+        last_seen = time.monotonic()
+        while True:
+            try:
+                return future.result(timeout=2)
+            except TimeoutError:
+                last_seen = time.monotonic() if client.nthreads() else last_seen
+                if time.monotonic() - last_seen > SECONDS_WITHOUT_WORKERS:
+                    raise LumpkitError(
+                        "the cluster has no workers; start one with 'dask worker ADDRESS'"
+                    ) from None
+
+    distributed = required("distributed")
+    try:
+        ahead = 4 * max(sum(client.nthreads().values()), 4)
+        yield from _in_order(
+            lambda piece: client.submit(_call, shared, piece, pure=False), result, pieces, ahead
+        )
+    except (OSError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:
+        raise LumpkitError(
+            f"the cluster failed; each worker needs this release of lumpkit: {error}"
+        ) from None
+
+
+def _same(value: T) -> T:
+    return value

@@ -1,0 +1,1 @@
+"""The centrality measures: which options each takes, and which reduction preserves it."""
