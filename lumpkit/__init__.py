@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     )
     from idol.model import Model
     from lumpkit.api.centralities import centrality, supra_adjacency
+    from lumpkit.api.layer_hubs import Combination, HubComparison, Hubs, hubs
+    from lumpkit.api.multilink_communities import Activity, Communities, communities
     from lumpkit.api.reading import read
     from lumpkit.api.reduction import Reduction, reduce
     from lumpkit.api.scores import Centrality, JointScore
@@ -36,11 +38,16 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Activity",
     "BlowUpError",
     "Centrality",
+    "Combination",
     "Communicability",
+    "Communities",
     "Comparison",
     "ConvergenceError",
+    "HubComparison",
+    "Hubs",
     "InputError",
     "JointScore",
     "LayerInfo",
@@ -63,6 +70,8 @@ __all__ = [
     "Verification",
     "Witness",
     "centrality",
+    "communities",
+    "hubs",
     "info",
     "read",
     "reduce",
@@ -81,6 +90,8 @@ _HOMES = {
     "lumpkit.api.centralities": "centrality supra_adjacency",
     "lumpkit.api.scores": "Centrality JointScore",
     "lumpkit.measures.choices": "Communicability",
+    "lumpkit.api.layer_hubs": "Combination HubComparison Hubs hubs",
+    "lumpkit.api.multilink_communities": "Activity Communities communities",
     "lumpkit.api.reading": "read",
     "lumpkit.api.reduction": "Reduction reduce",
     "lumpkit.api.scripts": "ScriptError ScriptRun ScriptStep run",

@@ -25,6 +25,16 @@ def edge_rows(draw, weights=WEIGHTS):
     return [(layer_of[layer], node_of[i], node_of[j], weight) for layer, i, j, weight in rows]
 
 
+@st.composite
+def shuffled_rows(draw):
+    """Rows; the same with other numbers for the nodes and the layers; and those numbers."""
+    rows = draw(edge_rows())
+    rows += [(1, i, j, 1) for _, i, j, _ in rows[::2]]
+    counts = max(max(row[1:3]) for row in rows), max(row[0] for row in rows)
+    nodes, layers = (dict(enumerate(draw(st.permutations(range(1, count + 1))), 1)) for count in counts)
+    return rows, [(layers[layer], nodes[i], nodes[j], weight) for layer, i, j, weight in rows], nodes, layers
+
+
 def summed_network(rows):
     return network(edge_text(rows), symmetrize="sum")
 

@@ -96,6 +96,20 @@ class Network:
             network, adjacency=adjacency.unweighted() if self.unweighted else adjacency, directed=False
         )
 
+    def simple(self, purpose: str) -> Tensor:
+        """Undirected, with every weight 1, and without loops."""
+        entries = self.within_layers(purpose).adjacency
+        is_loop = entries.is_loop()
+        features = {
+            "directions": self.directed,
+            "weights": entries.is_weighted(),
+            "self-loops": is_loop.any(),
+        }
+        if lost := [name for name, is_present in features.items() if is_present]:
+            note(f"{purpose} ignore {' and '.join(lost)}")
+        entries = entries.take(~is_loop).unweighted()
+        return entries.plus_transpose().unweighted() if self.directed else entries
+
     def to_scipy(self) -> list[Any]:
         """A ``csr_array`` for each layer; row i holds the arcs from node i."""
         return list(_exports().scipy_layers(self))

@@ -7,6 +7,7 @@ import numpy as np
 
 from idol.arrays import Bools, Ints, joint_keys, sorted_runs
 from idol.column import Column
+from idol.decimals import Decimals
 from idol.numbers import ONE
 from idol.sums import sum_runs
 
@@ -44,6 +45,10 @@ class Tensor:
     @property
     def end_layers(self) -> Ints:
         return self.layers if self.target_layers is None else self.target_layers
+
+    def is_weighted(self) -> bool:
+        table = self.weights.compact().table
+        return (isinstance(table, Decimals) and len(table.floats) > 1) or any(weight != 1 for weight in table)
 
     def is_loop(self) -> Bools:
         return np.asarray((self.sources == self.targets) & (self.layers == self.end_layers))

@@ -23,6 +23,37 @@ class JointScore(NamedTuple):
     value: float
 
 
+class _JointScores(Sequence[JointScore]):
+    """A list that is sorted only as far as it is read: there may be tens of millions."""
+
+    def __init__(self, nodes: Names, layers: Names, values: Floats) -> None:
+        self._nodes, self._layers, self._values = nodes.ids, layers.ids, values
+        self._first: list[JointScore] = []
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __getitem__(self, key: Any) -> Any:
+        places = range(len(self))[key]
+        needed = 1 + (places if isinstance(places, int) else max([*places[:1], *places[-1:]], default=-1))
+        if needed > len(self._first):
+            count, ranked = len(self._nodes), best_first(self._values, 8 * needed)
+            self._first = [
+                JointScore(self._nodes[at % count], self._layers[at // count], value)
+                for at, value in zip(*ranked, strict=True)
+            ]
+        return self._first[places] if isinstance(places, int) else [self._first[place] for place in places]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self[:] == list(other)
+
+    def __repr__(self) -> str:
+        return repr(self[:1000])[:-1] + ", ..." * (len(self) > 1000) + "]"
+
+    def to_json(self) -> list[dict[str, Any]]:
+        return [score._asdict() for score in self[:]]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Centrality(Result):
     """Scores are listed best first. Where there are ``joint`` scores, a node's or a layer's is their sum.
@@ -48,7 +79,7 @@ class Centrality(Result):
     communicability: Sequence[Communicability] = ()
     nodes: list[Score]
     layers: list[Score]
-    joint: list[JointScore]
+    joint: Sequence[JointScore]
     comparison: Comparison | None = None
     sweep: "Sequence[Centrality]" = ()
     files: tuple[str, ...] = ()
@@ -121,17 +152,11 @@ class Centrality(Result):
 
 def listed_scores(nodes: Names, layers: Names, arrays: dict[str, Any], top: int) -> dict[str, Any]:
     """The fields of a result that hold scores."""
-    places, values = best_first(
-        np.zeros(0) if arrays["joint"] is None else arrays["joint"].ravel(), top or None
-    )
-    count = len(nodes.ids)
+    joint = _JointScores(nodes, layers, np.zeros(0) if arrays["joint"] is None else arrays["joint"].ravel())
     return {
         "nodes": ranking(nodes, arrays["node"], top or None),
         "layers": ranking(layers, arrays["layer"], top or None),
-        "joint": [
-            JointScore(nodes.ids[at % count], layers.ids[at // count], value)
-            for at, value in zip(places, values, strict=True)
-        ],
+        "joint": joint[:top] if top or not joint else joint,
         "_names": (nodes, layers),
         "_arrays": arrays,
     }

@@ -1,15 +1,12 @@
 """``lumpkit.info``."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from crn.reactions import reaction_count
 from idol.arrays import joint_keys, run_starts
-from idol.decimals import Decimals
 from idol.model import Form, Model
 from lumpkit.api.reading import Input, ReadOptions, load
 from lumpkit.api.result import Result, Table, with_notes
@@ -105,16 +102,10 @@ def _network_info(network: Network) -> NetworkInfo:
         rows=network.reading.rows,
         merged_duplicates=network.reading.duplicates,
         directed=network.directed,
-        weighted=_is_weighted(network.entries.weights.compact().table),
+        weighted=network.entries.is_weighted(),
         self_loops=int(np.count_nonzero(edges.sources == edges.targets)),
         isolated_nodes=entries.node_count - int(np.count_nonzero(np.bincount(ends))),
         per_layer=tuple(map(LayerInfo, network.layers.ids, network.layers.shown, layer_nodes, layer_edges)),
-    )
-
-
-def _is_weighted(weights: Sequence[Fraction]) -> bool:
-    return (isinstance(weights, Decimals) and len(weights.floats) > 1) or any(
-        weight != 1 for weight in weights
     )
 
 

@@ -27,7 +27,12 @@ def ranking(names: Names, values: Floats, most: int | None = None) -> list[Score
 
 def best_first(values: Floats, most: int | None = None) -> tuple[list[int], list[float]]:
     """Places and their values. Values that differ by rounding alone are a tie, and ties keep their order."""
-    order = np.argsort(-values, kind="stable")
+    if most and 4 * most < len(values):
+        least = np.partition(values, -most)[-most]
+        order = np.flatnonzero(values >= least - 1e-9 * abs(least))
+        order = order[np.argsort(-values[order], kind="stable")]
+    else:
+        order = np.argsort(-values, kind="stable")
     ordered = values[order]
     is_new = np.ones(len(values), np.bool_)
     is_new[1:] = ordered[1:] < ordered[:-1] - _ROUNDING * np.abs(ordered[:-1])

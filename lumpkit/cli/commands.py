@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import lumpkit
-from lumpkit.cli import options, reports
+from lumpkit.cli import model_reports, network_reports, options
 from lumpkit.cli.progress import shown_progress
 
 CHECK_FAILED = 1
@@ -29,7 +29,7 @@ def lumpkit_command() -> None:
 @options.common
 def info(**arguments: Any) -> None:
     """Describe a network or a model."""
-    _run(lumpkit.info, reports.info_report, **arguments)
+    _run(lumpkit.info, model_reports.info_report, **arguments)
 
 
 @lumpkit_command.command()
@@ -52,7 +52,7 @@ def translate(**arguments: Any) -> None:
     \b
     Example: lumpkit translate network.edges -o network.crn
     """
-    _run(lumpkit.translate, reports.translation_report, **arguments)
+    _run(lumpkit.translate, model_reports.translation_report, **arguments)
 
 
 @lumpkit_command.command()
@@ -77,7 +77,7 @@ def reduce(**arguments: Any) -> None:
     \b
     Example: lumpkit reduce network.crn -o reduced.crn
     """
-    _run(lumpkit.reduce, reports.reduction_report, **arguments)
+    _run(lumpkit.reduce, model_reports.reduction_report, **arguments)
 
 
 @lumpkit_command.command()
@@ -95,7 +95,7 @@ def verify(**arguments: Any) -> None:
     \b
     Example: lumpkit verify network.crn reduced.crn
     """
-    if not _run(lumpkit.verify, reports.verification_report, **arguments).valid:
+    if not _run(lumpkit.verify, model_reports.verification_report, **arguments).valid:
         raise click.exceptions.Exit(CHECK_FAILED)
 
 
@@ -154,9 +154,45 @@ def centrality(no_reduce: bool, **arguments: Any) -> None:
     """
     if arguments["top"] is None and not arguments["as_json"]:
         arguments["top"] = TABLE_ROWS
-    result = _run(lumpkit.centrality, reports.centrality_report, reduce=not no_reduce, **arguments)
+    result = _run(lumpkit.centrality, network_reports.centrality_report, reduce=not no_reduce, **arguments)
     if result.comparison and not result.comparison.agree:
         raise click.exceptions.Exit(CHECK_FAILED)
+
+
+@lumpkit_command.command()
+@options.source
+@click.option("--epsilon", metavar="E", type=float, help="The weight of two links' own layers. Default: 0.4.")
+@click.option("--z", metavar="Z", type=float, help="The weight of links that share no layer. Default: 0.6.")
+@click.option("-o", "--output", metavar="FILE.csv", help="Write each link with its community.")
+@click.option("--linkage-out", metavar="FILE.csv", help="Write the dendrogram as scipy's linkage matrix.")
+@options.plot
+@options.common
+def communities(**arguments: Any) -> None:
+    """Cluster the links of a multiplex into communities.
+
+    \b
+    Example: lumpkit communities network.edges --layers 1,2+3 -o links.csv
+    """
+    _run(lumpkit.communities, network_reports.communities_report, **arguments)
+
+
+@lumpkit_command.command()
+@options.source
+@options.choice("--by", "degree closeness", "Default: degree, or closeness for cc1.")
+@options.choice("--method", "exact naive dc1 dc2 dc3 cc1", "Default: exact. The others estimate.")
+@click.option("--epsilon", metavar="E", help="How far dc3 lowers the layers' thresholds. Default: 0.5.")
+@click.option("--up-to", metavar="K", type=int, help="Also every combination of 2 to K of the layers.")
+@click.option("--pairwise", is_flag=True, help="Combine two layers at a time, as the paper does.")
+@click.option("--compare", is_flag=True, help="Show the Jaccard index and the time against the exact hubs.")
+@click.option("-o", "--output", metavar="FILE.csv", help="Write the hubs.")
+@options.common
+def hubs(**arguments: Any) -> None:
+    """Find the hubs of the edges that all chosen layers have.
+
+    \b
+    Example: lumpkit hubs network.edges --layers work,lunch --by closeness
+    """
+    _run(lumpkit.hubs, network_reports.hubs_report, **arguments)
 
 
 @lumpkit_command.command()
@@ -186,7 +222,7 @@ def simulate(values: tuple[str, ...], **arguments: Any) -> None:
     if odd := [each for each in values if "=" not in each]:
         raise click.BadParameter(f"{odd[0]!r} is not of the form NAME=VALUE", param_hint="--set")
     pairs = {name.strip(): value for name, _, value in (each.partition("=") for each in values)}
-    result = _run(lumpkit.simulate, reports.simulation_report, values=pairs, **arguments)
+    result = _run(lumpkit.simulate, model_reports.simulation_report, values=pairs, **arguments)
     if result.comparison and not result.comparison.agree:
         raise click.exceptions.Exit(CHECK_FAILED)
 
@@ -203,10 +239,10 @@ def run(**arguments: Any) -> None:
     Example: lumpkit run experiments.ode --skip-unsupported
     """
     try:
-        _run(lumpkit.run, reports.script_report, **arguments)
+        _run(lumpkit.run, model_reports.script_report, **arguments)
     except lumpkit.ScriptError as error:
         if not arguments["as_json"]:
-            click.echo(reports.script_report(error.result))
+            click.echo(model_reports.script_report(error.result))
         raise
 
 

@@ -16,12 +16,14 @@ from lumpkit.backends.linear import products
 from lumpkit.backends.linear.eigenvector import closed_components, eigenvector, foremost
 from lumpkit.backends.linear.equitable import Lumped, lumped
 from lumpkit.backends.linear.operator import Operator
-from lumpkit.backends.linear.spectrum import dominant
+from lumpkit.backends.linear.spectrum import dominant, is_contraction, spectral_radius
 from lumpkit.measures.choices import Communicability, chosen_pairs, personalization
 from lumpkit.measures.request import Request, Values, with_marginals
 from translators.recognition import is_symmetric_quotient
 from translators.recovery import LinearQuotient
 from translators.supra import Supra
+
+REDUCE_UP_TO = 5_000_000  # pairs
 
 _Outcome = tuple[dict[str, Any], Floats, dict[str, Any]]  # parameters, the value of each pair, facts
 
@@ -59,6 +61,14 @@ class Walks:
 
     def computed(self, reduce: bool, watch: Stopwatch, stage: str) -> list[Values]:
         given, restarts = self._given, self._restarts
+        if (
+            reduce
+            and isinstance(given, Supra)
+            and given.size > REDUCE_UP_TO
+            and len(given.edges) < given.size
+        ):
+            note("most pairs have no edge, and reducing so many would take more memory than it saves")
+            reduce = False
         if isinstance(given, LinearQuotient):
             matrix = Lumped.of(
                 given.matrix, given.blocks, is_symmetric_quotient(given.matrix, np.bincount(given.blocks))
@@ -111,10 +121,13 @@ class Walks:
         )
 
     def _katz(self, matrix: Lumped) -> Iterator[_Outcome]:
-        radius = dominant(matrix.operator).radius
-        for alpha in self._request.scaled("alpha", radius):
+        alphas, found = self._request.numbers("alpha"), {}
+        if not alphas or not is_contraction(matrix.operator, max(alphas)):
+            radius = found["lambda_max"] = spectral_radius(matrix.operator)
+            alphas = self._request.scaled("alpha", radius)
+        for alpha in alphas:
             values = matrix.expanded(products.resolvent(matrix.operator, alpha, matrix.weights))
-            yield {"alpha": alpha, "lambda_max": radius}, values, {"method": "krylov"}
+            yield {"alpha": alpha, **found}, values, {"method": "krylov"}
 
     def _pagerank(self, matrix: Lumped) -> Iterator[_Outcome]:
         """A dangling node restarts the walk, which only changes the solution by a factor."""
@@ -125,14 +138,17 @@ class Walks:
             yield {"damping": damping}, values / values.sum(), {"method": "krylov"}
 
     def _total_communicability(self, matrix: Lumped) -> Iterator[_Outcome]:
-        radius = dominant(matrix.operator).radius
-        for beta in self._request.scaled("beta", radius):
+        betas, found = self._request.numbers("beta"), {}
+        if not betas:
+            radius = found["lambda_max"] = spectral_radius(matrix.operator)
+            betas = self._request.scaled("beta", radius)
+        for beta in betas:
             values = matrix.expanded(products.exponential(matrix.operator, beta, matrix.weights))
             facts = {
                 "total_network_communicability": float(values.mean()),
                 "communicability": self._between(beta),
             }
-            yield {"beta": beta, "lambda_max": radius}, values, facts | {"method": "series"}
+            yield {"beta": beta, **found}, values, facts | {"method": "series"}
 
     def _between(self, beta: float) -> list[Communicability]:
         """No BDE preserves single entries."""

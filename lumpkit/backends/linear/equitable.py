@@ -25,11 +25,11 @@ class Lumped(NamedTuple):
 
     operator: Operator
     weights: Floats
-    blocks: Ints
+    blocks: Ints | slice
 
     @staticmethod
     def whole(matrix: Operator) -> "Lumped":
-        return Lumped(matrix, np.ones(matrix.size), np.arange(matrix.size))
+        return Lumped(matrix, np.broadcast_to(1.0, matrix.size), slice(None))
 
     @staticmethod
     def of(quotient: Tensor, blocks: Ints, is_symmetric: bool) -> "Lumped":
@@ -38,10 +38,10 @@ class Lumped(NamedTuple):
         return Lumped(Operator(sparse.csr_array(scaled), is_symmetric), weights, blocks)
 
     def reduced(self, values: Floats) -> Floats:
-        return np.bincount(self.blocks, values) / self.weights
+        return values if isinstance(self.blocks, slice) else np.bincount(self.blocks, values) / self.weights
 
     def expanded(self, vector: Floats) -> Floats:
-        return (vector / self.weights)[self.blocks]
+        return vector if isinstance(self.blocks, slice) else (vector / self.weights)[self.blocks]
 
 
 def lumped(supra: Supra, watch: Stopwatch, start: Ints | None = None, as_walk: bool = False) -> Lumped:

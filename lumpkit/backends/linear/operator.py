@@ -116,6 +116,18 @@ class Operator:
         low_rank = [] if flat.spread is None else [flat.spread[members], flat.gather[:, members]]
         return Operator(flat.entries[members][:, members], self.is_symmetric, *low_rank)
 
+    @cached_property
+    def layer_order(self) -> range | None:
+        """If no path returns to a layer that it left: an order in which each needs only earlier ones."""
+        if self.layers is None or self.spread is not None:
+            return None
+        count, joints, arcs = self.layers.shape[0], self.layers.tocoo(), self.entries.tocoo()
+        if (arcs.row // (self.size // count) != arcs.col // (self.size // count)).any():
+            return None
+        if (joints.row < joints.col).all():
+            return range(count - 1, -1, -1)
+        return range(count) if (joints.row > joints.col).all() else None
+
     def explicit(self) -> Any:
         flat = self._without_layers
         matrix = flat.entries if flat.spread is None else flat.entries + flat.spread @ flat.gather

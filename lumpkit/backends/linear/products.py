@@ -18,6 +18,8 @@ _KRYLOV_STEPS = 1000
 
 def resolvent(operator: Operator, alpha: float, right: Floats) -> Floats:
     """(I - alpha A)^-1 has no negative entry, so a residual below t*b leaves an error below t*x."""
+    if operator.layer_order is not None:
+        return _layer_by_layer(operator, operator.layer_order, alpha, right)
 
     def applied(vector: Floats) -> Floats:
         return vector - alpha * (operator @ vector)
@@ -41,6 +43,27 @@ def resolvent(operator: Operator, alpha: float, right: Floats) -> Floats:
     return finite(splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True}).solve(right))
 
 
+def _layer_by_layer(operator: Operator, order: range, alpha: float, right: Floats) -> Floats:
+    """Substitution, as for a temporal network. Only the nodes with edges in a layer need a solver."""
+    solution = right.reshape(len(order), -1).copy()
+    count = solution.shape[1]
+    scale = (
+        np.broadcast_to(1.0, solution.shape)
+        if operator.scale is None
+        else operator.scale.reshape(solution.shape)
+    )
+    for layer in order:
+        joints, own = operator.layers[[layer]], solution[layer]
+        for other, weight in zip(joints.indices, joints.data, strict=True):
+            own += alpha * weight * scale[other] * solution[other]
+        rows = operator.entries[layer * count : (layer + 1) * count]
+        active = np.union1d(np.flatnonzero(np.diff(rows.indptr)), rows.indices - layer * count)
+        if len(active):
+            inner = Operator(rows[active][:, active + layer * count], False, scale=scale[layer, active])
+            own[active] = resolvent(inner, alpha, finite(own[active]))
+    return finite(solution.ravel())
+
+
 def exponential(
     operator: Operator, beta: float, right: Floats, needed: Callable[[Floats], float] | None = None
 ) -> Floats:
@@ -61,6 +84,6 @@ def exponential(
 
 
 def finite(values: Floats) -> Floats:
-    if not np.abs(values).max(initial=0) < 1e300:
+    if not -1e300 < values.min(initial=0) <= values.max(initial=0) < 1e300:
         raise InputError("the scores are too large for floating point; choose a smaller --alpha or --beta")
     return values

@@ -14,6 +14,7 @@ from lumpkit.backends.linear.operator import Operator
 TIE = 1e-11  # radii this close, relatively, count as equal
 _DENSE_UP_TO = 60
 _RESTARTS = 100
+_PROOF_STEPS = 10
 _NODA_STEPS = 200
 
 
@@ -41,6 +42,24 @@ def dominant(operator: Operator) -> Dominant:
     radius = max(float(radii.max()), 0.0)
     is_member = radii >= radius * (1 - TIE)
     return Dominant(radius, vector * is_member, is_member)
+
+
+def spectral_radius(operator: Operator) -> float:
+    if operator.layer_order is None:
+        return dominant(operator).radius
+    active = np.flatnonzero(np.diff(operator.entries.indptr))  # the coupling lies on no cycle
+    return dominant(Operator(operator.entries, False).restricted(active)).radius if len(active) else 0.0
+
+
+def is_contraction(operator: Operator, factor: float) -> bool:
+    """True if a few products prove that the factor times the radius is below 1."""
+    vector = np.ones(operator.size)
+    for _ in range(_PROOF_STEPS):
+        image = factor * (operator @ vector)
+        if (image < 0.999 * vector).all():
+            return True
+        vector = np.add(image, 1, out=image)
+    return False
 
 
 def _perron(operator: Operator) -> tuple[float, Floats]:

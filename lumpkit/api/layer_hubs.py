@@ -1,0 +1,194 @@
+"""``lumpkit.hubs``."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import combinations
+from numbers import Integral
+from typing import NamedTuple, Unpack
+
+import numpy as np
+
+from idol.arrays import Ints
+from idol.errors import InputError, LimitError, check_choice
+from idol.output import check_csv_path, csv_bytes, write_files
+from idol.source import PathLike
+from idol.stopwatch import Stopwatch
+from lumpkit.api.reading import Input, ReadOptions, as_network, load
+from lumpkit.api.result import Result, Table, with_notes
+from lumpkit.backends.hubs.estimates import METHODS, Estimator
+from lumpkit.backends.hubs.layers import layers_of
+from translators.coupling import exact
+from translators.network import Network
+
+MAX_COMBINATIONS = 100_000
+
+
+class Combination(NamedTuple):
+    """Layers and hubs by id. ``jaccard`` compares them with the exact hubs, if that was asked for."""
+
+    layers: list[str]
+    hubs: list[str]
+    jaccard: float | None
+
+
+class HubComparison(NamedTuple):
+    """The Jaccard index is the mean over the combinations. The summaries are built once for all of them."""
+
+    jaccard: float
+    seconds_exact: float
+    seconds_summaries: float
+    seconds_estimate: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hubs(Result):
+    """``hubs`` and ``labels`` are those of all ``layers`` together. ``combinations`` follows ``up_to``."""
+
+    by: str
+    method: str
+    parameters: dict[str, float | bool]
+    layers: list[str]
+    hubs: list[str]
+    labels: list[str]
+    combinations: list[Combination]
+    comparison: HubComparison | None
+    files: tuple[str, ...] = ()
+    _network: Network = field(repr=False, compare=False)
+
+    def _table(self) -> Table:
+        labels = dict(zip(self._network.nodes.ids, self._network.nodes.shown, strict=True))
+        found = self.combinations or [Combination(self.layers, self.hubs, None)]
+        return ["layers", "id", "label"], (
+            (" & ".join(each.layers), id_, labels[id_]) for each in found for id_ in each.hubs
+        )
+
+
+@with_notes
+def hubs(
+    source: Input,
+    output: PathLike | None = None,
+    *,
+    by: str | None = None,
+    method: str = "exact",
+    epsilon: float | str | None = None,
+    up_to: int | None = None,
+    pairwise: bool = False,
+    compare: bool = False,
+    **options: Unpack[ReadOptions],
+) -> Hubs:
+    """The nodes that are above the mean, in the graph of the edges that all chosen layers have.
+
+    Parameters
+    ----------
+    source : path, Network, Model or another library's network
+    output : path
+        A ``.csv`` file with the hubs.
+    by : {"degree", "closeness"}
+        Closeness is harmonic: the sum of 1 / distance. By default degree, unless the method is cc1.
+    method : {"exact", "naive", "dc1", "dc2", "dc3", "cc1"}
+        ``naive`` intersects the layers' own hubs. dc1, dc2 and dc3 estimate degree hubs, and never name a
+        false one. cc1 estimates closeness hubs.
+    epsilon : float
+        For dc3, which starts from the degrees above (1 - epsilon) times the mean. 0.5 by default.
+    up_to : int
+        Also find the hubs of every combination of 2 to so many of the layers.
+    pairwise : bool
+        Combine the layers two at a time, as the paper does. The result then depends on their order.
+    compare : bool
+        Also find the exact hubs, and report the Jaccard index and the times.
+    **options
+        As for `read`. ``layers`` chooses the layers; by default all.
+
+    Raises
+    ------
+    InputError, OutputError
+
+    Examples
+    --------
+    >>> hubs("models/islands_multiplex.edges", layers="ferry", by="closeness").labels[:2]
+    ['North_Pier', 'South_Pier']
+
+    References
+    ----------
+    Santra, Bhowmick and Chakravarthy 2017.
+    """
+    by, share = _checked(by, method, epsilon, up_to, pairwise)
+    check_csv_path(output)
+    network = as_network(load(source, options, [output]))
+    chosen, watch, simple = _combinations(len(network.layers.ids), up_to), Stopwatch(), network.simple("hubs")
+    everything = tuple(range(len(network.layers.ids)))
+
+    def found_by(name: str, stage: str) -> list[Ints]:
+        layers = layers_of(simple)
+        with watch.stage("summaries" if stage == "estimate" else stage, "summarising the layers"):
+            estimator = Estimator(layers, by, name, share)
+        with watch.stage(stage, "finding the hubs"):
+            return [
+                np.flatnonzero(estimator.hubs(each, pairwise))
+                for each in dict.fromkeys([*chosen, everything])
+            ]
+
+    found = found_by(method, "estimate")
+    scores = list(map(_jaccard, found, found_by("exact", "exact")))[: len(chosen) or 1] if compare else []
+    ids, labels, layer_ids = network.nodes.ids, network.nodes.shown, network.layers.ids
+    result = Hubs(
+        by=by,
+        method=method,
+        parameters={"pairwise": pairwise} | ({"epsilon": float(share)} if method == "dc3" else {}),
+        layers=list(layer_ids),
+        hubs=[ids[node] for node in found[-1].tolist()],
+        labels=[labels[node] for node in found[-1].tolist()],
+        combinations=[
+            Combination(
+                [layer_ids[layer] for layer in each],
+                [ids[node] for node in found[at].tolist()],
+                scores[at] if scores else None,
+            )
+            for at, each in enumerate(chosen)
+        ],
+        comparison=HubComparison(
+            sum(scores) / len(scores), *map(watch.seconds.__getitem__, ("exact", "summaries", "estimate"))
+        )
+        if compare
+        else None,
+        _network=network,
+    )
+    contents = {} if output is None else {os.fspath(output): [csv_bytes(*result._table())]}
+    write_files(contents)
+    return replace(result, files=tuple(contents))
+
+
+def _checked(
+    by: str | None, method: str, epsilon: object, up_to: int | None, pairwise: bool
+) -> tuple[str, Fraction]:
+    check_choice("method", method, list(METHODS))
+    check_choice("by", by, (None, "degree", "closeness"))
+    if by and METHODS[method] not in (None, by):
+        raise InputError(f"{method} estimates {METHODS[method]} hubs, not {by} hubs")
+    if epsilon is not None and method != "dc3":
+        raise InputError("the option 'epsilon' is for --method dc3")
+    if pairwise and not METHODS[method]:
+        raise InputError("the option 'pairwise' is for the methods dc1, dc2, dc3 and cc1")
+    if (share := exact("epsilon", epsilon, Fraction(1, 2))) > 1:
+        raise InputError(f"epsilon must be a number from 0 to 1, not {epsilon!r}")
+    if up_to is not None and not (isinstance(up_to, Integral) and up_to >= 2):
+        raise InputError(f"up_to must be a whole number from 2 up, not {up_to!r}")
+    return by or METHODS[method] or "degree", share
+
+
+def _combinations(count: int, up_to: int | None) -> Sequence[tuple[int, ...]]:
+    sizes, total = range(2, min(up_to or 0, count) + 1), 0
+    for size in sizes:
+        if (total := total + math.comb(count, size)) > MAX_COMBINATIONS:
+            raise LimitError(
+                f"up to {size} of {count} layers is past the limit of {MAX_COMBINATIONS:,} combinations"
+            )
+    return [each for size in sizes for each in combinations(range(count), size)]
+
+
+def _jaccard(first: Ints, second: Ints) -> float:
+    common = len(np.intersect1d(first, second, assume_unique=True))
+    return common / (len(first) + len(second) - common) if len(first) + len(second) else 1.0
