@@ -7,13 +7,13 @@ from fractions import Fraction
 import numpy as np
 
 from crn.reactions import Flux, Rate, Reactions
+from crn.terms import TermSplitter
 from idol import arithmetic
 from idol import expression as tree
 from idol.arrays import int32s
 from idol.column import Column
 from idol.errors import InputError, NotPolynomialError, located
-from idol.expansion import Scope
-from idol.expression import Expression, Name, Operation
+from idol.expression import Expression, Name
 from idol.model import Equations, Form, Model
 from idol.multisets import Multiset, Multisets
 from idol.names import unused_name
@@ -96,51 +96,26 @@ def _with_source(model: Model) -> Model:
 
 
 def _tree_terms(model: Model, equations: Equations) -> Iterator[tuple[int, Multiset, Rate]]:
-    """Multiplies the trees out, with each part that holds only parameters standing in as one more variable.
-
-    A summand that is not polynomial becomes ``x -> 2*x`` with an arbitrary rate.
-    """
-    size = len(model.variables)
-    numbers = dict(model.index)
-    constants: list[Expression] = []
-    stand_ins: dict[Expression, Name] = {}
+    """A summand that is not polynomial becomes ``x -> 2*x`` with an arbitrary rate."""
     exact = model.scope()
 
-    def hide_constants(part: Expression) -> Expression:
-        if isinstance(part, Fraction):
-            return part
-        if not any(name in model.index for name in tree.names_in(part)):
-            if part not in stand_ins:
-                stand_ins[part] = Name(f"#{len(constants)}")
-                numbers[stand_ins[part].text] = size + len(constants)
-                constants.append(part)
-            return stand_ins[part]
-        if not isinstance(part, Operation):
-            return part
-        if part.operator in (tree.SUM, tree.PRODUCT, tree.NEGATION):
-            return replace(part, operands=tuple(map(hide_constants, part.operands)))
-        times = arithmetic.value_of(exact.expand(part.operands[1])) if part.operator == tree.POWER else None
-        if times is None or times < 0 or times.denominator != 1:
-            raise NotPolynomialError(part.operator)
-        base = hide_constants(part.operands[0])
-        if times != part.operands[1]:
+    def exponent_of(exponent: Expression) -> Fraction | None:
+        times = arithmetic.value_of(exact.expand(exponent))
+        if times is not None and times != exponent and times.denominator == 1 and times >= 0:
             note("parameters in exponents were replaced by their values")
-        return tree.power(base, times)
+        return times
 
-    scope = Scope(numbers)
+    splitter = TermSplitter(model.index, exponent_of)
     for target, expression in equations.trees.items():
-        polynomial, others = [], []
+        polynomials, others = [], []
         with located(model.path, equations.lines.get(target)):
             for summand in tree.operands_of(expression, tree.SUM) or [expression]:
                 try:
-                    polynomial.append(scope.expand(hide_constants(summand)))
+                    polynomials.append(splitter.expanded(summand))
                 except NotPolynomialError:
                     others.append(summand)
-            for monomial, value in arithmetic.total(polynomial).items():
-                factors = tree.powers(
-                    constants, [(item - size, count) for item, count in monomial if item >= size]
-                )
-                yield target, tuple(entry for entry in monomial if entry[0] < size), tree.term(value, factors)
+            for monomial, value, factors in splitter.terms(polynomials):
+                yield target, monomial, tree.term(value, factors)
         if others:
             note("terms that are not polynomial became reactions with arbitrary rates")
             yield target, ((target, 1),), Flux(tree.add(others))

@@ -52,7 +52,7 @@ def form_for(path: PathLike | None, form: Form | None, dialect: str = "current")
         return form
     if not is_model_path(path):
         raise OutputError(
-            f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}, "
+            f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}, .xml (SBML), .net (BioNetGen), "
             "or for a network in .edges, .csv or .graphml",
             os.fspath(path),
         )

@@ -17,6 +17,9 @@ _ENTRY = re.compile(
     re.MULTILINE,
 )
 _OUR_ORIGIN = re.compile(rb"(?://|#) Quotient by (\w+); variables hold (representatives' values|block sums)")
+_APPROXIMATE_ORIGIN = re.compile(
+    rb"APPROXIMATE quotient by (\w+) with epsilon = ([\w./-]+); variables hold block (\w+)"
+)
 _ERODE_ORIGIN = re.compile(rb"(?://|#) ?Automatically generated from .* via (\w+)")
 
 
@@ -46,6 +49,10 @@ def origin_comment(listing: BlockListing) -> str:
         return ""
     if listing.sums is None:
         return f"// Automatically generated from another model via {listing.method}\n"
+    if listing.epsilon is not None:
+        held = "block sums" if listing.sums else "block means"
+        method = f"{listing.method} with epsilon = {listing.epsilon}"
+        return f"// APPROXIMATE quotient by {method}; variables hold {held}\n"
     held = "block sums" if listing.sums else "representatives' values"
     return f"// Quotient by {listing.method}; variables hold {held}\n"
 
@@ -108,9 +115,11 @@ def _mismatch(
     return None
 
 
-def _origin(head: bytes) -> tuple[str | None, bool | None]:
+def _origin(head: bytes) -> tuple[str | None, bool | None, str | None]:
+    if match := _APPROXIMATE_ORIGIN.search(head):
+        return match[1].decode(), match[3] == b"sums", match[2].decode()
     if match := _OUR_ORIGIN.search(head):
-        return match[1].decode(), match[2] == b"block sums"
+        return match[1].decode(), match[2] == b"block sums", None
     if match := _ERODE_ORIGIN.search(head):
-        return match[1].decode().lower(), None
-    return None, None
+        return match[1].decode().lower(), None, None
+    return None, None, None

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from lumpkit.api.summary import LayerInfo, ModelInfo, NetworkInfo, info
     from lumpkit.api.translation import Translation, translate
     from lumpkit.api.verification import Verification, verify
+    from lumpkit.backends.approximation import Approximation
     from lumpkit.backends.comparison import Comparison
     from lumpkit.backends.ranking import Score
     from lumpkit.backends.trajectory_comparison import TrajectoryComparison
@@ -39,6 +40,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Activity",
+    "Approximation",
     "BlowUpError",
     "Centrality",
     "Combination",
@@ -99,6 +101,7 @@ _HOMES = {
     "lumpkit.api.summary": "LayerInfo ModelInfo NetworkInfo info",
     "lumpkit.api.translation": "Translation translate",
     "lumpkit.api.verification": "Verification verify",
+    "lumpkit.backends.approximation": "Approximation",
     "lumpkit.backends.comparison": "Comparison",
     "lumpkit.backends.ranking": "Score",
     "lumpkit.backends.trajectory_comparison": "TrajectoryComparison",

@@ -17,6 +17,7 @@ from reducer.partition import Partition
 
 Member = tuple[str, int | None]  # a name, and the line that has it
 
+_APPROXIMATE = "// APPROXIMATE, epsilon = "
 _JSON_SHAPE = 'a JSON partition has the form {"blocks": [["x1", "x2"], ["x3"]]}'
 
 
@@ -30,30 +31,33 @@ def partition_bytes(
     partition: Partition,
     names: Sequence[str],
     more_columns: Callable[[], Mapping[str, Sequence[str]]],
+    epsilon: float | None = None,
 ) -> bytes:
-    blocks, extension = partition.blocks(), PurePath(path).suffix.lower()
+    extension = PurePath(path).suffix.lower()
     if extension == ".json":
-        return (
-            json.dumps({"blocks": [[names[member] for member in block] for block in blocks]}) + "\n"
-        ).encode()
+        blocks = [[names[member] for member in block] for block in partition.blocks()]
+        marks = {"approximate": True, "epsilon": epsilon} if epsilon else {}
+        return (json.dumps({"blocks": blocks, **marks}) + "\n").encode()
     if extension == ".csv":
-        more = more_columns()
-        return csv_bytes(
-            ["variable", "block", *more],
-            zip(names, (partition.labels + 1).tolist(), *more.values(), strict=True),
-        )
-    return erode_partition_bytes(partition, names)
+        more = {**more_columns(), **({"approximate_epsilon": [str(epsilon)] * len(names)} if epsilon else {})}
+        rows = zip(names, (partition.labels + 1).tolist(), *more.values(), strict=True)
+        return csv_bytes(["variable", "block", *more], rows)
+    return erode_partition_bytes(partition, names, epsilon)
 
 
-def erode_partition_bytes(partition: Partition, names: Sequence[str]) -> bytes:
-    return "".join(
-        f"Block {number}, Size: {len(block)}\n" + "".join(f"{member}-{names[member]}\n" for member in block)
-        for number, block in enumerate(partition.blocks(), 1)
-    ).encode()
+def erode_partition_bytes(partition: Partition, names: Sequence[str], epsilon: float | None = None) -> bytes:
+    return (
+        f"{_APPROXIMATE}{epsilon}\n".encode() * bool(epsilon)
+        + "".join(
+            f"Block {number}, Size: {len(block)}\n"
+            + "".join(f"{member}-{names[member]}\n" for member in block)
+            for number, block in enumerate(partition.blocks(), 1)
+        ).encode()
+    )
 
 
 def read_partition(source: Source, model: Model) -> Partition:
-    text = source.data.decode()
+    text = re.sub(f"^{_APPROXIMATE}.*", "", source.data.decode())
     if re.match(r"\s*(\[|\{\s*[\"'}])", text):
         blocks = _json_blocks(source, text)
     elif re.match(r"\s*\{", text):

@@ -1,5 +1,6 @@
 """The quotient of a model by an equivalence; for a BDE, Theorem 3 of Petrov and Tognazzi 2020."""
 
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -16,6 +17,7 @@ from idol.functions import MOMENTS
 from idol.like_terms import collected
 from idol.listing import BlockListing
 from idol.model import Dynamics, Equations, Model
+from idol.numbers import format_number
 from idol.reporting import note
 from idol.sums import sum_runs
 from reducer.partition import Partition
@@ -56,6 +58,36 @@ def quotient(model: Model, partition: Partition, sums: bool = False, method: str
         algebraic=int(is_representative[len(is_representative) - model.algebraic :].sum()),
         files=(),
         notes=(),
+    )
+
+
+def averaged_quotient(model: Model, partition: Partition, sums: bool, epsilon: Fraction) -> Model:
+    """Each block takes the mean of its members' right-hand sides and initial values, or their sum."""
+    if model.parameters:
+        note("an approximate quotient holds for the parameters' values, so its equations have numbers")
+    plain = replace(
+        model, dynamics=Equations(model.system.equations_of(np.zeros(len(model.variables), np.bool_)))
+    )
+    reduced, sizes = quotient(plain, partition, sums), Column.of_integers(partition.sizes)
+    totals, initial = (
+        model.system.renumbered(len(partition), partition.labels, partition.labels),
+        _summed_initial(model, partition),
+    )
+    if sums:
+        system = totals.divided(sizes)
+    else:
+        system = replace(
+            totals, coefficients=totals.coefficients.combine(sizes.take(totals.targets), operator.truediv)
+        )
+        initial = initial.combine(sizes, lambda total, size: tree.multiply([1 / size, total]))
+    assert reduced.listing is not None
+    listing = replace(reduced.listing, epsilon=format_number(epsilon))
+    return replace(
+        reduced,
+        name=f"{model.name}_approximate_BDE",
+        dynamics=Equations(system),
+        initial=initial,
+        listing=listing,
     )
 
 
@@ -152,4 +184,5 @@ def _listing(model: Model, partition: Partition, sums: bool, method: str) -> Blo
         owners=np.sort(owners).tolist(),
         method=method,
         sums=sums,
+        epsilon=model.listing.epsilon if model.listing else None,
     )

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from fractions import Fraction
+from itertools import combinations
 
 import numpy as np
 
@@ -98,3 +99,19 @@ def coarsest_se(reactions, blocks):
         return frozenset(total for total in totals.items() if total[1])
 
     return _refined(blocks, rates)
+
+
+def coarsest_near_bde(derivatives, blocks, epsilon):
+    while True:
+        block_of = {name: number for number, block in enumerate(blocks) for name in block}
+        rows = {name: dict(substituted(derivatives.get(name, {}), block_of)) for name in block_of}
+        pieces = {name: frozenset([name]) for name in block_of}
+        for a, b in (pair for block in blocks for pair in combinations(block, 2)):
+            if (
+                sum(abs(rows[a].get(key, 0) - rows[b].get(key, 0)) for key in rows[a].keys() | rows[b].keys())
+                <= epsilon
+            ):
+                pieces |= dict.fromkeys(joined := pieces[a] | pieces[b], joined)
+        if len(set(pieces.values())) == len(blocks):
+            return set(pieces.values())
+        blocks = list(set(pieces.values()))

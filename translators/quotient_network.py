@@ -1,13 +1,8 @@
 """The quotient of a network as a network of its blocks."""
 
-import operator
-from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from idol.arrays import Ints, numbered_by_appearance
-from idol.column import Column
 from translators.network import Names, Network
 
 
@@ -20,9 +15,7 @@ class QuotientNetwork(NamedTuple):
 def quotient_network(network: Network, node_blocks: Ints, layer_blocks: Ints) -> QuotientNetwork:
     """The arc from I to J has the weight that a member of I has into all of J; the mean, if they differ."""
     node_blocks, layer_blocks = numbered_by_appearance(node_blocks), numbered_by_appearance(layer_blocks)
-    totals = network.adjacency.relabelled(node_blocks, layer_blocks).collected()
-    sizes = Column.of_integers(np.bincount(node_blocks)).take(totals.sources)
-    adjacency = replace(totals, weights=totals.weights.combine(sizes, operator.truediv))
+    adjacency = network.adjacency.averaged(node_blocks, layer_blocks)
     (nodes, of_nodes), (layers, of_layers) = (
         _blocks(network.nodes, node_blocks),
         _blocks(network.layers, layer_blocks),

@@ -13,7 +13,6 @@ from idol.errors import InputError, located, quoted
 from idol.model import Model
 from idol.numbers import ONE
 from idol.polynomial import PolynomialSystem
-from idol.reporting import note
 from translators.network import Names, Network
 from translators.systems import decoded_name, multiplex_system
 from translators.tensor import Tensor
@@ -105,8 +104,6 @@ def check_backward(model: Model) -> None:
         raise InputError(
             f"it was reduced by {listing.method}, and only a BDE preserves centralities", model.path
         )
-    if listing and listing.epsilon is not None:
-        note(f"this quotient is approximate (epsilon = {listing.epsilon}), and so are the scores", model.path)
 
 
 def _is_layer(names: Sequence[str]) -> Bools:

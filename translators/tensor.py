@@ -1,5 +1,6 @@
 """The adjacency tensor of a multiplex, with exact weights."""
 
+import operator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -140,6 +141,12 @@ class Tensor:
     def quotient(self, node_blocks: Ints, layer_blocks: Ints, is_representative: Bools) -> "Tensor":
         """The rows of the representatives, summed over the blocks of targets and of layers."""
         return self.take(is_representative[self.sources]).relabelled(node_blocks, layer_blocks).collected()
+
+    def averaged(self, node_blocks: Ints, layer_blocks: Ints) -> "Tensor":
+        """As ``quotient``, with the mean row of each block."""
+        totals = self.relabelled(node_blocks, layer_blocks).collected()
+        sizes = Column.of_integers(np.bincount(node_blocks)).take(totals.sources)
+        return replace(totals, weights=totals.weights.combine(sizes, operator.truediv))
 
     def _runs(self) -> tuple[Ints, Ints]:
         ends = () if self.target_layers is None else (self.target_layers,)

@@ -6,12 +6,15 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from idol.errors import InputError, check_choice, located
+from idol.model import Model
+from idol.numbers import ZERO
 from idol.output import check_csv_path, check_outputs, csv_bytes, write_files
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ModelOptions, as_network, load_for_model, system_options
 from lumpkit.api.result import with_notes
 from lumpkit.api.scores import Centrality, listed_scores
+from lumpkit.backends.approximation import Approximation, score_errors
 from lumpkit.backends.comparison import compared
 from lumpkit.backends.linear.operator import Operator, sparse_matrix
 from lumpkit.measures.closed_walks import ClosedWalks
@@ -20,10 +23,14 @@ from lumpkit.measures.request import OPTIONS, Request
 from lumpkit.measures.walks import Walks
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.scores import score_figure
+from reducer.approximate import Epsilons, epsilons_of
 from translators.network import Network
 from translators.recognition import Multiplex
 from translators.recovery import LinearQuotient, network_in
 from translators.supra import ROLES, Supra
+
+_USUAL_TOP = 10
+_ERROR_KEYS = ("max_abs_difference", "rank_correlation", "top_overlap", "top_k")
 
 Numbers = float | Sequence[float] | None
 
@@ -41,6 +48,7 @@ def centrality(
     damping: Numbers = None,
     personalization: Any = None,
     pairs: Sequence[Any] | None = None,
+    epsilon: Epsilons = None,
     compare: bool = False,
     reduce: bool = True,
     top: int = 0,
@@ -85,6 +93,9 @@ def centrality(
         Where PageRank's walk restarts: nodes by id or label, with or without shares.
     pairs : list of (source, target)
         With total-communicability, also exp(beta A) between these. Each end is a node, or (node, layer).
+    epsilon : float or list of float
+        Go through an approximate quotient, as for `reduce`. ``approximations`` has the size of each, and
+        with ``compare`` its errors.
     compare : bool
         Compute on the original and through the quotient, and report the difference and the times.
     reduce : bool
@@ -128,15 +139,16 @@ def centrality(
         "damping": damping, "personalization": personalization, "pairs": pairs or None,
         "tolerance": tolerance, "max_iterations": max_iterations, "method": method, "steps": steps,
         "interval": interval, "vectors": vectors, "seed": seed, "scheduler": scheduler, "threads": threads,
-        **system_options(options),
+        "epsilon": epsilon, **system_options(options),
     }  # fmt: skip
     request = Request({name: value for name, value in given.items() if value is not None})
     check_choice("measure", measure, (None, *OPTIONS))
     check_choice("role", options.get("role"), (None, *ROLES))
     if measure:
         request.check(measure)
-    if compare and not reduce:
-        raise InputError("a comparison needs the reduction; leave out --no-reduce or --compare")
+    epsilons = epsilons_of(epsilon)
+    if (compare or epsilons) and not reduce:
+        raise InputError("--compare and --epsilon need the reduction; leave out --no-reduce")
     check_top(top)
     check_csv_path(output)
     check_plot_path(plot)
@@ -145,17 +157,31 @@ def centrality(
     with located(subject.path):
         network = subject if isinstance(subject, Network) else network_in(subject)
         is_whole = isinstance(network, Network)
-        if compare and not is_whole:
-            raise InputError("this is reduced already; --compare needs the network or its translation")
+        if (compare or epsilons) and not is_whole:
+            raise InputError(
+                "this is reduced already; --compare and --epsilon need the network or its translation"
+            )
         is_linear = len(network.layers.ids) == 1 or isinstance(network, LinearQuotient)
         measure = measure or (
             "eigenvector" if is_linear and not isinstance(network, Multiplex) else "f-eigenvector"
         )
         request.check(measure)
         job, watch = _job(measure, network, request, options), Stopwatch()
-        runs = job.computed(reduce and is_whole, watch, "reduced")
+        runs = [
+            run
+            for each in epsilons or [ZERO]
+            for run in job.computed(reduce and is_whole, watch, "reduced", each)
+        ]
+        if len(runs) > len(epsilons) > 0:
+            raise InputError("with epsilon, give one value for each other parameter")
+        is_near = (
+            isinstance(subject, Model) and subject.listing is not None and subject.listing.epsilon is not None
+        )
+        for run, each in zip(runs, epsilons or [ZERO] * len(runs), strict=True):
+            run.parameters.update({"epsilon": float(each)} if epsilons else {})
+            run.facts.update({"accuracy": "approximate"} if each or is_near else {})
         allowed = list(map(job.allowed_difference, runs)) if compare else []
-        originals = job.computed(False, watch, "original") if compare else []
+        originals = job.computed(False, watch, "original", ZERO) * (len(epsilons) or 1) if compare else []
     results = [
         Centrality(
             measure=measure,
@@ -171,13 +197,30 @@ def centrality(
         for run in runs
     ]
     comparison = compared(originals, runs, allowed, watch.seconds) if compare else None
-    result = replace(results[0], comparison=comparison, sweep=results if results[1:] else ())
+    approximations = [
+        score_errors(each, run, originals[0], top or _USUAL_TOP)
+        if compare
+        else Approximation(float(each), run.facts["blocks"])
+        for each, run in zip(epsilons, runs, strict=False)
+    ]
+    if comparison and any(epsilons):
+        first = approximations[0]._asdict()
+        comparison = comparison._replace(approximate=True, **{key: first[key] for key in _ERROR_KEYS})
+    result = replace(
+        results[0], comparison=comparison, approximations=approximations, sweep=results if results[1:] else ()
+    )
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         contents[os.fspath(output)] = [csv_bytes(*result._table())]
     if plot is not None:
         figure = score_figure(
-            f"{subject.name}: {measure}", network.nodes, network.layers, runs, originals, top
+            f"{subject.name}: {measure}" + f" ({result.accuracy})" * (result.accuracy != "exact"),
+            network.nodes,
+            network.layers,
+            runs,
+            originals,
+            approximations,
+            top,
         )
         contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
     write_files(contents)

@@ -7,13 +7,14 @@ from typing import Any, Unpack, cast
 
 from crn.conversion import in_form
 from crn.emitter import is_model_path
-from crn.reader import looks_like_model, read_model
+from crn.reader import looks_like_model
 from idol.errors import InputError, located
 from idol.model import Model
 from idol.output import check_outputs
 from idol.reporting import collected_notes, note, report
 from idol.source import PathLike, Source, plain_path
 from translators import reader
+from translators.exchange.files import foreign_format, read_any_model
 from translators.formats.objects import object_edges
 from translators.network import Network
 from translators.options import NetworkOptions
@@ -157,7 +158,10 @@ def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]
             {**options, "model": None, "encoding": None}, "networks, and this is a model", content.path
         )
         name = options.get("model")
-        return read_model(content, name=None if name is None else str(name))
+        model = read_any_model(content, None if name is None else str(name))
+        if model.listing and model.listing.epsilon:
+            note(f"this is an APPROXIMATE quotient (epsilon = {model.listing.epsilon})", model.path)
+        return model
     _refuse_options({"model": options.get("model")}, "model files, and this is a network", path)
     if content is None:
         edges = reader.layer_file_edges(paths, options)
@@ -168,8 +172,10 @@ def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]
 
 def _is_model(source: Source) -> bool:
     """The extension only decides which reader words the error for a file that is neither."""
-    return looks_like_model(source) or (
-        is_model_path(plain_path(source.path)) and not starts_with_numbers(source)
+    return (
+        bool(foreign_format(source))
+        or looks_like_model(source)
+        or (is_model_path(plain_path(source.path)) and not starts_with_numbers(source))
     )
 
 

@@ -9,7 +9,6 @@ from typing import Any, Unpack
 import numpy as np
 
 from crn.conversion import in_form
-from crn.emitter import form_for, is_bare_path, model_text
 from idol.arrays import Ints
 from idol.errors import InputError, NotPolynomialError, check_choice
 from idol.model import Form, Model
@@ -20,12 +19,15 @@ from idol.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_for_model
 from lumpkit.api.result import Result, Table, keyed, with_notes
 from lumpkit.api.translation import refuse_for_networks
+from lumpkit.backends.approximation import Approximation
+from reducer.approximate import Epsilons, coarsest_near_bde, epsilons_of
 from reducer.engines import ENGINES, chosen_engine, load_engine
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import check_partition_path, partition_bytes
 from reducer.problems import METHODS, Problem, problem_of
-from reducer.quotient import quotient
+from reducer.quotient import averaged_quotient, quotient
 from reducer.search import coarsest, start_of
+from translators.exchange.files import model_bytes, output_form
 from translators.network import Network
 from translators.quotient_network import QuotientNetwork, quotient_network
 from translators.recognition import layer_variables
@@ -46,6 +48,9 @@ class Reduction(Result):
     blocks: int
     initial_blocks: int
     coarsest: bool | None
+    approximate: bool
+    epsilon: float
+    approximations: list[Approximation]
     symbolic_parameters: tuple[str, ...]
     nodes: int | None = None
     layers: int | None = None
@@ -110,6 +115,7 @@ def reduce(
     form: Form | None = None,
     symbolic_parameters: bool = False,
     dialect: str = "current",
+    epsilon: Epsilons = None,
     **options: Unpack[ModelOptions],
 ) -> Reduction:
     """Find the coarsest equivalence of a model's variables, exactly, and its quotient.
@@ -118,8 +124,9 @@ def reduce(
     ----------
     source : path, Network or Model
     output : path
-        Where to write the quotient: ``.ode``, ``.crn``, ``._ode`` or ``.idol``. The quotient of a
-        network may also be a network of its blocks: ``.edges``, ``.csv`` or ``.graphml``.
+        Where to write the quotient: ``.ode``, ``.crn``, ``._ode``, ``.idol``, ``.xml`` or ``.net``.
+        The quotient of a network may also be a network of its blocks:
+        ``.edges``, ``.csv`` or ``.graphml``.
     method : {"bde", "fde", "se"}
         Backward differential equivalence: members of a block that start equal stay equal.
         Forward: the block sums obey equations of their own. Species equivalence: the block sums of a
@@ -138,6 +145,9 @@ def reduce(
     symbolic_parameters : bool
         Find the reduction that holds whatever the values of the parameters that are given as numbers.
         Parameters without a value are always treated so.
+    epsilon : float or list of float
+        Reduce approximately: join variables whose coefficients differ by at most so much in sum, and average
+        their equations. 0 is exact. For a list, ``approximations`` has all sizes; the rest is the first's.
     system, form, dialect
         As for `translate`.
     **options
@@ -160,10 +170,15 @@ def reduce(
     check_choice("method", method, METHODS)
     check_choice("pre_partition", pre_partition, PRE_PARTITIONS)
     check_choice("engine", engine, ENGINES)
+    epsilons = epsilons_of(epsilon)
+    if any(epsilons) and (method != "bde" or symbolic_parameters):
+        raise InputError("--epsilon goes with neither --method fde or se, nor --symbolic-parameters")
+    if epsilons[1:] and (output or partition_out):
+        raise InputError("a file holds the reduction for one epsilon, and several are given")
     writes_network = is_network_path(output)
     if writes_network:
         refuse_for_networks(form=form, sums=sums, dialect=dialect != "current")
-    form = form_for(None if writes_network else output, form, dialect)
+    form = output_form(None if writes_network else output, form, dialect)
     if partition_out is not None:
         check_partition_path(partition_out)
     watch = Stopwatch()
@@ -176,30 +191,50 @@ def reduce(
         engine = _engine_for(model, problem, engine)
     with watch.stage("refine", f"refining {len(model.variables):,} variables"):
         start = start_of(model, method, pre_partition)
-        partition, doubt = coarsest(model, problem, start, load_engine(engine))
+        if any(epsilons):
+            partitions = [
+                coarsest_near_bde(model.system, start, each, load_engine(engine)) for each in epsilons
+            ]
+            partition, doubt = partitions[0], None
+        else:
+            partition, doubt = coarsest(model, problem, start, load_engine(engine))
+            partitions = [partition] * len(epsilons)
+    near = epsilons[0] if epsilons and epsilons[0] else None
     symbols = problem.lifted.symbols
     del problem  # it may be larger than the model
     if doubt:
         note(f"the partition is valid, but a coarser one may exist: {doubt}")
-    if method == "bde":
+    if near:
+        note(f"the reduction is APPROXIMATE (epsilon = {float(near):g}); --compare shows its error")
+    elif method == "bde":
         note_unequal_starts(model, partition)
 
     @cache
     def reduced() -> Model:
-        return in_form(quotient(model, partition, sums, method), form)
+        return in_form(
+            averaged_quotient(model, partition, sums, near)
+            if near
+            else quotient(model, partition, sums, method),
+            form,
+        )
 
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         with watch.stage("quotient", "building the quotient"):
             if writes_network:
                 network, of_nodes, of_layers = _quotient_network(original, partition)
+                of_nodes |= (
+                    {"approximate_epsilon": [f"{float(near):g}"] * len(network.nodes.ids)} if near else {}
+                )
                 contents = network_files(network, output, of_nodes, of_layers)
                 check_outputs([*contents, partition_out], original.files)
             else:
-                contents[os.fspath(output)] = model_text(reduced(), is_bare_path(output), dialect)
+                contents[os.fspath(output)] = model_bytes(reduced(), output, dialect)
     if partition_out is not None:
         contents[os.fspath(partition_out)] = [
-            partition_bytes(partition_out, partition, model.variables, lambda: user_names(model))
+            partition_bytes(
+                partition_out, partition, model.variables, lambda: user_names(model), float(near or 0)
+            )
         ]
     if contents:
         with watch.stage("write", f"writing {' and '.join(contents)}"):
@@ -210,7 +245,12 @@ def reduce(
         variables=len(model.variables),
         blocks=len(partition),
         initial_blocks=len(start),
-        coarsest=None if doubt else True,
+        coarsest=None if doubt or near else True,
+        approximate=bool(near or (model.listing and model.listing.epsilon)),
+        epsilon=float(near or 0),
+        approximations=[
+            Approximation(float(each), len(found)) for each, found in zip(epsilons, partitions, strict=True)
+        ],
         symbolic_parameters=tuple(symbols),
         **_network_counts(model, partition),
         seconds=watch.seconds,

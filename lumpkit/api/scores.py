@@ -9,6 +9,7 @@ import numpy as np
 from idol.arrays import Floats
 from idol.errors import InputError, check_choice
 from lumpkit.api.result import Result, Table, keyed
+from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.comparison import Comparison
 from lumpkit.backends.ranking import Score, best_first, ranking
 from lumpkit.measures.choices import Communicability
@@ -58,9 +59,10 @@ class _JointScores(Sequence[JointScore]):
 class Centrality(Result):
     """Scores are listed best first. Where there are ``joint`` scores, a node's or a layer's is their sum.
 
-    ``accuracy`` is "exact" (up to rounding), "bounded" or "estimated". ``bounds`` has each quadrature rule
-    summed over all pairs. ``joint_errors`` has them pair by pair, or Hutchinson's standard errors. The blocks
-    count the unknowns of the computation. A sweep is described by its first values, and ``sweep`` has all.
+    ``accuracy`` is "exact" (up to rounding), "bounded", "estimated" or "approximate". ``bounds`` has each
+    quadrature rule summed over all pairs. ``joint_errors`` has them pair by pair, or Hutchinson's standard
+    errors. The blocks count the unknowns of the computation. A sweep is described by its first values,
+    and ``sweep`` has all.
     """
 
     measure: str
@@ -81,6 +83,7 @@ class Centrality(Result):
     layers: list[Score]
     joint: Sequence[JointScore]
     comparison: Comparison | None = None
+    approximations: Sequence[Approximation] = ()
     sweep: "Sequence[Centrality]" = ()
     files: tuple[str, ...] = ()
     joint_errors: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, Unpack
 
@@ -13,17 +14,20 @@ from idol.arrays import Floats
 from idol.editing import with_value
 from idol.errors import InputError, LimitError, LumpkitError, check_choice, located
 from idol.model import Model
+from idol.numbers import ZERO
 from idol.output import check_csv_path, csv_bytes, write_files
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.api.reduction import reduce
 from lumpkit.api.result import Result, Table, with_notes
+from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.integration import SOLVERS, Settings, Solution, integrated
 from lumpkit.backends.trajectory_comparison import TrajectoryComparison, block_sums, largest_gap
 from lumpkit.backends.vector_field import VectorField
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.trajectories import Curves, trajectory_figure
+from reducer.approximate import Epsilons, epsilons_of
 from reducer.engines import load_engine
 
 MAX_OUTPUT_VALUES = 200_000_000
@@ -45,6 +49,7 @@ class Simulation(Result):
     final: dict[str, float | None]
     final_views: dict[str, float | None]
     comparison: TrajectoryComparison | None
+    approximations: list[Approximation]
     files: tuple[str, ...]
     times: Floats = field(repr=False, compare=False)
     values: dict[str, Floats] = field(repr=False, compare=False)
@@ -63,6 +68,7 @@ def simulate(
     steps: int = 100,
     compare: bool = False,
     method: str = "bde",
+    epsilon: Epsilons = None,
     plot: PathLike | None = None,
     values: Mapping[str, float | str] | None = None,
     solver: str = "auto",
@@ -84,6 +90,8 @@ def simulate(
         The results are for ``steps`` evenly spaced times from 0 to ``t_end``, both included.
     compare : bool
         Also reduce by ``method``, "bde" or "fde", integrate the quotient, and report the largest gap.
+    epsilon : float or list of float
+        Compare with approximate quotients; ``approximations`` has the size and the error of each.
     plot : path
         A ``.png``, ``.svg`` or ``.pdf`` file. Needs the extra ``plot``.
     values : dict
@@ -119,6 +127,7 @@ def simulate(
     check_numbers(
         t_end=t_end, steps=steps, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps
     )
+    epsilons = epsilons_of(epsilon)
     check_csv_path(output)
     check_plot_path(plot)
     model = as_model(load_for_model(source, options, [output, plot]), system, options)
@@ -139,14 +148,20 @@ def simulate(
     variables = dict(zip(model.variables, outputs.T[:count], strict=True))
     views = dict(zip(vector_field.views, outputs.T[count:], strict=True))
     panels: dict[str, tuple[Curves, Curves]] = {"variables": (variables, {})}
-    comparison = None
-    if compare:
-        comparison, panels = _compared(model, method, times, outputs[:, :count], settings, watch)
+    comparison, approximations = None, []
+    for each in epsilons or [ZERO] * compare:
+        found, curves = _compared(model, method, each, times, outputs[:, :count], settings, watch)
+        if comparison is None:
+            comparison, panels = found, curves
+        if epsilons:
+            approximations.append(
+                Approximation(float(each), found.blocks, found.max_abs_difference, found.max_rel_difference)
+            )
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         contents[os.fspath(output)] = [trajectory_csv(times, variables, views)]
     if plot is not None:
-        figure = trajectory_figure(model.name, times, panels | {"views": (views, {})})
+        figure = trajectory_figure(model.name, times, panels | {"views": (views, {})}, approximations)
         contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
     write_files(contents)
     return Simulation(
@@ -159,6 +174,7 @@ def simulate(
         final=_final(variables),
         final_views=_final(views),
         comparison=comparison,
+        approximations=approximations,
         files=tuple(contents),
         times=times,
         values=variables,
@@ -189,18 +205,31 @@ def _integrated(model: Model, vector_field: VectorField, times: Floats, settings
 
 
 def _compared(
-    model: Model, method: str, times: Floats, original: Floats, settings: Settings, watch: Stopwatch
+    model: Model,
+    method: str,
+    epsilon: Fraction,
+    times: Floats,
+    original: Floats,
+    settings: Settings,
+    watch: Stopwatch,
 ) -> tuple[TrajectoryComparison, dict[str, tuple[Curves, Curves]]]:
     load_engine("symbolic")  # an import is no part of the time
     with watch.stage("reduction", "reducing"):
-        reduction = reduce(model, method=method)
+        reduction = reduce(model, method=method, epsilon=epsilon)
         quotient, partition = reduction.model, reduction._partition
     with watch.stage("reduced", "integrating the quotient"):
         vector_field = VectorField(quotient)
-        states = _integrated(model, vector_field, times, settings).states
+        try:
+            states = _integrated(model, vector_field, times, settings).states
+        except LumpkitError as error:
+            error.message = (
+                f"in the quotient{f' for epsilon = {float(epsilon):g}' * bool(epsilon)}, {error.message}"
+            )
+            raise
         reduced = vector_field.outputs(states)[:, : len(partition)]
     gap = largest_gap(original, reduced, partition, method == "fde", settings)
     comparison = TrajectoryComparison(
+        approximate=bool(epsilon),
         agree=gap.agree,
         max_abs_difference=gap.absolute,
         max_rel_difference=gap.relative,

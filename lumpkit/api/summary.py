@@ -64,6 +64,7 @@ class ModelInfo(Result):
     partition_blocks: int
     views: int
     reduced_from: int | None
+    approximate: bool
 
 
 @with_notes
@@ -128,4 +129,5 @@ def _model_info(model: Model) -> ModelInfo:
         partition_blocks=len(model.partition),
         views=len(model.views),
         reduced_from=len(model.listing.members) if model.listing else None,
+        approximate=bool(model.listing and model.listing.epsilon),
     )

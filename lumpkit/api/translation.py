@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Unpack
 
 from crn.conversion import in_form
-from crn.emitter import form_for, is_bare_path, model_text, script_target, script_text
+from crn.emitter import script_target, script_text
 from crn.reactions import reaction_count
 from idol.errors import InputError
 from idol.model import Form, Model
@@ -23,6 +23,7 @@ from lumpkit.api.reading import (
     system_options,
 )
 from lumpkit.api.result import Result, with_notes
+from translators.exchange.files import format_of, model_bytes, output_form
 from translators.network import Network
 from translators.writer import is_network_path, network_files
 
@@ -70,8 +71,9 @@ def translate(
     ----------
     source : path, Network or Model
     output : path
-        Ends in ``.ode``, ``.crn``, ``._ode`` or ``.idol``; or, to write the network itself, in
-        ``.edges``, ``.txt``, ``.csv``, ``.tsv`` or ``.graphml``.
+        Ends in ``.ode``, ``.crn``, ``._ode``, ``.idol``, ``.xml`` or ``.sbml`` (SBML) or ``.net``
+        (BioNetGen); or, to write the network itself, in ``.edges``, ``.txt``, ``.csv``,
+        ``.tsv`` or ``.graphml``.
     system : {"multiplex", "linear", "supra"}
         By default linear for one layer, and multiplex for several.
     form : {"odes", "reactions"}
@@ -107,9 +109,9 @@ def translate(
             **system_options(options),
         )
         return _as_network(load_for_model(source, options, [output]), output)
-    form = form_for(output, form, dialect)
-    if erode_script is not None and output is None:
-        raise InputError("an ERODE script needs an output to load")
+    form = output_form(output, form, dialect)
+    if erode_script is not None and (output is None or format_of(output)):
+        raise InputError("an ERODE script needs an ERODE file to load")
     target = script_target(erode_script, output) if erode_script is not None and output is not None else ""
     subject = load_for_model(source, options, [output, erode_script])
     report("stage", "translating")
@@ -119,7 +121,7 @@ def translate(
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         report("stage", f"writing {os.fspath(output)}")
-        contents[os.fspath(output)] = model_text(model, is_bare_path(output), dialect)
+        contents[os.fspath(output)] = model_bytes(model, output, dialect)
     if erode_script is not None:
         contents[os.fspath(erode_script)] = [script_text(model, target)]
     write_files(contents)

@@ -24,6 +24,10 @@ class Comparison(NamedTuple):
     seconds_reduced: float
     paid: bool
     break_even_runs: int | None
+    approximate: bool = False  # if so, the following are as in ``Approximation``
+    rank_correlation: float | None = None
+    top_overlap: float | None = None
+    top_k: int | None = None
 
 
 def compared(
@@ -32,7 +36,7 @@ def compared(
     allowed: Sequence[float],
     seconds: Mapping[str, float],
 ) -> Comparison:
-    differences = [_difference(*pair) for pair in zip(originals, reduced, strict=True)]
+    differences = [largest_difference(*pair) for pair in zip(originals, reduced, strict=True)]
     is_smaller = reduced[0].facts["blocks"] < originals[0].facts["blocks"]
     saving = seconds["original"] - seconds["reduced"]
     runs = math.floor(seconds["reduction"] / saving) + 1 if is_smaller and saving > 0 else None
@@ -47,7 +51,7 @@ def compared(
     )
 
 
-def _difference(first: Values, second: Values) -> float:
+def largest_difference(first: Values, second: Values) -> float:
     """Of the joint scores, where the others are their sums."""
     if first.joint is not None and second.joint is not None:
         return float(np.abs(first.joint - second.joint).max())

@@ -28,6 +28,7 @@ class TrajectoryComparison(NamedTuple):
     seconds_original: float
     seconds_reduction: float
     seconds_reduced: float
+    approximate: bool = False
 
 
 class Gap(NamedTuple):

@@ -39,7 +39,8 @@ def info(**arguments: Any) -> None:
     "--output",
     metavar="OUT",
     required=True,
-    help="A model (.ode, .crn, ._ode, .idol) or a network (.edges, .csv, .graphml).",
+    help="A model (.ode, .crn, ._ode, .idol; SBML .xml; BioNetGen .net) "
+    "or a network (.edges, .csv, .graphml).",
 )
 @options.system
 @options.form
@@ -66,6 +67,7 @@ def translate(**arguments: Any) -> None:
 @click.option("--partition-out", metavar="FILE", help="Write the blocks to a .json, .csv or .txt file.")
 @options.choice("--engine", "auto symbolic compiled", "Default: by size. The result is the same.")
 @click.option("--sums", is_flag=True, help="Write block sums, as ERODE does, not representatives' values.")
+@options.epsilon
 @options.symbolic_parameters
 @options.system
 @options.form
@@ -121,6 +123,7 @@ def verify(**arguments: Any) -> None:
     help="Communicability of two nodes, or NODE@LAYER.",
 )
 @options.coupling
+@options.epsilon
 @click.option(
     "--compare", is_flag=True, help="Also compute on the original; show the difference and the times."
 )
@@ -155,7 +158,7 @@ def centrality(no_reduce: bool, **arguments: Any) -> None:
     if arguments["top"] is None and not arguments["as_json"]:
         arguments["top"] = TABLE_ROWS
     result = _run(lumpkit.centrality, network_reports.centrality_report, reduce=not no_reduce, **arguments)
-    if result.comparison and not result.comparison.agree:
+    if result.comparison and not (result.comparison.agree or result.comparison.approximate):
         raise click.exceptions.Exit(CHECK_FAILED)
 
 
@@ -203,6 +206,7 @@ def hubs(**arguments: Any) -> None:
     "--compare", is_flag=True, help="Also reduce, integrate the quotient, and show the largest gap."
 )
 @options.choice("--method", "bde fde se", "The reduction for --compare: bde (the default) or fde.")
+@options.epsilon
 @click.option("-o", "--output", metavar="FILE.csv", help="Write the variables and views at each time.")
 @options.plot
 @click.option("--set", "values", metavar="NAME=VALUE", multiple=True, help="A parameter or an initial value.")
@@ -223,7 +227,7 @@ def simulate(values: tuple[str, ...], **arguments: Any) -> None:
         raise click.BadParameter(f"{odd[0]!r} is not of the form NAME=VALUE", param_hint="--set")
     pairs = {name.strip(): value for name, _, value in (each.partition("=") for each in values)}
     result = _run(lumpkit.simulate, model_reports.simulation_report, values=pairs, **arguments)
-    if result.comparison and not result.comparison.agree:
+    if result.comparison and not (result.comparison.agree or result.comparison.approximate):
         raise click.exceptions.Exit(CHECK_FAILED)
 
 

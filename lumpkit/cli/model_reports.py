@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from idol.errors import counted, listed
@@ -9,6 +10,7 @@ from lumpkit.cli.terminal import duration, facts, printable, table, written
 
 if TYPE_CHECKING:
     from lumpkit import (
+        Approximation,
         ModelInfo,
         NetworkInfo,
         Reduction,
@@ -57,7 +59,13 @@ def reduction_report(result: Reduction) -> str:
         (name, before, after, f"{after / before:.1%}") for name, before, after in counts if before and after
     ]
     method = f"{'coarsest ' * bool(result.coarsest)}{result.method.upper()}"
+    if result.approximate:
+        method = f"APPROXIMATE {result.method.upper()}" + f" (epsilon {result.epsilon:g})" * bool(
+            result.epsilon
+        )
     lines = [f"{method}, {result.engine} engine, {duration(sum(result.seconds.values()))}"]
+    if result.approximations[1:]:
+        lines = [approximation_table(result.approximations), "", *lines]
     if result.symbolic_parameters:
         lines.append(f"it holds for all values of {listed(result.symbolic_parameters)}")
     return "\n".join(
@@ -101,8 +109,12 @@ def simulation_report(result: Simulation) -> str:
             parts.append(table([kind, "final value"], rows[:_FINAL_VALUES], "<>") + more)
     if gap := result.comparison:
         verdict = "they agree" if gap.agree else "THEY DISAGREE; a sensitive model may need a smaller --rtol"
+        verdict = "the error of approximating" if gap.approximate else verdict
         lines = [
-            ("quotient", f"{counted(gap.blocks, 'block')} by {gap.method.upper()}"),
+            (
+                "quotient",
+                f"{counted(gap.blocks, 'block')} by {'APPROXIMATE ' * gap.approximate}{gap.method.upper()}",
+            ),
             ("largest difference", f"{gap.max_abs_difference:.1e} in {gap.variable} at t = {gap.time:.4g}"),
             ("largest relative", f"{gap.max_rel_difference:.1e} ({verdict})"),
             ("on the original", duration(gap.seconds_original)),
@@ -110,7 +122,31 @@ def simulation_report(result: Simulation) -> str:
             ("on the reduced", duration(gap.seconds_reduced)),
         ]
         parts.append(facts(lines))
+    if result.approximations[1:]:
+        parts.append(approximation_table(result.approximations))
     return "\n\n".join([*parts, "\n".join(written(result.files))]).rstrip()
+
+
+def approximation_table(approximations: Sequence[Approximation]) -> str:
+    first = approximations[0]
+    header = [
+        "epsilon",
+        "blocks",
+        "largest error",
+        "relative",
+        "rank correlation",
+        f"top-{first.top_k} overlap",
+    ]
+    width = 2 if first.max_abs_difference is None else 4 if first.top_k is None else 6
+    rows = [
+        (
+            f"{each.epsilon:g}",
+            each.blocks,
+            *("-" if value is None else f"{value:.4g}" for value in each[2:width]),
+        )
+        for each in approximations
+    ]
+    return table(header[:width], rows, ">" * width)
 
 
 def script_report(result: ScriptRun) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from idol.errors import counted
+from lumpkit.cli.model_reports import approximation_table
 from lumpkit.cli.terminal import duration, facts, printable, table, written
 
 if TYPE_CHECKING:
@@ -17,7 +18,10 @@ _HUB_ROWS = 50
 
 
 def centrality_report(result: Centrality) -> str:
-    parts = [part for run in result.sweep or [result] for part in _centrality_parts(run)]
+    runs = result.sweep if result.sweep and not result.approximations else [result]
+    parts = [part for run in runs for part in _centrality_parts(run)]
+    if result.approximations:
+        parts.append(approximation_table(result.approximations))
     if result.comparison is not None:
         parts.append(_comparison(result.comparison))
     return "\n\n".join([*parts, "\n".join(written(result.files))]).rstrip()
@@ -36,7 +40,11 @@ def _centrality_parts(result: Centrality) -> list[str]:
             f"{counted(result.iterations, 'iteration')} on {counted(result.node_blocks or 0, 'node block')} "
             f"and {counted(result.layer_blocks or 0, 'layer block')}"
         )
-    heading = f"{result.measure} centrality" + f" ({', '.join(settings)})" * bool(settings)
+    heading = (
+        "APPROXIMATE " * (result.accuracy == "approximate")
+        + f"{result.measure} centrality"
+        + f" ({', '.join(settings)})" * bool(settings)
+    )
     parts = [f"{heading}: {work}", _scores("node", result.nodes)]
     nodes, layers = (dict(zip(names.ids, names.shown, strict=True)) for names in result._names)
     if len(layers) > 1:
@@ -81,6 +89,7 @@ def _comparison(comparison: Comparison) -> str:
     else:
         verdict = f"not for one run; it would from about {comparison.break_even_runs:,} runs on"
     agreement = "they agree" if comparison.agree else "THEY DISAGREE"
+    agreement = "the error of approximating" if comparison.approximate else agreement
     return facts(
         [
             ("largest difference", f"{comparison.max_abs_difference:.1e} ({agreement})"),

@@ -35,6 +35,9 @@ def pre_partition(help: str) -> Callable[[Command], Command]:
 symbolic_parameters = click.option(
     "--symbolic-parameters", is_flag=True, help="For all values of the parameters, not only the file's."
 )
+epsilon = click.option(
+    "--epsilon", metavar="E[,E...]", help="Reduce approximately: coefficients may differ by E in sum."
+)
 plot = click.option("--plot", metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
 dialect = choice("--dialect", "current legacy", "legacy writes reactions in the old 'begin CRN' syntax.")
 _COUPLING = [

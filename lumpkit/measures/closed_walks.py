@@ -1,6 +1,7 @@
 """Subgraph and resolvent subgraph centrality: the diagonal of f(A), which a BDE does not preserve."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ class ClosedWalks:
             )
         return 1e-9 * float(values.nodes.max())
 
-    def computed(self, reduce: bool, watch: Stopwatch, stage: str) -> list[Values]:
+    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[Values]:
         supra, whole = self._supra, Operator.of(self._supra)
         with watch.stage("reduction" if reduce else stage, "merging symmetric copies"):
             matrix = merged(supra, whole) if reduce else Merged.whole(whole)

@@ -1,5 +1,6 @@
 """The f-eigenvector centrality as a measure."""
 
+from fractions import Fraction
 from itertools import product
 
 from idol.stopwatch import Stopwatch
@@ -26,8 +27,8 @@ class FEigenvector:
         """Rounding can make one of the two stop a step later."""
         return max(self._settings[0].tolerance, 1e-12)
 
-    def computed(self, reduce: bool, watch: Stopwatch, stage: str) -> list[Values]:
-        multiplex = lumped(self._given, watch) if reduce else self._given
+    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[Values]:
+        multiplex = lumped(self._given, watch, epsilon) if reduce else self._given
         nodes, layers = multiplex.adjacency.node_count, multiplex.adjacency.layer_count
         sizes = {
             "node_blocks": nodes,

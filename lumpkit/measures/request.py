@@ -13,14 +13,15 @@ from idol.reporting import note
 METHODS = ("auto", "dense", "krylov", "quadrature", "arnoldi", "hutchinson", "hadamard")
 DEFAULT_FACTOR = 0.5
 _SUPRA = "coupling omega temporal_weight role"
+_WALKS = f"epsilon {_SUPRA}"
 _DIAGONAL = f"{_SUPRA} method steps interval vectors seed scheduler threads"
 OPTIONS = {
-    "f-eigenvector": "alpha beta tolerance max_iterations",
-    "eigenvector": _SUPRA,
-    "degree": _SUPRA,
-    "katz": f"alpha alpha_factor {_SUPRA}",
-    "pagerank": f"damping personalization {_SUPRA}",
-    "total-communicability": f"beta beta_factor pairs {_SUPRA}",
+    "f-eigenvector": "alpha beta tolerance max_iterations epsilon",
+    "eigenvector": _WALKS,
+    "degree": _WALKS,
+    "katz": f"alpha alpha_factor {_WALKS}",
+    "pagerank": f"damping personalization {_WALKS}",
+    "total-communicability": f"beta beta_factor pairs {_WALKS}",
     "subgraph": f"beta beta_factor {_DIAGONAL}",
     "resolvent-subgraph": f"alpha alpha_factor {_DIAGONAL}",
 }

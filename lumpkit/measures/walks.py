@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -59,14 +60,11 @@ class Walks:
     def _whole(self) -> Operator:
         return Operator.of(self._supra)
 
-    def computed(self, reduce: bool, watch: Stopwatch, stage: str) -> list[Values]:
+    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[Values]:
         given, restarts = self._given, self._restarts
-        if (
-            reduce
-            and isinstance(given, Supra)
-            and given.size > REDUCE_UP_TO
-            and len(given.edges) < given.size
-        ):
+        self._is_exact = isinstance(given, Supra) and not epsilon
+        is_vast = isinstance(given, Supra) and max(REDUCE_UP_TO, len(given.edges)) < given.size
+        if reduce and is_vast and not epsilon:
             note("most pairs have no edge, and reducing so many would take more memory than it saves")
             reduce = False
         if isinstance(given, LinearQuotient):
@@ -75,7 +73,7 @@ class Walks:
             )
         elif reduce:
             start = None if restarts is None else np.tile(restarts.distinct().index, self._layers)
-            matrix = lumped(self._supra, watch, start, as_walk=restarts is not None)
+            matrix = lumped(self._supra, watch, epsilon, start, as_walk=restarts is not None)
         with watch.stage(stage, f"computing {self._measure}"):
             if isinstance(given, Supra) and not reduce:
                 matrix = Lumped.whole(Operator.of(self._supra) if restarts is None else self._walk())
@@ -102,7 +100,7 @@ class Walks:
         found = dominant(matrix.operator)
         values = matrix.expanded(eigenvector(matrix.operator, found, matrix.weights))
         is_foremost = foremost(matrix.operator, found)
-        if isinstance(self._given, Supra):  # a quotient may merge two components
+        if self._is_exact:  # a quotient may merge two components
             count = closed_components(self._whole, is_foremost[matrix.blocks])
         else:
             count = closed_components(matrix.operator, is_foremost)
@@ -113,7 +111,7 @@ class Walks:
             )
         elif not values.all():
             note(f"{np.count_nonzero(values == 0):,} scores are 0, cut off from the dominant component")
-        unique = False if count > 1 else isinstance(self._given, Supra) or None
+        unique = False if count > 1 else self._is_exact or None
         yield (
             {"lambda_max": found.radius},
             values / np.linalg.norm(values),

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from idol.arrays import Floats
+from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.ranking import best_first
 from lumpkit.measures.request import Values
+from lumpkit.plots.approximation import size_against_error
 from lumpkit.plots.canvas import new_figure, plain
 from translators.network import Names
 
@@ -20,7 +22,13 @@ _USUAL_BARS, _MOST_BARS, _MOST_CURVES = 15, 30, 8
 
 
 def score_figure(
-    title: str, nodes: Names, layers: Names, runs: Sequence[Values], originals: Sequence[Values], top: int
+    title: str,
+    nodes: Names,
+    layers: Names,
+    runs: Sequence[Values],
+    originals: Sequence[Values],
+    approximations: Sequence[Approximation],
+    top: int,
 ) -> "Figure":
     run, most = runs[0], min(max(top, _USUAL_BARS), _MOST_BARS)
     panels: list[Callable[[Axes], None]] = [partial(_bars, "nodes", nodes, run.nodes, most)]
@@ -30,7 +38,9 @@ def score_figure(
             panels.append(partial(_heat_map, nodes, layers, run, most))
     if originals:
         panels.append(partial(_scatter, originals[0].nodes, run.nodes))
-    if runs[1:]:
+    if originals and approximations[1:]:
+        panels.append(partial(size_against_error, approximations))
+    elif runs[1:]:
         panels.append(partial(_sweep, nodes, runs))
     columns = min(len(panels), 2)
     rows = -(-len(panels) // columns)

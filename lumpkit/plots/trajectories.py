@@ -1,11 +1,13 @@
 """Variables and views over time."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from idol.arrays import Floats
+from lumpkit.backends.approximation import Approximation
+from lumpkit.plots.approximation import size_against_error
 from lumpkit.plots.canvas import new_figure, plain
 
 if TYPE_CHECKING:
@@ -18,15 +20,24 @@ _MARKS = 20
 Curves = Mapping[str, Floats]
 
 
-def trajectory_figure(title: str, times: Floats, panels: Mapping[str, tuple[Curves, Curves]]) -> "Figure":
+def trajectory_figure(
+    title: str,
+    times: Floats,
+    panels: Mapping[str, tuple[Curves, Curves]],
+    approximations: Sequence[Approximation],
+) -> "Figure":
     """Each panel has curves of the original, and of the quotient where there is one to compare."""
     shown = {name: panel for name, panel in panels.items() if panel[0]}
-    figure = new_figure(9, 1 + 3 * len(shown))
-    figure.suptitle(plain(title, 80))
-    all_axes = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
-    for axes, (name, (curves, reduced)) in zip(all_axes, shown.items(), strict=True):
+    rows = len(shown) + (len(approximations) > 1)
+    figure = new_figure(9, 1 + 3 * rows)
+    near = approximations[0].epsilon if approximations else 0
+    figure.suptitle(plain(title, 80) + f", against the approximate quotient for ε = {near:g}" * bool(near))
+    all_axes = figure.subplots(rows, squeeze=False)[:, 0]
+    for axes, (name, (curves, reduced)) in zip(all_axes, shown.items(), strict=False):
         _draw(axes, name, times, curves, reduced)
-    all_axes[-1].set_xlabel("time")
+    all_axes[len(shown) - 1].set_xlabel("time")
+    if rows > len(shown):
+        size_against_error(approximations, all_axes[-1])
     return figure
 
 

@@ -9,7 +9,6 @@ from typing import Any
 from crn.conversion import in_form
 from crn.emitter import model_text
 from crn.reactions import Reactions
-from crn.reader import read_model
 from idol.editing import with_initial, with_parameter
 from idol.errors import InputError, OutputError, counted
 from idol.model import Model
@@ -19,8 +18,9 @@ from idol.source import read_source
 from lumpkit.api.reduction import reduce
 from lumpkit.api.simulation import simulate, trajectory_csv
 from lumpkit.scripts import layouts
-from lumpkit.scripts.plan import LOADS, METHODS, PRE_PARTITIONS, Step
+from lumpkit.scripts.plan import EXPORTS, LOADS, METHODS, PRE_PARTITIONS, Step
 from reducer.partition_files import erode_partition_bytes
+from translators.exchange.files import model_bytes, read_any_model
 
 _Files = list[tuple[str, Iterable[bytes]]]
 
@@ -30,7 +30,7 @@ def execute(step: Step, model: Model | None) -> tuple[Model | None, str, tuple[s
     name, arguments = step.command.name, step.arguments
     files: _Files = []
     if name in LOADS:
-        model = read_model(read_source(arguments["fileIn"]))
+        model = read_any_model(read_source(arguments["fileIn"]))
         summary = f"{PurePath(arguments['fileIn']).name}: {counted(len(model.variables), 'variable')}"
     elif name == "newline":
         summary = ""
@@ -38,6 +38,11 @@ def execute(step: Step, model: Model | None) -> tuple[Model | None, str, tuple[s
         raise InputError(f"{name} has no model to work on; load one first")
     elif name in METHODS:
         model, summary = _reduce(step, model, files)
+    elif name == "approximateBDE":
+        summary = _approximate(arguments, model, files)
+    elif name in EXPORTS:
+        files.append((arguments["fileOut"], model_bytes(model, arguments["fileOut"], kind=EXPORTS[name])))
+        summary = counted(len(model.variables), "variable")
     elif name == "simulateODE":
         summary = _simulate(arguments, model, files)
     elif name in ("setParam", "setIC"):
@@ -77,6 +82,19 @@ def _reduce(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
         files.append((path, [layouts.with_reduction_row(path, reduction, method.lower())]))
     summary = f"{counted(reduction.variables, 'variable')} in {counted(reduction.blocks, 'block')}"
     return reduction.model if step.command.replaces else model, summary
+
+
+def _approximate(arguments: dict[str, Any], model: Model, files: _Files) -> str:
+    note("approximateBDE goes as far as the partition: lumpkit writes no perturbation script")
+    found = reduce(
+        model, pre_partition=PRE_PARTITIONS[arguments.get("prePartition", "NO")], epsilon=arguments["epsilon"]
+    )
+    for path in filter(None, map(arguments.get, ("matlabScript", "fileWhereToStorePartition"))):
+        files.append((path, [erode_partition_bytes(found._partition, model.variables, found.epsilon)]))
+    return (
+        f"{counted(found.variables, 'variable')} in {counted(found.blocks, 'block')}"
+        + ", approximate" * found.approximate
+    )
 
 
 def _simulate(arguments: dict[str, Any], model: Model, files: _Files) -> str:

@@ -13,8 +13,10 @@ from idol.numbers import parse_number
 from idol.source import PathLike
 from lumpkit.api.simulation import check_numbers
 from lumpkit.scripts.arguments import parse_arguments
+from reducer.approximate import epsilons_of
 
-LOADS = ("load", "importCRN")
+LOADS = ("load", "importCRN", "importSBML", "importBNG")
+EXPORTS = {"exportSBML": "sbml", "exportBNG": "bng"}
 METHODS = {"reduceBE": "bde", "reduceBDE": "bde", "reduceFE": "fde", "reduceFDE": "fde", "reduceSE": "se"}
 PRE_PARTITIONS = {"NO": "none", "USER": "user", "IC": "ic", "USER_AND_IC": "user+ic"}
 
@@ -38,13 +40,20 @@ _SIGNATURES: dict[str, dict[str, Any]] = {
     **dict.fromkeys(METHODS, _REDUCE),
     "write": {"fileOut": _OUTPUT, "format": ("ODE", "RN", "MA-RN"), "originalNames": ("TRUE",)}
     | dict.fromkeys(["deterministicCorrection", "resetParameters"], _FALSE),
-    "exportCRN": {"fileOut": _OUTPUT},
+    **{name: {"fileOut": _OUTPUT} for name in ("exportCRN", *EXPORTS)},
+    "importSBML": {"fileIn": _INPUT, "forceMassAction": _FALSE},
+    "approximateBDE": {
+        "prePartition": (*PRE_PARTITIONS,),
+        "matlabScript": _OUTPUT,
+        "fileWhereToStorePartition": _OUTPUT,
+    }
+    | dict.fromkeys(["epsilon", "paramsToPerturb", "fastDegreeOne"], _ANY),
     "setParam": {"param": _ANY, "expr": _ANY},
     "setIC": {"species": _ANY, "expr": _ANY},
     "simulateODE": _SIMULATE,
     "newline": {},
 }
-_REQUIRED = ("fileIn", "fileOut", "param", "species", "expr", "tEnd")
+_REQUIRED = ("fileIn", "fileOut", "param", "species", "expr", "tEnd", "epsilon")
 
 
 @dataclass(frozen=True)
@@ -90,6 +99,8 @@ class Planner:
         arguments = {key: self._value(command.name, key, signature[key], text) for key, text in given.items()}
         if command.name == "simulateODE":
             arguments["options"] = _simulation_options(arguments)
+        if command.name == "approximateBDE" and len(epsilons_of(arguments["epsilon"])) > 1:
+            raise InputError("epsilon must be one number")
         return Step(command, arguments)
 
     def _value(self, command: str, key: str, kind: Any, text: str) -> Any:
@@ -106,6 +117,8 @@ class Planner:
         if kind == _INPUT:
             self._inputs |= {os.path.realpath(path)} - self._outputs
             return path
+        if key == "matlabScript":
+            path = f"{os.path.splitext(path)[0]}_partition.txt"
         paths = _table_paths(path, command) if key == "csvFile" else [path]
         for each in paths:
             self._check_output(each)

@@ -2,6 +2,7 @@
 
 import operator
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from idol.numbers import ONE
 from idol.stopwatch import Stopwatch
 from idol.sums import sum_runs
 from lumpkit.backends.linear.operator import Operator, sparse_matrix
+from reducer.approximate import coarsest_near_bde
 from reducer.engines import chosen_engine, load_engine
 from reducer.partition import Partition
 from translators.supra import Supra
@@ -44,7 +46,9 @@ class Lumped(NamedTuple):
         return vector if isinstance(self.blocks, slice) else (vector / self.weights)[self.blocks]
 
 
-def lumped(supra: Supra, watch: Stopwatch, start: Ints | None = None, as_walk: bool = False) -> Lumped:
+def lumped(
+    supra: Supra, watch: Stopwatch, epsilon: Fraction, start: Ints | None = None, as_walk: bool = False
+) -> Lumped:
     """By the coarsest BDE of A, or with ``as_walk`` of (D^-1 A)', that keeps the labels ``start`` apart."""
     size = supra.size
     with watch.stage("reduction", "building the ODEs"):
@@ -58,6 +62,8 @@ def lumped(supra: Supra, watch: Stopwatch, start: Ints | None = None, as_walk: b
         matrix, merged = _quotient(matrix, labels[Partition(blocks).representatives], watch)
         blocks = merged[blocks]
     with watch.stage("reduction", "building the quotient"):
+        if epsilon:
+            matrix, blocks = _approximate(matrix, blocks, labels, epsilon)
         return Lumped.of(matrix, blocks, supra.is_symmetric and not as_walk)
 
 
@@ -70,6 +76,23 @@ def _quotient(matrix: Tensor, start: Ints, watch: Stopwatch) -> tuple[Tensor, In
         return matrix.quotient(
             partition.labels, np.zeros(1, np.int32), partition.is_representative()
         ), partition.labels
+
+
+def _approximate(matrix: Tensor, blocks: Ints, start: Ints, epsilon: Fraction) -> tuple[Tensor, Ints]:
+    """From an exact quotient, whose rows count as often as their blocks have members."""
+    exact = Partition(blocks)
+    near = coarsest_near_bde(
+        linear_system(matrix), Partition.by(start[exact.representatives]), epsilon, _singletons
+    ).labels
+    shares = Column.of_integers(exact.sizes).combine(
+        Column.of_integers(np.bincount(near[blocks])[near]), operator.truediv
+    )
+    weighted = replace(matrix, weights=matrix.weights.combine(shares.take(matrix.sources), operator.mul))
+    return weighted.relabelled(near, np.zeros(1, np.int32)).collected(), near[blocks]
+
+
+def _singletons(_: object, start: Partition) -> Partition:
+    return Partition(np.arange(len(start.labels)))
 
 
 def _walk(supra: Supra) -> Tensor:

@@ -1,0 +1,21 @@
+"""The size of each approximate quotient against its error."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from lumpkit.backends.approximation import Approximation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def size_against_error(approximations: Sequence[Approximation], axes: "Axes") -> None:
+    points: dict[tuple[int, float], float] = {}
+    for each in sorted(approximations, key=lambda each: each.epsilon):
+        points.setdefault((each.blocks, each.max_abs_difference or 0), each.epsilon)
+    axes.plot(*zip(*points, strict=True), "o-")
+    for point, epsilon in points.items():
+        axes.annotate(f"ε = {epsilon:g}", point, xytext=(5, 5), textcoords="offset points", fontsize=8)
+    axes.margins(0.12)
+    axes.locator_params(axis="x", integer=True)
+    axes.set(xlabel="blocks", ylabel="largest error", title="approximate quotients")

@@ -1,0 +1,113 @@
+"""Approximate backward equivalence: epsilon-BDE."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from idol.arrays import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
+from idol.errors import InputError, LimitError
+from idol.limits import MAX_DIGITS
+from idol.numbers import parse_number
+from idol.polynomial import PolynomialSystem
+from reducer.near_rows import Rows, join_near_rows
+from reducer.partition import Partition
+from reducer.search import Engine
+
+Epsilons = float | str | Fraction | Sequence[float | str | Fraction] | None
+
+
+def epsilons_of(given: object) -> list[Fraction]:
+    """One number or several, each exact; none for None."""
+    items: Iterable[object] = [] if given is None else [given]
+    if isinstance(given, Iterable):
+        items = given.split(",") if isinstance(given, str) else given
+    values = [parse_number(str(item).strip()) for item in items]
+    if (given is not None and not values) or any(value is None or value < 0 for value in values):
+        raise InputError(f"epsilon must be a number from 0 up, or a list of them, not {given!r}")
+    return [value for value in values if value is not None]
+
+
+def coarsest_near_bde(
+    system: PolynomialSystem, start: Partition, epsilon: Fraction, engine: Engine
+) -> Partition:
+    """Members of an exact block stay at the distance 0, so the rounds need only their representatives."""
+    exact = engine(system, start)
+    if not epsilon:
+        return exact
+    system = system.equations_of(exact.is_representative()).renumbered(len(exact), exact.labels, exact.labels)
+    scale = 1
+    for denominator in {value.denominator for value in system.coefficients.compact().table}:
+        if (scale := math.lcm(scale, denominator)) > 10**MAX_DIGITS:
+            raise LimitError(
+                f"the coefficients' common denominator is past the limit of {MAX_DIGITS:,} digits"
+            )
+    reach = math.floor(epsilon * scale)
+    if not reach:
+        return exact
+    partition = Partition.by(start.labels[exact.representatives])
+    while len(finer := _split(system, partition, scale, reach)) > len(partition):
+        partition = finer
+    return Partition.by(partition.labels[exact.labels])
+
+
+def _split(system: PolynomialSystem, partition: Partition, scale: int, reach: int) -> Partition:
+    """Each block into the components of "distance at most reach", in multiples of 1 / scale."""
+    size, labels = system.size, partition.labels
+    lumped = system.equations_of(partition.sizes[labels] > 1).renumbered(size, np.arange(size), labels)
+    integers = lumped.coefficients.map(lambda value: value.numerator * (scale // value.denominator))
+    bound = max(map(abs, integers.table), default=0) * (len(lumped) + 1)
+    reach, kind = min(reach, 2 * bound), np.int64 if bound < 2**60 else object
+    values: Any = np.array(integers.table, kind)[integers.index]
+    offsets = lumped.term_offsets()
+    norms = np.diff(np.append(np.zeros(1, kind), np.cumsum(np.abs(values)))[offsets])
+    levels, norm_ranks = np.unique(norms, return_inverse=True)
+    columns = ranked(joint_keys(labels[lumped.targets], lumped.monomials.keys()))[1]
+    columns = np.argsort(np.argsort(np.bincount(columns), kind="stable"))[columns]
+    # Among rows of one norm, a hash brings equal ones together, so that only one of them is compared.
+    mixed = (joint_keys(columns, integers.index) + 1).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    hashes = np.diff(np.append(np.uint64(0), np.cumsum(mixed ^ (mixed >> np.uint64(29))))[offsets])
+    keys = labels.astype(np.int64) * len(levels) + norm_ranks
+    order = np.lexsort((hashes, keys))
+    lengths = np.diff(offsets)[order]
+    entries = ranges(offsets[order], lengths)
+    entries = entries[np.argsort(joint_keys(np.repeat(np.arange(size), lengths), columns[entries]))]
+    firsts = _distinct_rows(keys[order], lengths, columns[entries], values[entries])
+    kept = np.flatnonzero(firsts == np.arange(size))
+    entries, lengths, variables = (
+        entries[ranges(offsets_of(lengths)[kept], lengths[kept])],
+        lengths[kept],
+        order[kept],
+    )
+    farthest = (
+        keys[variables] - norm_ranks[variables] + np.searchsorted(levels, norms[variables] + reach, "right")
+    )
+    rows = Rows(
+        offsets_of(lengths),
+        columns[entries],
+        values[entries],
+        np.searchsorted(keys[variables], farthest),
+        offsets_of(np.bincount(columns[entries])),
+        np.repeat(np.arange(len(kept)), lengths)[np.argsort(columns[entries], kind="stable")],
+        np.arange(len(kept)),
+        np.arange(1, len(kept) + 1),
+    )
+    (join_near_rows.interpreted if kind is object else join_near_rows.for_size(40 * len(entries)))(
+        rows, reach
+    )
+    roots = np.empty(size, np.int64)
+    roots[order] = rows.parents[np.searchsorted(kept, firsts)]
+    return Partition.by(roots)
+
+
+def _distinct_rows(keys: Ints, lengths: Ints, columns: Ints, values: Any) -> Ints:
+    """For each row, the first of the run of equal rows that it lies in."""
+    is_like = np.append(False, (keys[1:] == keys[:-1]) & (lengths[1:] == lengths[:-1]))
+    rows = np.repeat(np.arange(len(keys)), lengths)
+    entries = np.flatnonzero(is_like[rows])
+    above = entries - lengths[rows[entries]]
+    is_like[rows[entries[(columns[entries] != columns[above]) | (values[entries] != values[above])]]] = False
+    runs = np.cumsum(~is_like) - 1
+    return np.asarray(run_starts(runs)[runs])

@@ -1,0 +1,61 @@
+"""What other formats have no place for, as JSON in a comment or an annotation."""
+
+import json
+from dataclasses import asdict, replace
+
+from idol.emitter import FORMAT_VERSION
+from idol.errors import InputError
+from idol.listing import BlockListing
+from idol.model import Model
+from idol.reporting import note
+
+
+def extras_text(model: Model) -> str:
+    content = {
+        "format": FORMAT_VERSION,
+        "variables": list(model.variables),
+        "original_names": list(model.original_names),
+        "partition": list(map(list, model.partition)),
+        "listing": model.listing and asdict(model.listing),
+    }
+    return json.dumps(content, separators=(",", ":"))
+
+
+def with_extras(model: Model, text: str) -> Model:
+    """Another tool may have changed the model and kept the comment."""
+    try:
+        content = json.loads(text)
+        if content["format"] > FORMAT_VERSION:
+            raise InputError("a later release of lumpkit wrote this file; upgrade to read it")
+        count, listing = len(model.variables), content["listing"] and BlockListing(**content["listing"])
+        texts = [
+            *content["original_names"],
+            *([*listing.members, *listing.original_names] if listing else []),
+        ]
+        listed = [member for block in content["partition"] for member in block]
+        is_sound = (
+            content["variables"] == list(model.variables)
+            and len(content["original_names"]) == count
+            and all(type(each) is str for each in texts)
+            and all(content["partition"])
+            and len(set(listed)) == len(listed)
+            and all(
+                type(each) is int and 0 <= each < count
+                for each in [*listed, *(listing.owners if listing else [])]
+            )
+            and (not listing or len(listing.members) == len(listing.owners) == len(listing.original_names))
+            and (not listing or len(set(listing.owners)) == count)
+        )
+    except (ValueError, TypeError, KeyError, RecursionError):
+        is_sound = False
+    if not is_sound:
+        note(
+            "lumpkit's record of its partition and blocks does not fit the model, and is ignored", model.path
+        )
+        return model
+    return replace(
+        model,
+        original_names=content["original_names"],
+        partition=tuple(content["partition"]),
+        listing=listing,
+    )

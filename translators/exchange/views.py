@@ -1,0 +1,19 @@
+"""The views that a format for ODEs can hold."""
+
+from idol import expression as tree
+from idol.errors import listed
+from idol.expression import Expression, Operation
+from idol.functions import MOMENTS
+from idol.model import Model
+from idol.reporting import note
+
+
+def plain_views(model: Model) -> dict[str, Expression]:
+    lost = [
+        name
+        for name, view in model.views.items()
+        if any(type(part) is Operation and part.operator in MOMENTS for part in tree.parts_of(view))
+    ]
+    if lost:
+        note(f"left out views of variances: {listed(lost)}")
+    return {name: view for name, view in model.views.items() if name not in lost}
