@@ -8,6 +8,7 @@ import numpy as np
 from idol.arrays import Ints, joint_keys, offsets_of
 from idol.column import Column
 from idol.polynomial import PolynomialSystem
+from reducer.counting import counted_bde
 from reducer.partition import Partition
 from reducer.refine_kernel import Blocks, Field, Scratch, Terms, refine
 
@@ -19,6 +20,8 @@ def coarsest_bde(
 
     Each new attempt takes another prime, since coefficients that agree modulo one agree at every point.
     """
+    if (counted := counted_bde(system, start)) is not None:
+        return counted
     partition = start
     for prime in primes or _large_primes():
         residues = _residues(system.coefficients, prime)

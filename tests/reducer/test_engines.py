@@ -2,15 +2,16 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import lumpkit
-from reducer import compiled
+from reducer import compiled, symbolic
+from reducer.counting import counted_bde
 from reducer.partition import Partition
 from tests import definitions
 from tests.strategies import edge_rows, model_texts, planted_texts, summed_network
-from tests.support import as_sets, edge_text, network, odes, parse
+from tests.support import as_sets, edge_text, network, ode_file, odes, parse
 
 both_engines = pytest.mark.parametrize("engine", ["symbolic", "compiled"])
 
@@ -37,6 +38,24 @@ def test_they_agree_over_many_rounds_of_local_updates(seed):
     expected = definitions.coarsest_bde(odes(model), [model.variables[:-2], model.variables[-2:]])
     assert as_sets(blocks(model, "symbolic")) == as_sets(blocks(model, "compiled")) == expected
     assert len(expected) <= 2 * 149 + 2
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 11), st.integers(0, 11), st.sampled_from([1, 1, 1, 2, -1, 0.5])),
+        min_size=1,
+        max_size=20,
+    ),
+    st.lists(st.sampled_from([1, 1, 1, 2]), min_size=12, max_size=12),
+)
+def test_counting_agrees_with_the_plain_engine(terms, starts):
+    sides = [" + ".join(f"{value}*v{j}" for i, j, value in terms if i == row) or "0" for row in range(12)]
+    equations = "\n".join(f"d(v{row}) = {side}" for row, side in enumerate(sides))
+    model = parse(ode_file(equations, " ".join(f"v{row} = {value}" for row, value in enumerate(starts))))
+    start = Partition.by(np.array(starts))
+    assume(len(model.system))
+    assert counted_bde(model.system, start) == symbolic.coarsest_bde(model.system, start)
 
 
 @both_engines
