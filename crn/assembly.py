@@ -39,10 +39,11 @@ class ReactionBatch:
 
 
 def assemble_reactions(draft: Draft, namespace: Namespace) -> Reactions:
+    """Uses up the draft's batches."""
     section = draft.section("reactions")
     batch = _batch_of(section.items)
-    for scanned in section.batches:
-        batch = _merged(scanned, batch)
+    while section.batches:
+        batch = _merged(section.batches.pop(), batch)
     _check_sizes(batch)
     if aliases := namespace.unify_sinks(batch.names):
         note(
@@ -53,9 +54,9 @@ def assemble_reactions(draft: Draft, namespace: Namespace) -> Reactions:
     species = namespace.resolve(
         batch.names, sides.items, lambda entry: int(batch.lines[sides.row_of(entry) // 2])
     )
-    sides = Multisets(sides.offsets, species, sides.counts)
-    rates = _without_hill(draft, batch, sides, namespace.variables)
-    reactions = Reactions(len(namespace.variables), sides.normalised(), rates, batch.labels, batch.lines)
+    rates = _without_hill(draft, batch, species, namespace.variables)
+    sides = sides.relabelled_in_place(species)
+    reactions = Reactions(len(namespace.variables), sides, rates, batch.labels, batch.lines)
     if reactions.has_plain_rates:
         return reactions
     if aliases:
@@ -74,17 +75,17 @@ def assemble_reactions(draft: Draft, namespace: Namespace) -> Reactions:
     return converted
 
 
-def _without_hill(draft: Draft, batch: ReactionBatch, sides: Multisets, names: Sequence[str]) -> Column[Rate]:
+def _without_hill(draft: Draft, batch: ReactionBatch, species: Ints, names: Sequence[str]) -> Column[Rate]:
     rates: Column[Any] = batch.rates
     if Hill not in map(type, rates.table):
         return rates
     rows = np.flatnonzero(rates.where(lambda rate: isinstance(rate, Hill)))
     fluxes = []
-    for row, reactants in zip(rows.tolist(), sides.take(2 * rows).tolist(), strict=True):
+    for row, reactants in zip(rows.tolist(), batch.sides.take(2 * rows).tolist(), strict=True):
         line, hill = int(batch.lines[row]), rates[row]
         if sum(count for _, count in reactants) != 2:
             raise draft.source.error("a Hill rate needs exactly two reactants", line)
-        first, second = reactants[0][0], reactants[-1][0]
+        first, second = int(species[reactants[0][0]]), int(species[reactants[-1][0]])
         if first > second and (hill.r1, hill.n1) != (hill.r2, hill.n2):
             note("R1 and n1 of a Hill rate go with the reactant that is written first", draft.source.path)
         with located(line=line):
@@ -125,7 +126,7 @@ def _merged(first: ReactionBatch, second: ReactionBatch) -> ReactionBatch:
 
 
 def _check_sizes(batch: ReactionBatch) -> None:
-    if not len(batch.lines) or int(batch.sides.counts.max()) * int(batch.sides.lengths.max()) <= MAX_DEGREE:
+    if not len(batch.lines) or int(batch.sides.counts.max()) * batch.sides.longest() <= MAX_DEGREE:
         return
     molecules = batch.sides.totals()
     if molecules.max() > MAX_STOICHIOMETRY:

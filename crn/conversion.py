@@ -66,7 +66,7 @@ def _with_reactions(model: Model, equations: Equations) -> Model:
         source = Multisets.of_columns(np.full(len(targets), len(model.variables))).filtered(is_constant)
         monomials = monomials.plus(source)
         model = _with_source(model)
-    sides = monomials.interleaved(monomials.plus(Multisets.of_columns(targets)))
+    sides = monomials.before_and_after(Multisets.of_columns(targets))
     return replace(
         model, dynamics=Reactions(len(model.variables), sides, rates, Column.filled("", len(rates)))
     )

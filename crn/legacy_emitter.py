@@ -48,7 +48,7 @@ def _text(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
     yield section_text("initialConcentrations", [f"{name} {value}" for name, value in values if value != "0"])
     views = definition_lines(model.views, model.true_names)
     yield section_text("views", [view.replace(" = ", " ", 1) for view in views])
-    yield listing_text(model).replace(b"//", b"#")
+    yield from (piece.replace(b"//", b"#") for piece in listing_text(model))
     yield b"end CRN\n"
 
 

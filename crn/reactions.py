@@ -61,7 +61,7 @@ class Reactions:
     def __len__(self) -> int:
         return len(self.rates)
 
-    @cached_property
+    @property
     def changes(self) -> Multisets:
         """Products minus reactants."""
         return self.sides.pair_differences()
@@ -116,7 +116,7 @@ class Reactions:
             with located(line=line):
                 polynomials.append(scope.expand(expression))
         index, lengths = self.rates.compact().index, int32s(map(len, polynomials))
-        self._check_expansion(lengths[index], int(lengths.sum()))
+        self._check_expansion(self.changes, lengths[index], int(lengths.sum()))
         terms = ranges(offsets_of(lengths)[index], lengths[index])
         return RateTerms(
             np.repeat(np.arange(len(self)), lengths[index]),
@@ -128,16 +128,18 @@ class Reactions:
         if self.has_plain_rates:
             return self.mass_action(cast(Column[Fraction], self.rates))
         rows, monomials, coefficients = self.rate_terms(scope)
-        self._check_expansion(np.bincount(rows, minlength=len(self)), len(rows))
+        changes = self.changes
+        self._check_expansion(changes, np.bincount(rows, minlength=len(self)), len(rows))
         reactants = self.reactants(rows)
         is_mass_action = ~np.isin(rows, self.arbitrary_rows())
         fluxes = monomials.plus(reactants.filtered(np.repeat(is_mass_action, reactants.lengths)))
-        return self._derivatives(self.changes.take(rows), fluxes.take, coefficients)
+        return self._derivatives(changes.take(rows), fluxes.take, coefficients)
 
     def mass_action(self, constants: Column[Fraction]) -> PolynomialSystem:
         """The flux is the rate times the product of the reactants, with no factorial."""
-        self._check_expansion(1, 0)
-        return self._derivatives(self.changes, self.reactants, constants)
+        changes = self.changes
+        self._check_expansion(changes, 1, 0)
+        return self._derivatives(changes, self.reactants, constants)
 
     def _derivatives(
         self, changes: Multisets, monomials_of: Callable[[Ints], Multisets], constants: Column[Fraction]
@@ -148,8 +150,8 @@ class Reactions:
             coefficients = coefficients.combine(Column.of_integers(changes.counts), operator.mul)
         return PolynomialSystem.collected(self.size, changes.items, monomials_of(flux_of_term), coefficients)
 
-    def _check_expansion(self, rate_terms: Ints | int, written_terms: int) -> None:
-        sizes = self.changes.lengths * self.sides.lengths[::2] * rate_terms
+    def _check_expansion(self, changes: Multisets, rate_terms: Ints | int, written_terms: int) -> None:
+        sizes = changes.lengths * (self.sides.offsets[1::2] - self.sides.offsets[:-1:2]) * rate_terms
         if int(sizes.sum()) > MAX_EXPANSION + _FACTORS_PER_SPECIES * (len(self.sides.items) + written_terms):
             row = int(sizes.argmax())
             message = (

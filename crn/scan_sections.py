@@ -1,27 +1,30 @@
 """Running the scan kernels over one section, and turning what they find into batches."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from crn import scan_kernels as kernels
 from crn.assembly import ReactionBatch
 from crn.reactions import Flux, Rate
 from crn.scan_kernels import FIELD_0, FIELD_1, FIELD_2, FIELD_3, IS_PLAIN, LINE, START
-from idol.arrays import Bools, Ints, offsets_of
+from idol.arrays import Bools, GrowingArray, Ints, offsets_of
 from idol.column import Column
 from idol.draft import DeclarationBatch, EquationBatch
 from idol.errors import LimitError
 from idol.expression import Expression
+from idol.jit import Kernel
 from idol.multisets import Multisets
 from idol.numbers import ONE, ZERO, parse_number
 from idol.quick_parse import QuickParser
 from idol.spans import Interner, line_chunks, span_texts, text_kernel
+from idol.threads import on_threads
 
 _ARBITRARY = re.compile(r"[ \t]*arbitrary\b")
 
@@ -37,29 +40,41 @@ class _Scan:
     """The bookkeeping that the three sections share."""
 
     def __init__(self, data: bytes, start: int, stop: int) -> None:
-        self._chunks = list(line_chunks(data, start, stop))
-        self.most_entries = max(stop - start for start, stop in self._chunks) // 2 + 1
-        self.rows = np.empty((self.most_entries, kernels.ROW_WIDTH), np.int64)
+        self._data, self._start, self._stop = data, start, stop
+        self._share_done = 0.0
+        self._kept: dict[str, GrowingArray] = defaultdict(GrowingArray)
         self.line_count = 0
-        self._parts: dict[str, list[Ints]] = {}
 
-    def __iter__(self) -> Iterator[tuple[int, int]]:
-        return iter(self._chunks)
+    def chunks(
+        self, kernel: Kernel[..., Any], *entries: DTypeLike, **settings: bool
+    ) -> Iterator[tuple[Any, list[int], list[Ints]]]:
+        """For each, its plain rows, the kernel's other counts, and a filled array for each type of entry."""
 
-    def plain_rows(self, lines: int, used: int) -> Ints:
-        rows = self.rows[:used]
-        is_plain = rows[:, IS_PLAIN] != 0
-        self.keep(lines=(rows[:, LINE] + self.line_count).astype(np.int32), starts=rows[:, START].copy())
-        self._parts.setdefault("is_plain", []).append(is_plain.view(np.uint8))
-        self.line_count += lines
-        return rows if is_plain.all() else rows[is_plain]
+        def scanned(chunk: tuple[int, int]) -> tuple[int, list[int], list[Ints]]:
+            most = (chunk[1] - chunk[0]) // 2 + 1
+            arrays = [np.empty(most, entry) for entry in ((np.int64, kernels.ROW_WIDTH), *entries)]
+            counts = text_kernel(kernel, self._data)(self._data, *chunk, *settings.values(), *arrays)
+            return chunk[1], counts, arrays
+
+        chunks = list(line_chunks(self._data, self._start, self._stop))
+        for end, (lines, used, *counts), (rows, *arrays) in on_threads(scanned, chunks):
+            self._share_done = (end - self._start) / (self._stop - self._start)
+            rows = rows[:used]
+            is_plain = rows[:, IS_PLAIN] != 0
+            self.keep(
+                lines=(rows[:, LINE] + self.line_count).astype(np.int32),
+                starts=rows[:, START],
+                is_plain=is_plain.view(np.uint8),
+            )
+            self.line_count += lines
+            yield rows if is_plain.all() else rows[is_plain], counts, arrays
 
     def keep(self, **arrays: Ints) -> None:
         for name, array in arrays.items():
-            self._parts.setdefault(name, []).append(array)
+            self._kept[name].extend(array, self._share_done)
 
     def joined(self, name: str) -> Ints:
-        return np.concatenate(self._parts.pop(name))
+        return self._kept.pop(name).values
 
     def finish(self, is_valid: Bools, first_line: int, build: Callable[[Ints, Bools], object]) -> Scanned:
         """``build`` gets the numbers of the lines that are taken, and marks for them among the plain rows."""
@@ -74,18 +89,13 @@ class _Scan:
         return Scanned(batch, self.line_count, lines[is_left], self.joined("starts")[is_left])
 
 
-def scan_reactions(data: bytes, start: int, stop: int, first_line: int) -> Scanned:
+def scan_reactions(data: bytes, start: int, stop: int, first_line: int, names: Interner) -> Scanned:
     scan = _Scan(data, start, stop)
-    names, rate_texts, label_texts = Interner(data), Interner(data), Interner(data)
-    spans, counts = np.empty(scan.most_entries, np.int64), np.empty(scan.most_entries, np.int32)
-    for begin, end in scan:
-        lines, used, size = text_kernel(kernels.scan_reactions, data)(
-            data, begin, end, scan.rows, spans, counts
-        )
-        rows = scan.plain_rows(lines, used)
+    rate_texts, label_texts = Interner(data), Interner(data)
+    for rows, (size,), (spans, counts) in scan.chunks(kernels.scan_reactions, np.int64, np.int32):
         scan.keep(
             species=names.numbers(spans[:size]),
-            counts=counts[:size].copy(),
+            counts=counts[:size],
             lengths=rows[:, FIELD_0 : FIELD_1 + 1].astype(np.int32).ravel(),
             rates=rate_texts.numbers(rows[:, FIELD_2].copy()),
             labels=label_texts.numbers(rows[:, FIELD_3].copy()),
@@ -107,41 +117,38 @@ def scan_reactions(data: bytes, start: int, stop: int, first_line: int) -> Scann
     return scan.finish(rates.where(_is_read), first_line, build)
 
 
-def scan_declarations(data: bytes, start: int, stop: int, first_line: int) -> Scanned:
+def scan_declarations(data: bytes, start: int, stop: int, first_line: int, names: Interner) -> Scanned:
     scan = _Scan(data, start, stop)
     value_texts = Interner(data)
-    for begin, end in scan:
-        rows = scan.plain_rows(*text_kernel(kernels.scan_declarations, data)(data, begin, end, scan.rows))
+    for rows, _, _ in scan.chunks(kernels.scan_declarations):
         values = value_texts.numbers(rows[:, FIELD_1].copy())
-        scan.keep(names=rows[:, FIELD_0].copy(), values=values, original_names=rows[:, FIELD_2].copy())
+        scan.keep(
+            names=names.numbers(rows[:, FIELD_0].copy()), values=values, original_names=rows[:, FIELD_2]
+        )
     read_value = partial(_initial_value, QuickParser())
     initial: Column[Any] = Column(list(map(read_value, value_texts.texts())), scan.joined("values"))
-    names = span_texts(data, scan.joined("names"))
 
     def build(lines: Ints, is_taken: Bools) -> DeclarationBatch:
         original_names = span_texts(data, scan.joined("original_names")[is_taken])
-        taken_names = list(compress(names, is_taken.tolist()))
+        taken_names = Column(names.texts(), scan.joined("names")[is_taken]).tolist()
         return DeclarationBatch(lines, taken_names, initial.take(is_taken).compact(), original_names)
 
     return scan.finish(initial.where(_is_read), first_line, build)
 
 
-def scan_equations(data: bytes, start: int, stop: int, first_line: int, is_bare: bool = False) -> Scanned:
+def scan_equations(
+    data: bytes, start: int, stop: int, first_line: int, names: Interner, is_bare: bool = False
+) -> Scanned:
     scan = _Scan(data, start, stop)
-    names, numbers = Interner(data), Interner(data)
-    spans, counts = np.empty(scan.most_entries, np.int64), np.empty(scan.most_entries, np.int32)
-    terms = np.empty((scan.most_entries, 3), np.int64)
-    for begin, end in scan:
-        lines, used, term_count, size = text_kernel(kernels.scan_equations, data)(
-            data, begin, end, is_bare, scan.rows, terms, spans, counts
-        )
-        rows = scan.plain_rows(lines, used)
+    numbers = Interner(data)
+    chunks = scan.chunks(kernels.scan_equations, (np.int64, 3), np.int64, np.int32, is_bare=is_bare)
+    for rows, (term_count, size), (terms, spans, counts) in chunks:
         texts, is_negative, lengths = terms[:term_count].T
         scan.keep(
             heads=names.numbers(rows[:, FIELD_0].copy()),
             term_counts=rows[:, FIELD_1].astype(np.int32),
             factors=names.numbers(spans[:size]),
-            counts=counts[:size].copy(),
+            counts=counts[:size],
             lengths=lengths.astype(np.int32),
             numbers=numbers.numbers(texts.copy()),
             is_negative=is_negative.astype(np.int8),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from crn.scan_sections import scan_declarations, scan_equations, scan_reactions
 from idol.draft import Block, Definition, Section
 from idol.quick_parse import QuickParser
+from idol.spans import Interner, find
 
 _Lines = list[tuple[int, bytes]]  # with their numbers, counted from the section's first
 
@@ -16,6 +17,7 @@ _SCANNERS = {"init": scan_declarations, "ODE": scan_equations, "reactions": scan
 _BEGIN = re.compile(
     rb"[ \t]*begin[ \t]+(init|inits|species|ODE|reactions|partition|parameters|views|initialConcentrations)[ \t]*(?:(?://|#)[^\n]*)?\n"
 )
+_NEXT_MODEL = re.compile(rb"begin\s+(?:model|CRN|crn)")
 _SCANNED = "\0"  # a bare file needs an equation, or this in its place
 _KEYWORD_TAIL = re.compile(rb"\s|\Z")
 _NAME = rb"[A-Za-z_][A-Za-z0-9_]*+"
@@ -40,16 +42,18 @@ def scan(data: bytes, is_bare: bool) -> Remainder:
     data = without_block_comments(data)
     pieces: list[bytes] = []
     sections: dict[tuple[str, int], Section] = {}
-    done, line = 0, 1
+    done, line, names = 0, 1, Interner(data)
     for kind, start, stop in _bodies(data, is_bare):
         pieces.append(data[done:start])
         line += pieces[-1].count(b"\n")
+        if _NEXT_MODEL.search(pieces[-1]):
+            names = Interner(data)
         section = sections[kind, max(line - 1, 1)] = Section(kind, max(line - 1, 1), [])
         if kind == "partition":
             left, line_count = _scan_blocks(section, data[start:stop], line)
         elif kind in _SCANNERS:
             scanner = partial(scan_equations, is_bare=True) if is_bare and kind == "ODE" else _SCANNERS[kind]
-            scanned = scanner(data, start, stop, line)
+            scanned = scanner(data, start, stop, line, names)
             section.batches.append(scanned.batch)
             starts = zip(scanned.left_lines.tolist(), scanned.left_starts.tolist(), strict=True)
             left, line_count = (
@@ -68,7 +72,7 @@ def scan(data: bytes, is_bare: bool) -> Remainder:
 
 
 def without_block_comments(data: bytes) -> bytes:
-    return _COMMENT_OR_TEXT.sub(_without_block_comment, data) if b"/*" in data else data
+    return _COMMENT_OR_TEXT.sub(_without_block_comment, data) if find(data, b"/*") >= 0 else data
 
 
 def _without_block_comment(match: re.Match[bytes]) -> bytes:
@@ -98,7 +102,7 @@ def _bodies(data: bytes, is_bare: bool) -> Iterator[tuple[str, int, int]]:
 def _keyword_line(data: bytes, keyword: bytes, start: int) -> int:
     """The start of the next line that has the keyword outside a comment, or the end of the data."""
     at = start
-    while (at := data.find(keyword, at)) >= 0:
+    while (at := find(data, keyword, at)) >= 0:
         before, at = data[at - 1 : at], at + len(keyword)
         if _KEYWORD_TAIL.match(data, at) and not before.isalpha() and before != b"_":
             line_start = data.rfind(b"\n", 0, at) + 1

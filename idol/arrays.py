@@ -18,6 +18,22 @@ def int32s(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int32)
 
 
+class GrowingArray:
+    """Joining a list of pieces at the end would take twice the memory, and never give half of it back."""
+
+    def __init__(self) -> None:
+        self.values = self._room = int32s([])
+
+    def extend(self, piece: Ints, share_done: float) -> None:
+        """The share of the work that is done gives a guess at the final size. Unused room costs nothing."""
+        old, size = self.values, len(self.values) + len(piece)
+        if size > len(self._room) or not len(old):
+            self._room = np.empty(int(size * (1.5 / share_done - 0.5)) + 1, piece.dtype)
+            self._room[: len(old)] = old
+        self._room[len(old) : size] = piece
+        self.values = self._room[:size]
+
+
 def offsets_of(lengths: Ints) -> Ints:
     offsets = np.zeros(len(lengths) + 1, np.int64)
     offsets[1:] = lengths  # cumsum would make a converted copy of its own

@@ -19,6 +19,7 @@ from idol.names import TRUE_NAME_MARK
 from idol.namespace import Namespace
 from idol.numbers import ONE, ZERO
 from idol.reporting import note
+from idol.spans import find
 
 AssembleDynamics = Callable[[Draft, Namespace], Dynamics]
 
@@ -63,7 +64,7 @@ def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
             algebraic=algebraic,
             files=(path,),
         )
-        if source.data.find(TRUE_NAME_MARK.encode(), text_range.start, text_range.stop) >= 0:
+        if find(source.data, TRUE_NAME_MARK.lstrip().encode(), text_range.start, text_range.stop) >= 0:
             pairs = _TRUE_NAME.findall(source.data, text_range.start, text_range.stop)
             model = replace(model, true_names={name.decode(): true.decode() for name, true in pairs})
         return with_free_names(model, draft, namespace.index, declared.lines)
@@ -86,9 +87,9 @@ def _expressions(items: dict[str, Definition | Symbol]) -> dict[str, Expression]
 def _partition(draft: Draft, namespace: Namespace) -> tuple[list[int], ...]:
     section = draft.section("partition")
     is_listed = np.zeros(len(namespace.variables), np.bool_)
-    blocks = []
+    blocks, aliases = [], namespace.aliases
     for line, names in [*section.batches, *section.items]:
-        members = namespace.look_up([namespace.aliases.get(name, name) for name in names])
+        members = namespace.look_up([aliases.get(name, name) for name in names] if aliases else names)
         if members.min() < 0:
             message = f"the partition names {quoted(names[int(members.argmin())])}, which is not a variable"
             raise draft.source.error(message, line)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 
@@ -62,7 +63,7 @@ def _closing_sections(model: Model, mark: str = "") -> Iterator[bytes]:
             "algebraic", b"".join(_equations_text(model, rows, "{} = ")).decode().splitlines(), mark
         )
     yield section_text("views", definition_lines(model.views, model.true_names), mark)
-    yield listing_text(model)
+    yield from listing_text(model)
 
 
 def derivatives_text(model: Model, head: str) -> Iterator[bytes]:
@@ -153,12 +154,14 @@ def block_lines(model: Model) -> list[str]:
     return [*lines[:-1], lines[-1][:-1]] if lines else []
 
 
-def listing_text(model: Model) -> bytes:
+def listing_text(model: Model) -> Iterator[bytes]:
     if model.listing is None:
-        return b""
+        return
     safe = replace(
         model.listing,
         members=quotable(model.listing.members),
         original_names=quotable(model.listing.original_names),
     )
-    return "".join(listing_comments(safe, model.variables)).encode()
+    lines = listing_comments(safe, model.variables)
+    while piece := "".join(islice(lines, 4096)):
+        yield piece.encode()

@@ -29,8 +29,8 @@ def assemble_equations(draft: Draft, namespace: Namespace) -> Equations:
     section = draft.section("ODE")
     batch = _joined([*section.batches, _batch_of([*section.items, *draft.section("algebraic").items])])
     order = np.argsort(batch.lines, kind="stable")
-    targets = np.empty(len(order), np.int32)
-    targets[order] = namespace.resolve(batch.names, batch.heads[order], lambda k: int(batch.lines[order[k]]))
+    numbers = namespace.resolve(batch.names, batch.heads[order], lambda k: int(batch.lines[order[k]]))
+    targets = numbers[batch.heads]
     _check_one_each(draft, namespace.variables, targets[order], batch.lines[order])
 
     row_of_term = np.repeat(np.arange(len(order), dtype=np.int32), batch.term_counts)

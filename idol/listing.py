@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from idol.errors import quoted
 from idol.reporting import note
 from idol.source import Source
@@ -58,18 +60,17 @@ def origin_comment(listing: BlockListing) -> str:
 
 
 def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
-    entries = [
+    entries = (
         f"  // \t{member} ( {original} )\n" if original else f"  // \t{member}\n"
         for member, original in zip(listing.members, listing.original_names, strict=True)
-    ]
+    )
     yield f"\n//{HEADING}\n"
-    owners, start = listing.owners, 0
-    for stop in range(1, len(owners) + 1):
-        if stop == len(owners) or owners[stop] != owners[start]:
-            size = stop - start
-            kind = "Singleton block " if size == 1 else f"Representative of block (with {size} species)"
-            yield f"//{variables[owners[start]]}:  \n  //{kind}\n" + "".join(entries[start:stop])
-            start = stop
+    sizes, last = np.bincount(listing.owners).tolist(), None
+    for owner, entry in zip(listing.owners, entries, strict=True):
+        size = sizes[owner]
+        kind = "Singleton block " if size == 1 else f"Representative of block (with {size} species)"
+        yield entry if owner == last else f"//{variables[owner]}:  \n  //{kind}\n{entry}"
+        last = owner
     yield "\n"
 
 

@@ -8,7 +8,7 @@ from typing import ClassVar, Literal, Protocol, Self, cast
 
 from idol import arithmetic
 from idol.arrays import Ints
-from idol.atoms import Lifted
+from idol.atoms import Items, Lifted
 from idol.column import Column
 from idol.constraints import solved
 from idol.errors import located
@@ -99,6 +99,10 @@ class Model:
     def index(self) -> dict[str, int]:
         return dict(zip(self.variables, range(len(self.variables)), strict=True))
 
+    def free_caches(self) -> None:
+        for name in ("index", "lifted", "system"):
+            self.__dict__.pop(name, None)
+
     def rewritten(self, rewrite: Rewrite) -> "Model":
         """With each tree rewritten."""
         return replace(
@@ -147,7 +151,8 @@ class Model:
     @cached_property
     def lifted(self) -> Lifted:
         """The right-hand sides, with parameters replaced by their values."""
-        scope = self.scope()
+        names = self.index if any(self.dynamics.expressions()) else {}  # flat arrays need no index
+        scope = self.bound(Scope(names, Items(len(self.variables))))
         with located(self.path):
             return Lifted.of(self.dynamics.polynomials(scope), scope.items)
 

@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from idol import multiset_kernels as kernels
 from idol.arrays import Bools, Ints, int32s, joint_keys, offsets_of, ranges
-from idol.jit import Kernel, helper
 
 Multiset = tuple[tuple[int, int], ...]  # (item, count) pairs
 
+_PIECE = 1 << 16
 _PACKED_ENTRIES = 4  # entries of a row that `keys` handles without a Python object
 
 
@@ -64,6 +65,10 @@ class Multisets:
     def lengths(self) -> Ints:
         return np.diff(self.offsets)
 
+    def longest(self) -> int:
+        pieces = (self.offsets[start : start + _PIECE + 1] for start in range(0, len(self), _PIECE))
+        return max((int(np.diff(piece).max()) for piece in pieces), default=0)
+
     def totals(self) -> Ints:
         """The degree of each monomial, or the molecules of each side."""
         return np.diff(offsets_of(self.counts)[self.offsets])
@@ -77,9 +82,10 @@ class Multisets:
 
     def take(self, rows: Ints) -> "Multisets":
         rows = rows.astype(np.int64, copy=False)
-        offsets = offsets_of(self.lengths[rows])
+        offsets = np.zeros(len(rows) + 1, np.int64)
+        kernels.place_rows.for_size(len(rows))(rows, self.offsets, offsets)
         taken = Multisets(offsets, np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.int32))
-        copy = _copy_rows.for_size(len(rows) + len(taken.items))
+        copy = kernels.copy_rows.for_size(len(rows) + len(taken.items))
         copy(rows, self.offsets, self.items, self.counts, taken.items, taken.counts)
         return taken
 
@@ -94,40 +100,46 @@ class Multisets:
         """Each item replaced by its label, in normal form."""
         return _normalise(self.offsets.copy(), labels.astype(np.int32)[self.items], self.counts.copy())
 
+    def relabelled_in_place(self, labels: Ints) -> "Multisets":
+        """The same in the memory of this one, which must not be used again."""
+        labels = labels.astype(np.int32)
+        for start in range(0, len(self.items), _PIECE):
+            self.items[start : start + _PIECE] = labels[self.items[start : start + _PIECE]]
+        return _normalise(self.offsets, self.items, self.counts)
+
     def normalised(self) -> "Multisets":
         """In normal form: each row's items ascend, and none has the count 0."""
         return _normalise(self.offsets.copy(), self.items.copy(), self.counts.copy())
 
-    def interleaved(self, other: "Multisets") -> "Multisets":
-        """Our row 0, the other's row 0, our row 1, and so on."""
-        offsets = np.empty(2 * len(self) + 1, np.int64)
-        np.add(self.offsets, other.offsets, out=offsets[0::2])
-        np.add(self.offsets[1:], other.offsets[:-1], out=offsets[1::2])
-        both = Multisets(offsets, np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.int32))
-        spread = _spread_rows.for_size(len(offsets) + len(both.items))
-        for parity, part in enumerate((self, other)):
-            spread(parity, part.offsets, part.items, part.counts, offsets, both.items, both.counts)
-        return both
-
     def plus(self, other: "Multisets") -> "Multisets":
-        """The sums row by row, in normal form."""
-        pairs = self.interleaved(other)
-        return _normalise(pairs.offsets[::2].copy(), pairs.items, pairs.counts)
+        """The sums row by row. Here and in the next two, all rows are in normal form."""
+        return _sums(self, other)
+
+    def before_and_after(self, changes: "Multisets") -> "Multisets":
+        """Our row 0, our row 0 plus its change, our row 1, and so on."""
+        return _sums(self, changes, with_ours=True)
 
     def pair_differences(self) -> "Multisets":
-        """Row 1 minus row 0, row 3 minus row 2, and so on, in normal form."""
-        signs = np.repeat(np.tile(np.array([-1, 1], np.int8), len(self) // 2), self.lengths)
-        return _normalise(self.offsets[::2].copy(), self.items.copy(), self.counts * signs)
+        """Row 1 minus row 0, row 3 minus row 2, and so on."""
+        return _sums(Multisets(self.offsets[1:], self.items, self.counts), self, step=2, sign=-1)
 
     def keys(self) -> Ints:
         """One integer per row, which sorts and is equal as the rows do; they must be in normal form."""
         if not len(self.items):
             return np.zeros(len(self), np.int64)
-        codes = joint_keys(self.items, self.counts - self.counts.min()) + 1
+        least, width = int(self.counts.min()), self.longest()
+        spread = int(self.counts.max()) - least + 1
+        base = (int(self.items.max()) + 1) * spread + 1
+        if width < 63 and base**width < 2**63:
+            keys = np.empty(len(self), np.int64)
+            pack = kernels.pack_rows.for_size(len(keys) * width)
+            pack(self.offsets, self.items, self.counts, least, spread, base, width, keys)
+            return keys
+        codes = joint_keys(self.items, self.counts - least) + 1
         starts, lengths = self.offsets[:-1], self.lengths
         columns = [
             codes.take(starts + place, mode="clip") * (lengths > place)
-            for place in range(min(int(lengths.max()), _PACKED_ENTRIES))
+            for place in range(min(width, _PACKED_ENTRIES))
         ]
         if len(long_rows := np.flatnonzero(lengths > _PACKED_ENTRIES)):
             columns.append(np.zeros(len(self), np.int32))
@@ -142,73 +154,25 @@ def _ranks_from_one(codes: Ints, starts: Ints, lengths: Ints) -> Ints:
     return int32s(ranks[row] for row in rows)
 
 
+def _sums(
+    ours: Multisets, theirs: Multisets, step: int = 1, sign: int = 1, with_ours: bool = False
+) -> Multisets:
+    offsets = np.zeros((1 + with_ours) * (len(theirs) // step) + 1, np.int64)
+    most = (1 + with_ours) * len(ours.items) + len(theirs.items)
+    items, counts = np.empty(most // step, np.int32), np.empty(most // step, np.int32)
+    kernels.add_rows.for_size(len(offsets) + most)(
+        (ours.offsets, ours.items, ours.counts),
+        (theirs.offsets, theirs.items, theirs.counts),
+        (offsets, items, counts),
+        step,
+        sign,
+        with_ours,
+    )
+    return Multisets(offsets, items[: offsets[-1]], counts[: offsets[-1]])
+
+
 def _normalise(offsets: Ints, items: Ints, counts: Ints) -> Multisets:
-    size = _sort_and_merge_rows.for_size(len(offsets) + len(items))(offsets, items, counts)
+    size = kernels.sort_and_merge_rows.for_size(len(offsets) + len(items))(offsets, items, counts)
     if size < len(items) // 2:  # a view would keep the whole buffer alive
         return Multisets(offsets, items[:size].copy(), counts[:size].copy())
     return Multisets(offsets, items[:size], counts[:size])
-
-
-@Kernel
-def _copy_rows(
-    rows: Ints, offsets: Ints, items: Ints, counts: Ints, new_items: Ints, new_counts: Ints
-) -> None:
-    size = 0
-    for row in rows:
-        for entry in range(offsets[row], offsets[row + 1]):
-            new_items[size] = items[entry]
-            new_counts[size] = counts[entry]
-            size += 1
-
-
-@Kernel
-def _spread_rows(
-    parity: int,
-    offsets: Ints,
-    items: Ints,
-    counts: Ints,
-    new_offsets: Ints,
-    new_items: Ints,
-    new_counts: Ints,
-) -> None:
-    for row in range(len(offsets) - 1):
-        shift = new_offsets[2 * row + parity] - offsets[row]
-        for entry in range(offsets[row], offsets[row + 1]):
-            new_items[entry + shift] = items[entry]
-            new_counts[entry + shift] = counts[entry]
-
-
-@helper
-def _shell_sort(items: Ints, counts: Ints, start: int, stop: int) -> None:
-    gap = 1
-    while 9 * gap < stop - start:
-        gap = 3 * gap + 1
-    while gap > 0:
-        for entry in range(start + gap, stop):
-            item, count = items[entry], counts[entry]
-            place = entry
-            while place - gap >= start and items[place - gap] > item:
-                items[place], counts[place] = items[place - gap], counts[place - gap]
-                place -= gap
-            items[place], counts[place] = item, count
-        gap //= 3
-
-
-@Kernel
-def _sort_and_merge_rows(offsets: Ints, items: Ints, counts: Ints) -> int:
-    """In place; returns how many entries remain."""
-    size = start = 0
-    for row in range(len(offsets) - 1):
-        stop = int(offsets[row + 1])
-        _shell_sort(items, counts, start, stop)
-        total = 0
-        for entry in range(start, stop):
-            total += counts[entry]
-            if entry + 1 == stop or items[entry + 1] != items[entry]:
-                if total != 0:
-                    items[size], counts[size] = items[entry], total
-                    size += 1
-                total = 0
-        offsets[row + 1] = size
-        start = stop
-    return size

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import product
 from urllib.parse import quote
 
 from idol.functions import CONSTANTS
@@ -9,7 +10,11 @@ from idol.reserved import RESERVED_PREFIXES, RESERVED_WORDS
 
 TRUE_NAME_MARK = " // true name: "
 
-_SINKS = frozenset(["sink", "trash", "null"])
+SINKS = frozenset(
+    "".join(letters)
+    for word in ("sink", "trash", "null")
+    for letters in product(*zip(word, word.upper(), strict=True))
+)
 _BAD_START = re.compile(rf"[^A-Za-z]|$|{'|'.join(RESERVED_PREFIXES)}")
 _SUSPECT = re.compile(rf"\n(?:[^A-Za-z]|{'|'.join(RESERVED_PREFIXES)}|(?i:sink|trash|null))")
 _UNQUOTABLE = re.compile(r"""[^ -~]|["'=#\\]|/(?=[/*])""")
@@ -17,7 +22,7 @@ _PLAIN = bytes(byte for byte in range(ord(" "), ord("~") + 1) if byte not in b"\
 
 
 def is_sink(name: str) -> bool:
-    return len(name) <= 5 and name.lower() in _SINKS
+    return name in SINKS
 
 
 def safe_name(text: str) -> str:

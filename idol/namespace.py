@@ -7,7 +7,7 @@ import numpy as np
 
 from idol.arrays import Ints, int32s
 from idol.errors import quoted
-from idol.names import is_sink
+from idol.names import SINKS
 from idol.source import Source
 
 
@@ -42,10 +42,13 @@ class Namespace:
 
     def look_up(self, names: Sequence[str]) -> Ints:
         """-1 for a name that is not a variable."""
+        first = self.index.get(names[0], 0) if names else 0
+        if self.variables[first : first + len(names)] == names:  # the usual order needs no search
+            return np.arange(first, first + len(names), dtype=np.int32)
         return int32s(map(self.index.get, names, repeat(-1)))
 
     def resolve(self, names: Sequence[str], uses: Ints, line_of: Callable[[int], int]) -> Ints:
-        """The variable for each use of a name; new names become variables."""
+        """The variable for each name. New names become variables, in the order of their first uses."""
         numbers = self.look_up(names)
         if numbers.min(initial=0) < 0:
             unknown = np.flatnonzero((numbers < 0)[uses])
@@ -54,7 +57,7 @@ class Namespace:
                 if name in self.parameters:
                     self._refuse_parameter(name, line_of(use))
                 numbers[uses[use]] = self._add(self.aliases.get(name, name))
-        return numbers[uses]
+        return numbers
 
     def _add(self, name: str) -> int:
         if name not in self.index:
@@ -64,12 +67,14 @@ class Namespace:
 
     def unify_sinks(self, names: Sequence[str]) -> Mapping[str, str]:
         """In reactions, ERODE takes sink, trash and null, in any case, for one species."""
-        declared = [name for name in self.variables if is_sink(name)]
+        declared = sorted(filter(self.index.__contains__, SINKS), key=self.index.__getitem__)
         if len(declared) > 1:
             message = f"{quoted(declared[0])} and {quoted(declared[1])} are one species to ERODE; rename one"
             raise self.source.error(message, int(self._lines[self.index[declared[1]]]))
         sink = declared[0] if declared else "SINK"
         self.aliases = {
-            name: sink for name in names if is_sink(name) and name != sink and name not in self.parameters
+            name: sink
+            for name in sorted(SINKS.intersection(names))
+            if name != sink and name not in self.parameters
         }
         return self.aliases

@@ -8,8 +8,9 @@ from idol.arrays import Bytes, Ints, int32s, offsets_of
 from idol.column import Column
 from idol.jit import Kernel, helper
 from idol.multisets import Multisets
+from idol.threads import on_threads
 
-_CHUNK_BYTES = 1 << 20
+_CHUNK_ROWS, _CHUNK_BYTES = 1 << 15, 1 << 21
 _ROOM_PER_ENTRY = 16  # a separator, a count and its operator
 _SPACE, _PLUS, _STAR, _CARET, _DIGIT_ZERO = b" +*^0"
 
@@ -21,16 +22,21 @@ def format_rows(rows: Multisets, names: Sequence[str], leads: Column[str], as_su
     ends = offsets_of(int32s(map(len, texts)))
     lead_texts = (leads.index + len(names)).astype(np.int32, copy=False)
     write = _write_rows.for_size(len(rows) + len(rows.items))
-    buffer = np.empty(_CHUNK_BYTES, np.uint8)
-    row = 0
-    while row < len(rows):
-        reached, size = write(
-            row, rows.offsets, rows.items, rows.counts, lead_texts, blob, ends, as_sums, buffer
-        )
-        yield buffer[:size].tobytes()
-        if reached == row:
-            buffer = np.empty(2 * len(buffer), np.uint8)
-        row = reached
+
+    def written(row: int) -> bytes:
+        pieces, stop = [], min(row + _CHUNK_ROWS, len(rows))
+        buffer = np.empty(_CHUNK_BYTES, np.uint8)
+        while row < stop:
+            reached, size = write(
+                row, rows.offsets, rows.items, rows.counts, lead_texts[:stop], blob, ends, as_sums, buffer
+            )
+            pieces.append(buffer[:size].tobytes())
+            if reached == row:
+                buffer = np.empty(2 * len(buffer), np.uint8)
+            row = reached
+        return b"".join(pieces)
+
+    return on_threads(written, range(0, len(rows), _CHUNK_ROWS))
 
 
 @helper

@@ -25,35 +25,55 @@ def reaction_quotient(
 
     Under an SE, the reactions among representatives stand for all, at their own rates.
     """
+    rows, changes = _changes(reactions, partition, kind)
+    reactants = reactions.reactants(rows).relabelled_in_place(partition.labels)
+    firsts, numbers, symbols, labels = _merged(reactions, rows, reactants, changes, partition, kind)
+    del rows
+    reactants = reactants.take(firsts)
+    changes = changes.take(firsts)
+    sides, is_reversed = _sides(reactants, changes)
+    if is_reversed.any():
+        numbers = numbers.combine(Column([ONE, -ONE], is_reversed.view(np.int8)), operator.mul)
+    rates = numbers if reactions.has_plain_rates else numbers.combine(symbols, _scaled)
+    return Reactions(len(partition), sides, rates, labels)
+
+
+def _changes(reactions: Reactions, partition: Partition, kind: str) -> tuple[Ints, Multisets]:
+    """The reactions that change a block, and how."""
     changes, is_representative = reactions.changes, partition.is_representative()
     if kind == "values":
         changes = changes.filtered(is_representative[changes.items])
     elif kind == "se":
         others = reactions.sides.filtered(~is_representative[reactions.sides.items])
         changes = changes.filtered(np.repeat(others.lengths[::2] == 0, changes.lengths))
-    changes = changes.relabelled(partition.labels)
-    rows = np.flatnonzero(changes.lengths)
-    reactants = reactions.reactants(rows).relabelled(partition.labels)
-    changes = Multisets(np.append(changes.offsets[rows], len(changes.items)), changes.items, changes.counts)
+    changes = changes.relabelled_in_place(partition.labels)
+    rows = np.flatnonzero(changes.offsets[1:] > changes.offsets[:-1])
+    return rows, Multisets(
+        np.append(changes.offsets[rows], len(changes.items)), changes.items, changes.counts
+    )
 
+
+def _merged(
+    reactions: Reactions,
+    rows: Ints,
+    reactants: Multisets,
+    changes: Multisets,
+    partition: Partition,
+    kind: str,
+) -> tuple[Ints, Column[Fraction], Column[Rate], Column[str]]:
+    """Of each group of equal reactions: the first, the summed numbers, the symbolic part and the labels."""
     numbers, symbols = _factored(reactions, rows)
     if kind == "sums":
         divisors = monomial_values(reactants, Column.of_integers(partition.sizes))
         divisors = divisors.combine(symbols, lambda divisor, rate: ONE if isinstance(rate, Flux) else divisor)
         numbers = numbers.combine(divisors, operator.truediv)
-
     order, starts = sorted_runs(joint_keys(changes.keys(), reactants.keys(), symbols.index))
     numbers = sum_runs(numbers.take(order), starts)
     runs = np.flatnonzero(numbers.where(bool))
     runs = runs[np.argsort(order[starts[runs]], kind="stable")]  # back to the order of the file
     firsts = order[starts[runs]]
-    sides, is_reversed = _sides(reactants.take(firsts), changes.take(firsts))
-    numbers = numbers.take(runs)
-    if is_reversed.any():
-        numbers = numbers.combine(Column([ONE, -ONE], is_reversed.view(np.int8)), operator.mul)
     labels = _merged_labels(reactions.labels.take(rows).take(order), starts).take(runs)
-    rates = numbers if reactions.has_plain_rates else numbers.combine(symbols.take(firsts), _scaled)
-    return Reactions(len(partition), sides, rates, labels)
+    return firsts, numbers.take(runs), symbols.take(firsts), labels
 
 
 def _factored(reactions: Reactions, rows: Ints) -> tuple[Column[Fraction], Column[Rate]]:
@@ -67,12 +87,12 @@ def _factored(reactions: Reactions, rows: Ints) -> tuple[Column[Fraction], Colum
 
 def _sides(reactants: Multisets, changes: Multisets) -> tuple[Multisets, Bools]:
     """ERODE has no empty side, so ``a -> nothing`` at rate k is written ``a -> 2*a`` at rate -k."""
-    products = reactants.plus(changes)
-    is_reversed = products.lengths == 0
+    sides = reactants.before_and_after(changes)
+    is_reversed = sides.offsets[1::2] == sides.offsets[2::2]
     if is_reversed.any():
         counts = np.where(np.repeat(is_reversed, changes.lengths), -changes.counts, changes.counts)
-        products = reactants.plus(Multisets(changes.offsets, changes.items, counts))
-    return reactants.interleaved(products), is_reversed
+        sides = reactants.before_and_after(Multisets(changes.offsets, changes.items, counts))
+    return sides, is_reversed
 
 
 def _scaled(number: Fraction, rate: Rate) -> Rate:

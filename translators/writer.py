@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from pathlib import PurePath
-from xml.sax.saxutils import escape, quoteattr
 
 from idol.column import Column
 from idol.floats import as_float
@@ -87,6 +86,8 @@ def _name_list(names: Names, attributes: Attributes, separator: str) -> bytes:
 
 
 def _graphml(network: Network, columns: Mapping[str, Sequence[str]], of_nodes: Attributes) -> Iterator[bytes]:
+    from xml.sax.saxutils import escape, quoteattr  # slow to import
+
     def clean(value: object) -> str:
         return _NOT_XML.sub("\ufffd", str(value))
 

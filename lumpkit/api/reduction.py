@@ -201,7 +201,10 @@ def reduce(
             partitions = [partition] * len(epsilons)
     near = epsilons[0] if epsilons and epsilons[0] else None
     symbols = problem.lifted.symbols
+    counts = _network_counts(model, partition)
     del problem  # it may be larger than the model
+    if original is not source and not near:
+        model.free_caches()
     if doubt:
         note(f"the partition is valid, but a coarser one may exist: {doubt}")
     if near:
@@ -252,7 +255,7 @@ def reduce(
             Approximation(float(each), len(found)) for each, found in zip(epsilons, partitions, strict=True)
         ],
         symbolic_parameters=tuple(symbols),
-        **_network_counts(model, partition),
+        **counts,
         seconds=watch.seconds,
         files=tuple(contents),
         original=original,

@@ -34,7 +34,7 @@ def best_first(values: Floats, most: int | None = None) -> tuple[list[int], list
     else:
         order = np.argsort(-values, kind="stable")
     ordered = values[order]
-    is_new = np.ones(len(values), np.bool_)
+    is_new = np.ones(len(order), np.bool_)
     is_new[1:] = ordered[1:] < ordered[:-1] - _ROUNDING * np.abs(ordered[:-1])
     ties = np.cumsum(is_new) - 1
     return order[np.lexsort((order, ties))][:most].tolist(), ordered[is_new][ties][:most].tolist()

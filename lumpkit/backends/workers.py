@@ -1,10 +1,7 @@
 """Independent pieces of work, on this machine's cores or on a Dask cluster. Results come in order."""
 
-import os
 import time
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, Protocol, TypeVar
@@ -12,6 +9,7 @@ from typing import Any, Protocol, TypeVar
 from idol.errors import InputError, LumpkitError
 from idol.optional import required
 from idol.reporting import report
+from idol.threads import cores, in_order, on_threads
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -22,10 +20,6 @@ SECONDS_WITHOUT_WORKERS = 60
 
 class Map(Protocol):
     def __call__(self, job: Callable[[T], R], pieces: Sequence[T]) -> Iterator[R]: ...
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
@@ -43,22 +37,13 @@ def workers(scheduler: str | None = None, threads: int | None = None) -> Iterato
 
 
 def _on_threads(threads: int, job: Callable[[T], R], pieces: Sequence[T]) -> Iterator[R]:
-    with ThreadPoolExecutor(threads) as pool:
-        yield from _in_order(
-            lambda piece: pool.submit(job, piece), lambda future: future.result(), pieces, 2 * threads
-        )
+    return _with_progress(on_threads(job, pieces, threads), len(pieces))
 
 
-def _in_order(
-    submit: Callable[[T], Any], result: Callable[[Any], R], pieces: Sequence[T], ahead: int
-) -> Iterator[R]:
-    """Few pieces are under way at a time, so memory stays bounded and an interrupt acts at once."""
-    pending = deque(map(submit, pieces[:ahead]))
-    for done in range(len(pieces)):
-        if len(pieces) > 20 and 10 * done // len(pieces) > 10 * (done - 1) // len(pieces):
-            report("stage", f"solving, {done / len(pieces):.0%} done")
-        value = result(pending.popleft())
-        pending += map(submit, pieces[done + ahead : done + ahead + 1])
+def _with_progress(results: Iterator[R], count: int) -> Iterator[R]:
+    for done, value in enumerate(results):
+        if count > 20 and 10 * done // count > 10 * (done - 1) // count:
+            report("stage", f"solving, {done / count:.0%} done")
         yield value
 
 
@@ -85,9 +70,10 @@ def _on_cluster(client: Any, job: Callable[[T], R], pieces: Sequence[T]) -> Iter
     distributed = required("distributed")
     try:
         ahead = 4 * max(sum(client.nthreads().values()), 4)
-        yield from _in_order(
+        results = in_order(
             lambda piece: client.submit(_call, shared, piece, pure=False), result, pieces, ahead
         )
+        yield from _with_progress(results, len(pieces))
     except (OSError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:
         raise LumpkitError(
             f"the cluster failed; each worker needs this release of lumpkit: {error}"

@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 import click
@@ -17,11 +18,13 @@ from lumpkit.cli.terminal import printable
 
 BAD_INPUT = 2
 _BY_SIGNAL = 128
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def main() -> NoReturn:
     # A large model is millions of objects without cycles, which the collector would search again and again.
     gc.set_threshold(1_000_000)
+    _return_large_arrays()
     # An exception, unlike the default, lets half-written drafts be removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_BY_SIGNAL + number))
     for stream in (sys.stdout, sys.stderr):
@@ -30,6 +33,17 @@ def main() -> NoReturn:
     status = run(sys.argv[1:])
     gc.freeze()
     sys.exit(status)
+
+
+def _return_large_arrays() -> None:
+    """By default glibc keeps freed blocks of up to 32 MB, which adds a tenth to a large model's peak."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(OSError, AttributeError):
+            set_option = ctypes.CDLL(None).mallopt
+            set_option(_M_MMAP_THRESHOLD, 16_000_000)
+            set_option(_M_TRIM_THRESHOLD, 32_000_000)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -3,12 +3,16 @@ from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from idol.arrays import joint_keys, offsets_of
+import lumpkit
+from idol import row_text, spans, threads
+from idol.arrays import GrowingArray, joint_keys, offsets_of
 from idol.column import Column
 from idol.multisets import Multisets
+from idol.spans import find
 from idol.sums import sum_runs
 from tests.support import compiled_kernels
 
@@ -25,8 +29,10 @@ def normal(row):
 @given(st.lists(st.tuples(ROW, ROW), max_size=5), st.booleans())
 def test_multisets_add_row_by_row(pairs, is_compiled):
     with compiled_kernels(is_compiled):
-        total = Multisets.of(left for left, _ in pairs).plus(Multisets.of(right for _, right in pairs))
+        lefts, rights = (Multisets.of(pair[side] for pair in pairs).normalised() for side in (0, 1))
+        total, both = lefts.plus(rights), lefts.before_and_after(rights)
     assert total.tolist() == [normal(left + right) for left, right in pairs]
+    assert both.tolist() == [normal(row) for left, right in pairs for row in (left, left + right)]
 
 
 @given(st.lists(ROW, max_size=6))
@@ -54,3 +60,33 @@ def test_runs_add_exactly(runs):
     assert sum_runs(Column.of(value for run in runs for value in run), starts).tolist() == list(
         map(sum, runs)
     )
+
+
+@given(st.lists(st.tuples(st.lists(st.integers(0, 99)), st.floats(0.01, 1)), max_size=6))
+def test_a_growing_array_keeps_everything_however_wrong_the_guess(pieces):
+    grown = GrowingArray()
+    for piece, share in pieces:
+        grown.extend(np.array(piece, np.int64), share)
+    assert grown.values.tolist() == [value for piece, _ in pieces for value in piece]
+
+
+@given(st.binary(max_size=5), st.integers(0, 120), st.integers(0, 130))
+def test_find_is_that_of_bytes(tail, repeats, start):
+    data = b"/" * repeats + b"*/*" + tail
+    for needle in (b"/*", b"*/", b"/!"):
+        assert find(data, needle, start, len(data) - 1) == data.find(needle, start, len(data) - 1)
+
+
+@pytest.mark.parametrize("count", [1, 2, 5])
+def test_files_do_not_depend_on_the_thread_count(count, tmp_path, monkeypatch):
+    def reduced(name):
+        lumpkit.translate(tmp_path / "ring.edges", tmp_path / f"{name}.crn")
+        lumpkit.reduce(tmp_path / f"{name}.crn", tmp_path / f"{name}.ode")
+        return [(tmp_path / f"{name}.{kind}").read_bytes() for kind in ("crn", "ode")]
+
+    (tmp_path / "ring.edges").write_text("".join(f"{i % 3 + 1} {i} {i * i % 97} 1\n" for i in range(300)))
+    whole = reduced("whole")
+    monkeypatch.setattr(threads, "cores", lambda: count)
+    monkeypatch.setattr(spans, "_CHUNK_BYTES", 500)
+    monkeypatch.setattr(row_text, "_CHUNK_ROWS", 7)
+    assert reduced("pieces") == whole
