@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from idol.arrays import Ints
+from idol.arrays import Ints, joint_keys, stably_sorted
 from idol.column import Column
 from idol.errors import InputError, check_choice
 from idol.model import Equations, Model
@@ -39,7 +39,10 @@ def multiplex_system(
     """
     nodes = adjacency.node_count
     upper = adjacency.take(adjacency.sources <= adjacency.targets)
-    upper = upper.take(np.argsort(upper.layers, kind="stable"))
+    # In this order the terms need no sorting: x_i^2 comes after each x_i x_j.
+    upper = upper.take(
+        stably_sorted(joint_keys(upper.layers, upper.sources, upper.is_loop().view(np.int8)))[0]
+    )
     multiples: Ints = 1 + (upper.sources < upper.targets)
     if node_sizes is not None:
         multiples = multiples * node_sizes[upper.sources]

@@ -1,20 +1,19 @@
 """The f-eigenvector centrality of Tudisco, Arrigo and Gautier 2018, on a multiplex or on its quotient."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from idol.arrays import Floats, Ints, joint_keys, sorted_runs
-from idol.errors import ConvergenceError, InputError, LimitError, counted
+from idol.arrays import Floats
+from idol.errors import ConvergenceError, InputError, counted
+from lumpkit.backends.contraction import Contraction
 from translators.recognition import Multiplex
-from translators.tensor import Tensor
-
-MAX_WEIGHT_RATIO = 10**100  # keeps the products of a weight and two scores within floating point
 
 
 class Settings(NamedTuple):
@@ -51,31 +50,28 @@ class Scores(NamedTuple):
 
 
 def f_eigenvector(multiplex: Multiplex, sweep: Sequence[Settings]) -> list[Scores]:
-    rows = _rows_by_layer(multiplex.adjacency)
-    return [_iterated(multiplex, *rows, settings) for settings in sweep]
+    contraction = Contraction(multiplex.adjacency, multiplex.node_sizes)
+    with ThreadPoolExecutor(1) as pool:
+        return [_iterated(multiplex, partial(contraction, pool=pool), settings) for settings in sweep]
 
 
 def _iterated(
-    multiplex: Multiplex, rows: Any, row_nodes: Ints, row_layers: Ints, settings: Settings
+    multiplex: Multiplex, contraction: Callable[[Floats, Floats], tuple[Floats, Floats]], settings: Settings
 ) -> Scores:
     """Definition 8 of Petrov and Tognazzi, with the exponents that it omits applied before scaling."""
     node_sizes, layer_sizes = multiplex.node_sizes.astype(float), multiplex.layer_sizes.astype(float)
     x = np.full(len(node_sizes), 1 / node_sizes.sum())
     t = np.full(len(layer_sizes), 1 / layer_sizes.sum())
-    layer_starts = np.flatnonzero(np.diff(row_layers, prepend=-1))
+    is_quotient = multiplex.is_quotient
     for iteration in range(1, settings.max_iterations + 1):
-        sums = rows @ x
-        node_totals = np.asarray(np.bincount(row_nodes, sums * t[row_layers], len(x)), np.float64)
-        layer_totals = np.zeros(len(t))
-        # reduceat adds pairwise; a running sum over a whole layer would lose the last digits.
-        layer_totals[row_layers[layer_starts]] = np.add.reduceat(
-            sums * (node_sizes * x)[row_nodes], layer_starts
+        next_x, next_t = contraction(x, t)
+        next_t /= layer_sizes * next_t.max()
+        if is_quotient:
+            next_x /= node_sizes
+        change = max(
+            _advance(x, next_x, settings.alpha, node_sizes if is_quotient else None),
+            _advance(t, next_t, settings.beta, layer_sizes),
         )
-        next_x = _scaled(node_totals ** (1 / settings.alpha), node_sizes)
-        next_t = _scaled(
-            (layer_totals / layer_sizes / layer_totals.max()) ** (1 / settings.beta), layer_sizes
-        )
-        change = max(_norm(next_x - x, node_sizes), _norm(next_t - t, layer_sizes))
         x, t = next_x, next_t
         if change < settings.tolerance:
             return Scores(x[multiplex.node_blocks], t[multiplex.layer_blocks], iteration)
@@ -86,32 +82,13 @@ def _iterated(
     )
 
 
-def _rows_by_layer(adjacency: Tensor) -> tuple["csr_array[np.float64]", Ints, Ints]:
-    """The rows A[i, :, l] that are not empty, and the node and the layer of each."""
-    if not len(adjacency):
-        raise InputError("the network has no edge of positive weight, so it has no centrality")
-    order, starts = sorted_runs(joint_keys(adjacency.layers, adjacency.sources))
-    entries = (_relative_weights(adjacency)[order], adjacency.targets[order], np.append(starts, len(order)))
-    rows = csr_array(entries, shape=(len(starts), adjacency.node_count))
-    return (
-        rows,
-        adjacency.sources[order[starts]].astype(np.intp),
-        adjacency.layers[order[starts]].astype(np.intp),
-    )
+def _advance(old: Floats, new: Floats, root: float, sizes: Floats | None) -> float:
+    """Turns ``new`` into its scaled root, and returns the change. Works in place, on ``old`` too."""
 
+    def total(values: Floats) -> float:
+        return float((values if sizes is None else values * sizes).sum())
 
-def _relative_weights(adjacency: Tensor) -> Floats:
-    """The scores do not depend on the unit of the weights."""
-    weights = adjacency.weights.compact()
-    largest = max(weights.table)
-    if largest > MAX_WEIGHT_RATIO * min(weights.table):
-        raise LimitError("for a centrality, the largest weight may be at most 1e100 times the smallest")
-    return np.array([float(weight / largest) for weight in weights.table])[weights.index]
-
-
-def _norm(vector: Floats, sizes: Floats) -> float:
-    return float((np.abs(vector) * sizes).sum())
-
-
-def _scaled(vector: Floats, sizes: Floats) -> Floats:
-    return vector / _norm(vector, sizes)
+    np.power(new, 1 / root, out=new)
+    new *= 1 / total(new)
+    old -= new
+    return total(np.abs(old, out=old))

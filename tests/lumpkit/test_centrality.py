@@ -13,19 +13,25 @@ from lumpkit.backends.comparison import compared
 from lumpkit.measures.request import Values
 from tests import definitions
 from tests.strategies import edge_rows, summed_network
-from tests.support import EXAMPLE, ISLANDS, MODELS, emit, network, parse
+from tests.support import EXAMPLE, ISLANDS, MODELS, compiled_kernels, emit, network, parse
 
 
 def by_id(scores):
     return [score.value for score in sorted(scores, key=lambda score: int(score.id))]
 
 
-@given(edge_rows(st.sampled_from(["1", "1", "1", "0.5"])), st.sampled_from([(2.1, 2), (4, 1)]), st.booleans())
-def test_scores_are_those_of_the_definition(rows, exponents, reduce):
+@given(
+    edge_rows(st.sampled_from(["1", "1", "1", "0.5"])),
+    st.sampled_from([(2.1, 2), (4, 1)]),
+    st.booleans(),
+    st.booleans(),
+)
+def test_scores_are_those_of_the_definition(rows, exponents, reduce, is_compiled):
     alpha, beta = exponents
-    result = lumpkit.centrality(
-        summed_network(rows), measure="f-eigenvector", alpha=alpha, beta=beta, reduce=reduce
-    )
+    with compiled_kernels(is_compiled):
+        result = lumpkit.centrality(
+            summed_network(rows), measure="f-eigenvector", alpha=alpha, beta=beta, reduce=reduce
+        )
     tensor = definitions.symmetric_tensor(rows)
     nodes, layers = definitions.f_eigenvector(tensor, len(result.nodes), len(result.layers), alpha, beta)
     assert by_id(result.nodes) + by_id(result.layers) == pytest.approx([*nodes, *layers], rel=0, abs=1e-10)
@@ -65,7 +71,7 @@ def test_the_unit_of_the_weights_does_not_matter(unit):
         ({"beta": -2}, "positive number"),
         ({"alpha": float("nan")}, "positive number"),
         ({"top": -1}, "whole number"),
-        ({"compare": True, "reduce": False}, "needs the reduction"),
+        ({"compare": True, "reduce": False}, "need the reduction"),
         ({"measure": "fame"}, "must be one of"),
     ],
 )

@@ -1,0 +1,101 @@
+"""The two right-hand sides of Definition 7 in floats, in one pass over the adjacency tensor."""
+
+from concurrent.futures import Executor
+from contextvars import copy_context
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from idol import jit
+from idol.arrays import Floats, Ints, run_starts
+from idol.column import Column
+from idol.errors import InputError, LimitError
+from translators.tensor import Tensor
+
+MAX_WEIGHT_RATIO = 10**100  # keeps the products of a weight and two scores within floating point
+
+_PIECE = 256  # a running sum over a whole layer would lose the last digits
+
+
+class Contraction:
+    """Weighted by the sizes of its rows' blocks, a quotient is symmetric too, so half the entries suffice."""
+
+    def __init__(self, adjacency: Tensor, node_sizes: Ints) -> None:
+        if not len(adjacency):
+            raise InputError("the network has no edge of positive weight, so it has no centrality")
+        upper = np.flatnonzero(adjacency.sources <= adjacency.targets)
+        layers = adjacency.layers[upper].astype(np.min_scalar_type(adjacency.layer_count))  # for radix sort
+        order = np.argsort(layers, kind="stable")
+        upper, layers = upper[order], layers[order]
+        sources, targets = adjacency.sources[upper], adjacency.targets[upper]
+        self._weights = _relative_weights(adjacency.weights.take(upper)) * node_sizes[sources]
+        self._weights[sources == targets] /= 2
+        self._is_compiled = len(adjacency) >= jit.INTERPRET_BELOW
+        kind: type[np.integer[Any]] = np.uint32 if self._is_compiled else np.intp
+        self._sources, self._targets = sources.astype(kind), targets.astype(kind)
+        self._bounds = np.union1d(run_starts(layers), np.append(np.arange(0, len(upper), _PIECE), len(upper)))
+        self._piece_layers = layers[self._bounds[:-1]]
+        self._layer_starts = run_starts(self._piece_layers)
+
+    def __call__(self, x: Floats, t: Floats, pool: Executor) -> tuple[Floats, Floats]:
+        """sum_jl A_ijl x_j t_l summed over each block of nodes i, and half of sum_ij A_ijl x_i x_j."""
+        factors = t[self._piece_layers]
+        nodes, pieces = self._compiled(x, factors, pool) if self._is_compiled else self._plain(x, factors)
+        layers = np.zeros(len(t))
+        layers[self._piece_layers[self._layer_starts]] = np.add.reduceat(pieces, self._layer_starts)
+        return nodes, layers
+
+    def _plain(self, x: Floats, factors: Floats) -> tuple[Floats, Floats]:
+        firsts, seconds = x[self._sources], x[self._targets]
+        weights = self._weights * np.repeat(factors, np.diff(self._bounds))
+        nodes = np.zeros(len(x))
+        nodes += np.bincount(self._sources, weights * seconds, len(x))
+        nodes += np.bincount(self._targets, weights * firsts, len(x))
+        return nodes, np.add.reduceat(self._weights * firsts * seconds, self._bounds[:-1])
+
+    def _compiled(self, x: Floats, factors: Floats, pool: Executor) -> tuple[Floats, Floats]:
+        """Always in two halves, so that the rounding does not depend on the machine's cores."""
+        pieces, edges = np.empty(len(factors)), (self._sources, self._targets, self._weights)
+
+        def half(start: int, stop: int) -> Floats:
+            nodes = np.zeros(len(x))
+            _contract(self._bounds[start : stop + 1], *edges, factors[start:], x, nodes, pieces[start:])
+            return nodes
+
+        other = pool.submit(copy_context().run, half, len(pieces) // 2, len(pieces))
+        nodes = half(0, len(pieces) // 2)
+        nodes += other.result()
+        return nodes, pieces
+
+
+@jit.Kernel
+def _contract(
+    bounds: Ints,
+    sources: Ints,
+    targets: Ints,
+    weights: Floats,
+    factors: Floats,
+    x: Floats,
+    nodes: Floats,
+    pieces: Floats,
+) -> None:
+    """No loop follows a row: with heavy-tailed degrees, the processor would mispredict the end of each."""
+    for piece in range(len(bounds) - 1):
+        factor, total = factors[piece], 0.0
+        for edge in range(np.uint64(bounds[piece]), np.uint64(bounds[piece + 1])):
+            i, j = sources[edge], targets[edge]
+            forth, back = weights[edge] * x[j], weights[edge] * x[i]
+            total += forth * x[i]
+            nodes[i] += forth * factor
+            nodes[j] += back * factor
+        pieces[piece] = total
+
+
+def _relative_weights(given: Column[Fraction]) -> Floats:
+    """The scores do not depend on the unit of the weights."""
+    weights = given.compact()
+    largest = max(weights.table)
+    if largest > MAX_WEIGHT_RATIO * min(weights.table):
+        raise LimitError("for a centrality, the largest weight may be at most 1e100 times the smallest")
+    return np.array([float(weight / largest) for weight in weights.table])[weights.index]
