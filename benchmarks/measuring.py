@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 REPEATS = 3
 DATA = Path(os.environ["LUMPKIT_TEST_DATA"]) if os.environ.get("LUMPKIT_TEST_DATA") else None
@@ -19,7 +19,7 @@ class Skipped(Exception):
 class Run(NamedTuple):
     seconds: float
     megabytes: float = 0
-    output: str = ""
+    output: Any = None
 
 
 class Row(NamedTuple):
@@ -30,7 +30,8 @@ class Row(NamedTuple):
     unit: str = "s"
 
     def __str__(self) -> str:
-        values = f"{self.value:.4g} / {self.yardstick:.4g} {self.unit}"
+        sizes = (f"{each:,.0f}" if each >= 100 else f"{each:.3g}" for each in (self.value, self.yardstick))
+        values = f"{' / '.join(sizes)} {self.unit}".strip()
         return f"| {self.what} | {self.value / self.yardstick:.3g} | {self.target} | {values} |"
 
 
@@ -62,8 +63,8 @@ def command(*arguments: object, **environment: str) -> Run:
 def call(job: Callable[[], object]) -> Callable[[], Run]:
     def timed() -> Run:
         started = time.perf_counter()
-        job()
-        return Run(time.perf_counter() - started)
+        output = job()
+        return Run(time.perf_counter() - started, output=output)
 
     return timed
 
@@ -71,4 +72,4 @@ def call(job: Callable[[], object]) -> Callable[[], Run]:
 def best(*jobs: Callable[[], Run], repeats: int = REPEATS) -> list[Run]:
     """The jobs take turns, so that a busy machine slows all alike. The fastest run has compiled nothing."""
     rounds = [[job() for job in jobs] for _ in range(repeats)]
-    return [min(runs) for runs in zip(*rounds, strict=True)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]

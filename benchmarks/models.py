@@ -38,3 +38,12 @@ def write_dense(path: Path, style: str, equations: int = 200, size: int = 4_000_
     }
     body = "".join(f"begin {kind}\n" + "\n".join(each) + f"\nend {kind}\n" for kind, each in sections.items())
     path.write_text(f"begin model dense\n{body}end model\n")
+
+
+def write_ring(path: Path, size: int) -> None:
+    """Quadratic ODEs in which every second variable is equivalent."""
+    starts = "".join(f"x{i} = 1\n" for i in range(size))
+    lines = "".join(
+        f"d(x{i}) = {1 + i % 2}*x{(i + 1) % size} - x{i}*x{(i - 1) % size}\n" for i in range(size)
+    )
+    path.write_text(f"begin model ring\nbegin init\n{starts}end init\nbegin ODE\n{lines}end ODE\nend model\n")

@@ -4,23 +4,31 @@ from pathlib import Path
 
 import numpy as np
 
-CANNES_NODES, CANNES_LAYERS, CANNES_EDGES = 438_537, 3, 1_000_000
 
-
-def write_heavy_tailed(path: Path, nodes: int, layers: int, edges: int, real_weights: bool) -> None:
+def write_cannes(path: Path, scale: int = 1, real_weights: bool = False) -> Path:
     """Like a retweet network: everyone mentions someone, and a few accounts take most of the mentions.
 
     Targets follow a power law. Weights are counts, or with ``real_weights`` six random decimals.
     """
-    random = np.random.default_rng(0)
+    random, nodes, layers, edges = np.random.default_rng(0), 438_537 * scale, 3, 1_000_000 * scale
     popularity = np.arange(1, nodes + 1) ** -0.9
     sources = np.concatenate([np.arange(nodes), random.integers(nodes, size=edges - nodes)])
     targets = random.permutation(nodes)[random.choice(nodes, edges, p=popularity / popularity.sum())]
     values = random.uniform(0.001, 1, edges) if real_weights else random.zipf(2.5, edges)
     rows = np.stack([random.integers(layers, size=edges) + 1, sources + 1, targets + 1, values], axis=1)
     np.savetxt(path, random.permutation(rows), fmt="%d %d %d %.6g")
+    return path
 
 
-def write_path(path: Path, nodes: int) -> None:
-    """Refinement needs nodes/2 rounds here, so work that is not local to a split shows as quadratic."""
-    np.savetxt(path, np.stack([np.arange(1, nodes), np.arange(2, nodes + 1)], axis=1), fmt="%d")
+def write_temporal(path: Path, nodes: int = 245_757, layers: int = 124) -> Path:
+    """Like casts by year: a node is active in 2 to 5 layers in a row, and has about 4 edges in each."""
+    random = np.random.default_rng(0)
+    firsts = random.integers(-1, layers, size=nodes)
+    stops = firsts + random.integers(2, 6, size=nodes)
+    with path.open("w") as file:
+        for layer in range(layers):
+            active = np.flatnonzero((firsts <= layer) & (layer < stops))
+            sources = np.repeat(active, 2)
+            rows = [np.full(len(sources), layer), sources, random.choice(active, len(sources)), 0 * sources]
+            np.savetxt(file, np.transpose(rows) + 1, fmt="%d")
+    return path
