@@ -66,14 +66,16 @@ def f_eigenvector(folder: Path) -> Iterator[Row]:
 
 
 def matrix_functions(_: Path) -> Iterator[Row]:
-    network = lumpkit.read(data("networks/multiplex/eu-air/*.edges"))
+    layers = lumpkit.read(data("networks/multiplex/eu-air/*.edges")).to_scipy()
+    served = np.flatnonzero(sum(layers).sum(axis=0))  # as in Bergermann and Stoll
+    network = lumpkit.read([layer[served][:, served] for layer in layers])
     matrix = lumpkit.supra_adjacency(network)
     size = matrix.shape[0]
     scale = 0.5 / sparse.linalg.eigsh(matrix, 1, return_eigenvectors=False)[0]
     resolvent, exponent, ones = sparse.eye_array(size) - scale * matrix, 10 * scale * matrix, np.ones(size)
     sample = np.random.default_rng(0).choice(size, SAMPLED_VECTORS, replace=False)
 
-    def scores(measure: str, **parameters: float) -> np.ndarray:
+    def scores(measure: str, **parameters: object) -> np.ndarray:
         return lumpkit.centrality(network, measure=measure, **parameters).to_numpy("joint").ravel()
 
     def sampled_diagonal() -> np.ndarray:
@@ -81,18 +83,21 @@ def matrix_functions(_: Path) -> Iterator[Row]:
 
     cases = {
         "Katz, EU air / `cg`": (
-            lambda: scores("katz", alpha=scale),
+            partial(scores, "katz", alpha=scale),
             lambda: cg(resolvent, ones, rtol=1e-13)[0],
         ),
         "total communicability, EU air / `expm_multiply`": (
-            lambda: scores("total-communicability", beta=10 * scale),
+            partial(scores, "total-communicability", beta=10 * scale),
             lambda: expm_multiply(exponent, ones),
         ),
     }
-    for name, jobs in cases.items():
-        ours, theirs = best(*map(call, jobs), repeats=9)
-        assert np.allclose(ours.output, theirs.output, 1e-10)
-        yield Row(name, ours.seconds, theirs.seconds, "≤ 1")
+    for name, (job, yardstick) in cases.items():
+        direct, reduced, theirs = best(
+            call(partial(job, reduce=False)), call(job), call(yardstick), repeats=15
+        )
+        assert np.allclose([direct.output, reduced.output], theirs.output, 1e-10)
+        yield Row(name, direct.seconds, theirs.seconds, "≤ 1")
+        yield Row("the same, reducing first", reduced.seconds, theirs.seconds)
     ours, theirs = best(call(lambda: scores("subgraph", beta=10 * scale)), call(sampled_diagonal))
     assert np.allclose(ours.output[sample], theirs.output, 1e-10)
     whole = theirs.seconds * size / SAMPLED_VECTORS

@@ -10,6 +10,14 @@ from typing import Any, NamedTuple
 
 REPEATS = 3
 DATA = Path(os.environ["LUMPKIT_TEST_DATA"]) if os.environ.get("LUMPKIT_TEST_DATA") else None
+# A child's peak memory starts at its parent's, so a small process comes between.
+_LAUNCHER = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.executable, [sys.executable, *sys.argv[1:]], os.environ), 0)
+print(time.perf_counter() - started, usage.ru_maxrss, file=sys.stderr)
+sys.exit(bool(status))
+"""
 
 
 class Skipped(Exception):
@@ -42,18 +50,12 @@ def data(path: str) -> Path:
 
 
 def python(*arguments: object, **environment: str) -> Run:
-    started = time.perf_counter()
-    command = [sys.executable, *map(str, arguments)]
-    process = subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, env=os.environ | environment
-    )
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {' '.join(command)}")
-    return Run(
-        time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 976.56), output
-    )
+    command = [sys.executable, "-c", _LAUNCHER, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+    if done.returncode:
+        sys.exit(f"failed: {arguments}\n{done.stderr}")
+    seconds, peak = map(float, done.stderr.split()[-2:])
+    return Run(seconds, peak / (1e6 if sys.platform == "darwin" else 976.56), done.stdout)
 
 
 def command(*arguments: object, **environment: str) -> Run:

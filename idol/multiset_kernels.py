@@ -7,12 +7,6 @@ Rows = tuple[Ints, Ints, Ints]  # offsets, items and counts
 
 
 @Kernel
-def place_rows(rows: Ints, offsets: Ints, new_offsets: Ints) -> None:
-    for place, row in enumerate(rows):
-        new_offsets[place + 1] = new_offsets[place] + offsets[row + 1] - offsets[row]
-
-
-@Kernel
 def copy_rows(
     rows: Ints, offsets: Ints, items: Ints, counts: Ints, new_items: Ints, new_counts: Ints
 ) -> None:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from idol import jit
 from idol import multiset_kernels as kernels
 from idol.arrays import Bools, Ints, int32s, joint_keys, offsets_of, ranges
 
@@ -82,8 +83,7 @@ class Multisets:
 
     def take(self, rows: Ints) -> "Multisets":
         rows = rows.astype(np.int64, copy=False)
-        offsets = np.zeros(len(rows) + 1, np.int64)
-        kernels.place_rows.for_size(len(rows))(rows, self.offsets, offsets)
+        offsets = offsets_of(self.offsets[1:][rows] - self.offsets[rows])
         taken = Multisets(offsets, np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.int32))
         copy = kernels.copy_rows.for_size(len(rows) + len(taken.items))
         copy(rows, self.offsets, self.items, self.counts, taken.items, taken.counts)
@@ -130,10 +130,9 @@ class Multisets:
         least, width = int(self.counts.min()), self.longest()
         spread = int(self.counts.max()) - least + 1
         base = (int(self.items.max()) + 1) * spread + 1
-        if width < 63 and base**width < 2**63:
+        if len(self.items) >= jit.INTERPRET_BELOW and width < 63 and base**width < 2**63:
             keys = np.empty(len(self), np.int64)
-            pack = kernels.pack_rows.for_size(len(keys) * width)
-            pack(self.offsets, self.items, self.counts, least, spread, base, width, keys)
+            kernels.pack_rows(self.offsets, self.items, self.counts, least, spread, base, width, keys)
             return keys
         codes = joint_keys(self.items, self.counts - least) + 1
         starts, lengths = self.offsets[:-1], self.lengths

@@ -35,10 +35,11 @@ def test_multisets_add_row_by_row(pairs, is_compiled):
     assert both.tolist() == [normal(row) for left, right in pairs for row in (left, left + right)]
 
 
-@given(st.lists(ROW, max_size=6))
-def test_keys_compare_as_rows_do(rows):
-    rows = [normal(row)[:length] for row in rows for length in (2, 4, 5, 40)]
-    keys = Multisets.of(rows).keys().tolist()
+@given(st.lists(ROW, max_size=6), st.sampled_from([2, 40]), st.booleans())
+def test_keys_compare_as_rows_do(rows, longest, is_compiled):
+    rows = [normal(row)[: min(length, longest)] for row in rows for length in (1, 2, 4, 5, 40)]
+    with compiled_kernels(is_compiled):
+        keys = Multisets.of(rows).keys().tolist()
     for (row, key), (other_row, other_key) in combinations(zip(rows, keys, strict=True), 2):
         assert (row < other_row, row == other_row) == (key < other_key, key == other_key)
 

@@ -37,6 +37,7 @@ class Operator:
     gather: Any = None
     layers: Any = None
     scale: Floats | None = None
+    uniform: float | None = None  # if spread gather is this weight between all copies of a node
 
     @staticmethod
     def of(supra: Supra) -> "Operator":
@@ -47,11 +48,13 @@ class Operator:
                 supra.is_symmetric,
                 layers=sparse_matrix(coupling.matrix) if len(coupling.matrix) else None,
             )
-        weight, pairs = as_float(coupling.uniform), np.arange(supra.size)
-        spread = sparse.csr_array((np.ones(supra.size), (pairs, pairs % count)))
+        weight, starts = as_float(coupling.uniform), np.arange(supra.size + 1, dtype=np.int32)
+        spread = sparse.csr_array((np.ones(supra.size), starts[:-1] % count, starts), (supra.size, count))
         if not coupling.joins_self:
-            entries = sparse.csr_array(entries - weight * sparse.eye_array(supra.size))
-        return Operator(entries, supra.is_symmetric, spread, sparse.csr_array(weight * spread.T))
+            entries -= sparse.csr_array((weight * spread.data, starts[:-1], starts), entries.shape)
+        return Operator(
+            entries, supra.is_symmetric, spread, sparse.csr_array(weight * spread.T), uniform=weight
+        )
 
     @property
     def size(self) -> int:
@@ -67,7 +70,10 @@ class Operator:
         if self.scale is not None:
             vectors = (vectors.T * self.scale).T
         product: Floats = self.entries @ vectors
-        if self.spread is not None:
+        if self.uniform is not None and vectors.ndim == 1:
+            by_layer = product.reshape(-1, self.spread.shape[1])
+            by_layer += self.uniform * vectors.reshape(by_layer.shape).sum(axis=0)
+        elif self.spread is not None:
             product += self.spread @ (self.gather @ vectors)
         if self.layers is not None:
             product += (self.layers @ vectors.reshape(self.layers.shape[0], -1)).reshape(vectors.shape)
