@@ -52,8 +52,10 @@ def ranked(keys: Ints) -> tuple[Ints, Ints]:
     """The distinct keys in ascending order, and each key's place among them. Keys are not negative."""
     bound = int(keys.max(initial=0)) + 1
     if bound > 4 * len(keys):
-        distinct, ranks = np.unique(keys, return_inverse=True)
-        return distinct, ranks.astype(np.int32)
+        order, ordered = stably_sorted(keys)
+        is_start, ranks = _marked_starts(ordered), np.empty(len(keys), np.int32)
+        ranks[order] = np.cumsum(is_start, dtype=np.int32) - 1
+        return ordered[is_start].astype(keys.dtype, copy=False), ranks
     present = np.zeros(bound, np.bool_)
     present[keys] = True
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]
@@ -83,17 +85,26 @@ def sorted_runs(keys: Ints) -> tuple[Ints, Ints]:
 
 
 def run_starts(ordered: Ints) -> Ints:
+    return np.flatnonzero(_marked_starts(ordered))
+
+
+def _marked_starts(ordered: Ints) -> Bools:
     is_start = np.ones(len(ordered), np.bool_)
     np.not_equal(ordered[1:], ordered[:-1], out=is_start[1:])
-    return np.flatnonzero(is_start)
+    return is_start
 
 
 def stably_sorted(keys: Ints) -> tuple[Ints, Ints]:
     """The order, and the keys in it. Sorting keys with their rows packed in is far faster than argsort."""
     bits = len(keys).bit_length()
-    if len(keys) < _PACK_FROM or keys.min() < 0 or int(keys.max()) >> (63 - bits):
+    if len(keys) < _PACK_FROM or keys.min() < 0:
         order = np.argsort(keys, kind="stable")
         return order, keys[order]
+    if int(keys.max()) >> (room := 63 - bits):  # too wide: the low bits first, then the high ones
+        first = stably_sorted(keys & ((1 << room) - 1))[0]
+        keys = keys[first]
+        second = stably_sorted(keys >> room)[0]
+        return first[second], keys[second]
     packed = np.left_shift(keys, bits, dtype=np.int64)
     order = np.arange(len(keys))
     packed |= order

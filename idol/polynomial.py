@@ -33,10 +33,11 @@ class PolynomialSystem:
         size: int, targets: Ints, monomials: Multisets, coefficients: Column[Fraction]
     ) -> "PolynomialSystem":
         """From terms in any order, whose monomials are in normal form."""
-        keys = joint_keys(targets, monomials.keys())
-        targets = targets.astype(np.int32, copy=False)
-        if (keys[1:] > keys[:-1]).all() and coefficients.where(bool).all():
+        keys, targets = monomials.keys(), targets.astype(np.int32, copy=False)
+        ascends = np.where(targets[1:] == targets[:-1], keys[1:] > keys[:-1], targets[1:] > targets[:-1])
+        if ascends.all() and coefficients.where(bool).all():
             return PolynomialSystem(size, targets, monomials, coefficients)
+        keys = joint_keys(targets, keys)
         order, starts = sorted_runs(keys)
         sums = sum_runs(coefficients.take(order), starts)
         nonzero = sums.where(bool)

@@ -118,13 +118,14 @@ def _gather_lines(data: bytes, spans: Ints, buffer: Bytes) -> None:
 
 @helper
 def _key(data: bytes, span: int) -> int:
-    """A text of up to 7 bytes is its own key, as it has no NUL. Longer ones get a negative hash."""
+    """An ASCII text of up to 9 bytes is its own key, as it has no NUL. Others get a negative hash."""
     start, length = span >> LENGTH_BITS, span & MAX_LENGTH
-    key = 0
-    if length < 8:
+    key = bits = 0
+    if length < 10:
         for place in range(start, start + length):
-            key = key << 8 | data[place]
-        return key
+            key, bits = key << 7 | data[place], bits | data[place]
+        if bits < 128:
+            return key
     for place in range(start, start + length):
         key = (key ^ (key >> 29) ^ data[place]) * _MIX
     return key | -(1 << 63)

@@ -9,8 +9,9 @@ import numpy as np
 
 from crn.reactions import Flux, Rate, Reactions
 from idol import expression as tree
-from idol.arrays import Bools, Ints, joint_keys, sorted_runs
+from idol.arrays import Bools, Ints, joint_keys
 from idol.column import Column
+from idol.grouping import equal_runs
 from idol.multisets import Multisets
 from idol.numbers import ONE
 from idol.polynomial import monomial_values
@@ -67,7 +68,7 @@ def _merged(
         divisors = monomial_values(reactants, Column.of_integers(partition.sizes))
         divisors = divisors.combine(symbols, lambda divisor, rate: ONE if isinstance(rate, Flux) else divisor)
         numbers = numbers.combine(divisors, operator.truediv)
-    order, starts = sorted_runs(joint_keys(changes.keys(), reactants.keys(), symbols.index))
+    order, starts = equal_runs(joint_keys(changes.keys(), symbols.index), reactants.keys())
     numbers = sum_runs(numbers.take(order), starts)
     runs = np.flatnonzero(numbers.where(bool))
     runs = runs[np.argsort(order[starts[runs]], kind="stable")]  # back to the order of the file

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 import lumpkit
 from idol import row_text, spans, threads
-from idol.arrays import GrowingArray, joint_keys, offsets_of
+from idol.arrays import GrowingArray, joint_keys, offsets_of, ranked, stably_sorted
 from idol.column import Column
+from idol.grouping import equal_runs
 from idol.multisets import Multisets
 from idol.spans import find
 from idol.sums import sum_runs
@@ -91,3 +92,31 @@ def test_files_do_not_depend_on_the_thread_count(count, tmp_path, monkeypatch):
     monkeypatch.setattr(spans, "_CHUNK_BYTES", 500)
     monkeypatch.setattr(row_text, "_CHUNK_ROWS", 7)
     assert reduced("pieces") == whole
+
+
+@given(st.lists(st.sampled_from([0, 1, 2**56, 2**56 + 1, 2**63 - 1]) | st.integers(0, 2**63 - 1), min_size=1))
+def test_wide_keys_are_sorted_stably_and_ranked(values):
+    keys = np.resize(np.array(values), 200)
+    assert stably_sorted(keys)[0].tolist() == np.argsort(keys, kind="stable").tolist()
+    assert [each.tolist() for each in ranked(keys)] == [
+        each.tolist() for each in np.unique(keys, return_inverse=True)
+    ]
+
+
+@given(st.lists(st.text("ab\x01\u00e9\u00e8", max_size=11)))
+def test_equal_texts_alone_share_a_number(texts):
+    pieces = [text.encode() for text in texts]
+    lengths = np.array(list(map(len, pieces)), np.int64)
+    with compiled_kernels():
+        interner = spans.Interner(b"".join(pieces) + b"\n")
+        numbers = interner.numbers((np.cumsum(lengths) - lengths) << spans.LENGTH_BITS | lengths)
+        assert interner.texts() == list(dict.fromkeys(texts))
+        assert [interner.texts()[number] for number in numbers] == texts
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 3) | st.just(2**63 - 1)] * 2), min_size=1), st.booleans())
+def test_equal_rows_form_one_run_each(rows, is_compiled):
+    with compiled_kernels(is_compiled):
+        order, starts = equal_runs(*np.array(rows).T.copy())
+    expected = [[at for at, other in enumerate(rows) if other == row] for row in dict.fromkeys(rows)]
+    assert sorted(run.tolist() for run in np.split(order, starts[1:])) == expected
