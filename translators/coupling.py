@@ -97,10 +97,8 @@ def _read_matrix(source: Source, layers: Names) -> Tensor:
         starts, lines = offsets_of(rows.widths)[:-1], rows.lines
         is_square = len(lines) == count and (rows.widths == count).all()
         names_layers = layout.has_header and layout.headings[-count:] in (layers.ids, layers.shown)
-        if (
-            is_square
-            and (not layout.has_header or names_layers)
-            and all(parse_number(text.replace(",", ".")) is not None for text in rows.fields.table)
+        if is_square and (
+            names_layers if layout.has_header else count != 3 or _has_numeric_ends(rows.fields)
         ):
             if count in (2, 3) and not names_layers:
                 note("read as a matrix; for a list of arcs, add the header 'from to weight'", source.path)
@@ -123,6 +121,12 @@ def _read_matrix(source: Source, layers: Names) -> Tensor:
             np.zeros(len(lines), np.int32),
             parse_weights(source, rows.fields.take(starts + 2), lines),
         )
+
+
+def _has_numeric_ends(fields: Column[str]) -> bool:
+    """Three arcs between labels have the shape of a 3 x 3 matrix."""
+    texts = fields.tolist()
+    return any(parse_number(text.replace(",", ".")) is not None for text in texts[0::3] + texts[1::3])
 
 
 def _layer_places(texts: Sequence[str], lines: Sequence[int], layers: Names) -> Any:

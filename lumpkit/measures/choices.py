@@ -17,6 +17,8 @@ from translators.selection import place_of
 from translators.systems import IN_LAYER
 from translators.tables.name_lists import read_name_list
 
+_SHARE_HEADINGS = ("weight", "share", "value", "score", "probability", "personalization")
+
 
 class Communicability(NamedTuple):
     """exp(beta A) from one node in one layer to another. All four are ids."""
@@ -51,7 +53,7 @@ def personalization(given: Any, nodes: Names) -> Column[Fraction]:
         return Column.filled(ONE, len(nodes.ids))
     path = os.fspath(given) if isinstance(given, str | os.PathLike) and os.path.exists(given) else None
     if path:
-        listing = read_name_list(read_source(path))
+        listing = read_name_list(read_source(path), _SHARE_HEADINGS)
         given = {id_: text.replace(",", ".") or 1 for id_, text in zip(*listing, strict=True)}
     elif not isinstance(given, Mapping):
         names = (

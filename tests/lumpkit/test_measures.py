@@ -14,6 +14,7 @@ from scipy.linalg import block_diag, expm
 
 import lumpkit
 from lumpkit import InputError
+from lumpkit.backends.linear.equitable import lumped
 from tests.strategies import edge_rows
 from tests.support import ISLANDS, edge_text, emit, graph, network, parse
 
@@ -216,6 +217,33 @@ def test_a_coupling_from_a_file(write, text):
     assert (found != expected).nnz == 0
 
 
+def test_a_bad_cell_of_a_coupling_matrix_is_named(write):
+    with pytest.raises(InputError, match=r"c.csv, line 2: the weight 'n/a' is not a number"):
+        lumpkit.supra_adjacency(ISLANDS, coupling=write("c.csv", "0,1,1\nn/a,0,1\n1,1,0"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1 2\n3 4", "id,weight,remark\n1,2,a\n3,4,b", "Weight;Node\n2;1\n4;3", "id,label,value\n1,a,2\n3,b,4"],
+)
+def test_restarts_from_a_file(write, text):
+    found, expected = (
+        lumpkit.centrality(ISLANDS, measure="pagerank", personalization=each).to_dict()
+        for each in (write("p.csv", text), {"1": 1, "3": 2})
+    )
+    assert found == expected
+
+
+def test_restarts_among_several_columns_need_a_heading(write):
+    with pytest.raises(InputError, match="headed 'weight'"):
+        lumpkit.centrality(ISLANDS, measure="pagerank", personalization=write("p.csv", "id,a,b\n1,2,3"))
+
+
+def test_a_node_list_may_have_its_ids_in_any_column(write):
+    nodes = write("names.csv", "Label,Group,Id\nAnn,7,1\nBo,7,2")
+    assert tuple(lumpkit.read(write("n.edges", "1 2"), nodes_file=nodes).nodes) == (["1", "2"], ["Ann", "Bo"])
+
+
 def test_a_sweep_shares_one_reduction(cli, tmp_path):
     arguments = [
         "--measure",
@@ -227,7 +255,7 @@ def test_a_sweep_shares_one_reduction(cli, tmp_path):
         "--plot",
         tmp_path / "s.svg",
     ]
-    with patch("lumpkit.measures.walks.lumped", wraps=lumpkit.measures.walks.lumped) as spy:
+    with patch("lumpkit.measures.walks.lumped", wraps=lumped) as spy:
         shown = cli("centrality", ISLANDS, *arguments, "--compare", "--json").json
     alone = lumpkit.centrality(ISLANDS, measure="katz", alpha_factor=0.9).to_json()
     assert (spy.call_count, shown["sweep"][1]["joint"], shown["nodes"]) == (

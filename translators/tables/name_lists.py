@@ -39,28 +39,28 @@ def find_name_list(edge_path: str, kind: str) -> str | None:
     return None
 
 
-def read_name_list(source: Source) -> Names:
-    """An id and a label per line, under a header if there are more columns."""
+def read_name_list(source: Source, wanted: Sequence[str] = _LABEL_HEADINGS) -> Names:
+    """An id and a label per line. With more columns, the label's heading ends in one of ``wanted``."""
     with located(source.path):
         lines = list(content_lines(with_one_line_per_row(source)))
-        header, lines = _split_header(lines)
+        header, lines = _split_header(lines, wanted)
         if not lines:
             raise InputError("the list has no entries", line=1)
         separator = _separator(lines, header)
         headings = _headings(header) if header else ["id", "label"]
-        label_at = _label_column(headings)
+        id_at = _id_column(headings, wanted) or 0
+        label_at = _label_column(headings, id_at, wanted)
+        if label_at is None and len(headings) > 2 and wanted is not _LABEL_HEADINGS:
+            raise InputError(f"one column must be headed {wanted[0]!r}", line=header and header.number)
         first_lines: dict[str, int] = {}
         labels = []
         for line in lines:
             cells = _cells(line, separator, len(headings), label_at)
-            if not cells[0] or first_lines.setdefault(cells[0], line.number) != line.number:
-                earlier = (
-                    f"{quoted(cells[0])} is already on line {first_lines[cells[0]]}"
-                    if cells[0]
-                    else "is missing"
-                )
+            id_, label = (cells[at] if at is not None and at < len(cells) else "" for at in (id_at, label_at))
+            if not id_ or first_lines.setdefault(id_, line.number) != line.number:
+                earlier = f"{quoted(id_)} is already on line {first_lines[id_]}" if id_ else "is missing"
                 raise source.error(f"the id {earlier}", line.number)
-            labels.append(cells[label_at] if label_at and label_at < len(cells) else "")
+            labels.append(label)
     return Names(list(first_lines), labels)
 
 
@@ -69,11 +69,11 @@ def _headings(header: Line) -> list[str]:
     return [cell.strip(' "#%').lower() for cell in header.text.strip(" \t#%,;|").split(separator)]
 
 
-def _split_header(lines: Sequence[Line]) -> tuple[Line | None, list[Line]]:
+def _split_header(lines: Sequence[Line], wanted: Sequence[str]) -> tuple[Line | None, list[Line]]:
     """Lines above the header are a title."""
     starts = [re.split(r"[\s,;|]", line.text.strip(' \t"'), maxsplit=1)[0].rstrip('"') for line in lines[:8]]
     place = next(
-        (at for at, line in enumerate(lines[:5]) if _ID_HEADING.fullmatch((_headings(line) or [""])[0])), None
+        (at for at, line in enumerate(lines[:5]) if _id_column(_headings(line), wanted) is not None), None
     )
     if place is not None and any(map(looks_numeric, starts[:place])):
         place = None
@@ -83,12 +83,19 @@ def _split_header(lines: Sequence[Line]) -> tuple[Line | None, list[Line]]:
     return None if place is None else lines[place], rows
 
 
-def _label_column(headings: Sequence[str]) -> int | None:
-    for ending in _LABEL_HEADINGS:
-        for at, heading in enumerate(headings[1:], 1):
-            if heading.endswith(ending):
-                return at
-    return 1 if len(headings) == 2 else None
+def _id_column(headings: Sequence[str], wanted: Sequence[str]) -> int | None:
+    """The word "node" in a title or a label is no heading, so a later column counts only beside a label's."""
+    at = next((at for at, heading in enumerate(headings) if _ID_HEADING.fullmatch(heading)), None)
+    is_header = any(each.endswith(tuple(wanted)) for each in headings) and not any(
+        map(looks_numeric, headings)
+    )
+    return at if at == 0 or is_header else None
+
+
+def _label_column(headings: Sequence[str], id_at: int, wanted: Sequence[str]) -> int | None:
+    others = [at for at in range(len(headings)) if at != id_at]
+    found = (at for ending in wanted for at in others if headings[at].endswith(ending))
+    return next(found, others[0] if len(others) == 1 else None)
 
 
 def _separator(lines: Sequence[Line], header: Line | None) -> str:
@@ -116,7 +123,7 @@ def _cells(line: Line, separator: str, width: int, label_at: int | None) -> list
         cells = next(csv.reader([line.text.strip(" ")], delimiter=separator, skipinitialspace=True))
         while len(cells) > 1 and not cells[-1].strip():
             cells.pop()
-    if label_at and (surplus := len(cells) - width) > 0:
+    if label_at is not None and (surplus := len(cells) - width) > 0:
         cells[label_at : label_at + surplus + 1] = [separator.join(cells[label_at : label_at + surplus + 1])]
     return [without_guard(cell.strip()) for cell in cells]
 
