@@ -208,7 +208,8 @@ def reduce(
     if doubt:
         note(f"the partition is valid, but a coarser one may exist: {doubt}")
     if near:
-        note(f"the reduction is APPROXIMATE (epsilon = {float(near):g}); --compare shows its error")
+        hint = "centrality or simulate with --epsilon and --compare shows its error"
+        note(f"the reduction is APPROXIMATE (epsilon = {float(near):g}); {hint}")
     elif method == "bde":
         note_unequal_starts(model, partition)
 

@@ -48,7 +48,7 @@ def info(**arguments: Any) -> None:
 @click.option("--erode-script", metavar="FILE", help="Also write the .ode script that reduces OUT in ERODE.")
 @options.common
 def translate(**arguments: Any) -> None:
-    """Write a network as a model or in another format, or a model in its other form.
+    """Write a network or a model in another form or format.
 
     \b
     Example: lumpkit translate network.edges -o network.crn
@@ -150,7 +150,9 @@ def verify(**arguments: Any) -> None:
 @click.option("--threads", type=int, help="Or on so many threads here. Default: all cores.")
 @options.common
 def centrality(no_reduce: bool, **arguments: Any) -> None:
-    """Rank the nodes and layers of a network, or of its translated or reduced file.
+    """Rank the nodes and layers of a network.
+
+    IN may also be its translated or reduced file.
 
     \b
     Example: lumpkit centrality network.edges --measure katz --alpha-factor 0.5,0.9 --compare

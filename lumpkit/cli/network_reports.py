@@ -22,7 +22,7 @@ def centrality_report(result: Centrality) -> str:
     parts = [part for run in runs for part in _centrality_parts(run)]
     if result.approximations:
         parts.append(approximation_table(result.approximations))
-    if result.comparison is not None:
+    if result.comparison is not None and len(result.approximations) < 2:  # else the table has the errors
         parts.append(_comparison(result.comparison))
     return "\n\n".join([*parts, "\n".join(written(result.files))]).rstrip()
 

@@ -11,7 +11,9 @@ FOLDER = Path(__file__).parent / "format1"
 
 
 @pytest.mark.parametrize(
-    "name", ["net.crn", "net.ode", "net.idol", "reduced.crn", "reduced.idol", "sums.ode"]
+    "name",
+    ["net.crn", "net.ode", "net.idol", "reduced.crn", "reduced.idol", "sums.ode"]
+    + [f"links_{kind}.{kind}" for kind in ("edges", "csv", "graphml")],
 )
 def test_networks_keep_their_labels_and_scores(name):
     result = lumpkit.centrality(FOLDER / name)
@@ -53,3 +55,21 @@ def test_symbols_constraints_and_algebraic_variables_are_kept(name):
     model = lumpkit.read(FOLDER / name)
     assert (model.symbols, len(model.constraints), model.algebraic) == (("p", "q"), 3, 1)
     assert [model.true_names.get(each, each) for each in model.parameters] == ["lambda"]
+
+
+@pytest.mark.parametrize("kind", ["xml", "net"])
+def test_sbml_and_bionetgen_keep_their_odes_views_and_blocks(kind):
+    model = lumpkit.read(FOLDER / f"two_sites.{kind}")
+    assert (odes(model), list(model.views)) == (odes(lumpkit.read(FOLDER / "two_sites.crn")), ["bound"])
+    proof = lumpkit.verify(model, FOLDER / f"reduced.{kind}")
+    assert (proof.valid, proof.blocks) == (True, 4)
+
+
+def test_a_supra_system_keeps_its_pairs():
+    degrees = lumpkit.centrality(FOLDER / "supra.ode", measure="degree").to_dict(by="label")
+    assert degrees == {"Port Sud": 5, "Île": 5, "3": 4}
+
+
+def test_an_approximate_quotient_stays_marked():
+    assert lumpkit.info(FOLDER / "approximate.ode").approximate
+    assert not lumpkit.verify(FOLDER / "net.crn", FOLDER / "approximate.ode").valid
