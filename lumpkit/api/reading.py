@@ -164,6 +164,8 @@ def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]
         return model
     _refuse_options({"model": options.get("model")}, "model files, and this is a network", path)
     if content is None:
+        if models := [os.fspath(each) for each in paths if is_model_path(plain_path(each))]:
+            raise InputError("this is a model, and several files are read as a network's layers", models[0])
         edges = reader.layer_file_edges(paths, options)
     else:
         edges = reader.file_edges(os.fspath(paths[0]), content, options)

@@ -234,3 +234,8 @@ def test_unpacking_has_a_limit(write, monkeypatch):
     monkeypatch.setattr("idol.source.FREELY_UNPACKED", 0)
     with pytest.raises(lumpkit.LimitError, match="200 times its size"):
         lumpkit.read(write("n.gz", gzip.compress(b"1 2\n" * 1_000_000)))
+
+
+def test_models_are_no_layers(write):
+    with pytest.raises(InputError, match=r"b.ode: this is a model"):
+        lumpkit.read([write("a.txt", "1 2"), write("b.ode", "x' = x")])
