@@ -55,7 +55,7 @@ def f_eigenvector(folder: Path) -> Iterator[Row]:
     for name, file in files.items():
         network = lumpkit.read(file())
         jobs = [partial(_iterated, Multiplex.of(network)), partial(_plain_loop, network.to_scipy())]
-        ours, theirs = best(*map(call, jobs), repeats=5)
+        ours, theirs = best(*map(call, jobs), repeats=5 if name == "Cannes size" else 15)
         assert np.abs(ours.output - theirs.output).max() < 1e-11
         yield Row(f"f-eigenvector, {name} / a scipy loop", ours.seconds, theirs.seconds, "≤ 0.5")
     original = Multiplex.of(network)

@@ -62,7 +62,7 @@ def _with_reactions(model: Model, equations: Equations) -> Model:
         targets = np.concatenate([targets, int32s(target for target, _, _ in terms)])
         monomials = Multisets.concatenated([monomials, Multisets.of(monomial for _, monomial, _ in terms)])
         rates = Column.concatenated([rates, Column.of(rate for _, _, rate in terms)])
-    if (is_constant := monomials.lengths == 0).any():
+    if (is_constant := monomials.offsets[1:] == monomials.offsets[:-1]).any():
         source = Multisets.of_columns(np.full(len(targets), len(model.variables))).filtered(is_constant)
         monomials = monomials.plus(source)
         model = _with_source(model)

@@ -58,6 +58,8 @@ def ranked(keys: Ints) -> tuple[Ints, Ints]:
         return ordered[is_start].astype(keys.dtype, copy=False), ranks
     present = np.zeros(bound, np.bool_)
     present[keys] = True
+    if present.all():
+        return np.arange(bound), keys.astype(np.int32)
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]
 
 

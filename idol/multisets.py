@@ -45,8 +45,12 @@ class Multisets:
         parts = [part for part in parts if len(part)] or [Multisets.of([])]
         if len(parts) == 1:
             return parts[0]
+        offsets, row = np.concatenate([parts[0].offsets[:1], *(part.offsets[1:] for part in parts)]), 0
+        for part in parts:
+            offsets[row + 1 : row + 1 + len(part)] += offsets[row]
+            row += len(part)
         return Multisets(
-            offsets_of(np.concatenate([part.lengths for part in parts])),
+            offsets,
             np.concatenate([part.items for part in parts]),
             np.concatenate([part.counts for part in parts]),
         )

@@ -128,6 +128,8 @@ def _supra_model(network: Network, supra: Supra) -> Model:
 
 def _original_names(names: Names) -> list[str]:
     """``id`` or ``id:label``, percent-encoded, since ERODE drops or stumbles on much else."""
+    if not any(names.labels):
+        return list(_encoded(names.ids))
     pairs = zip(_encoded(names.ids), _encoded(names.labels), strict=True)
     return [f"{id_}:{label}" if label else id_ for id_, label in pairs]
 

@@ -16,6 +16,7 @@ from translators.tensor import Tensor
 MAX_WEIGHT_RATIO = 10**100  # keeps the products of a weight and two scores within floating point
 
 _PIECE = 256  # a running sum over a whole layer would lose the last digits
+_HEAD_START = 150  # pieces that one thread does while the other wakes
 
 
 class Contraction:
@@ -29,7 +30,9 @@ class Contraction:
         order = np.argsort(layers, kind="stable")
         upper, layers = upper[order], layers[order]
         sources, targets = adjacency.sources[upper], adjacency.targets[upper]
-        self._weights = _relative_weights(adjacency.weights.take(upper)) * node_sizes[sources]
+        self._weights = _relative_weights(adjacency.weights.take(upper))
+        if node_sizes.max() > 1:
+            self._weights *= node_sizes[sources]
         self._weights[sources == targets] /= 2
         self._is_compiled = len(adjacency) >= jit.INTERPRET_BELOW
         kind: type[np.integer[Any]] = np.uint32 if self._is_compiled else np.intp
@@ -63,8 +66,9 @@ class Contraction:
             _contract(self._bounds[start : stop + 1], *edges, factors[start:], x, nodes, pieces[start:])
             return nodes
 
-        other = pool.submit(copy_context().run, half, len(pieces) // 2, len(pieces))
-        nodes = half(0, len(pieces) // 2)
+        middle = min((len(pieces) + _HEAD_START) // 2, 3 * len(pieces) // 4)
+        other = pool.submit(copy_context().run, half, middle, len(pieces))
+        nodes = half(0, middle)
         nodes += other.result()
         return nodes, pieces
 
