@@ -14,9 +14,10 @@ from idol.errors import InputError, LimitError
 from translators.tensor import Tensor
 
 MAX_WEIGHT_RATIO = 10**100  # keeps the products of a weight and two scores within floating point
+HALVED_FROM = 200_000  # nodes, from which a second thread is worth waking
 
 _PIECE = 256  # a running sum over a whole layer would lose the last digits
-_HEAD_START = 150  # pieces that one thread does while the other wakes
+_ONE, _LONG_ROW = np.uint64(1), np.uint64(16)  # unsigned indices spare numba a check
 
 
 class Contraction:
@@ -25,6 +26,7 @@ class Contraction:
     def __init__(self, adjacency: Tensor, node_sizes: Ints) -> None:
         if not len(adjacency):
             raise InputError("the network has no edge of positive weight, so it has no centrality")
+        assert (adjacency.sources[1:] >= adjacency.sources[:-1]).all()
         upper = np.flatnonzero(adjacency.sources <= adjacency.targets)
         layers = adjacency.layers[upper].astype(np.min_scalar_type(adjacency.layer_count))  # for radix sort
         order = np.argsort(layers, kind="stable")
@@ -58,7 +60,7 @@ class Contraction:
         return nodes, np.add.reduceat(self._weights * firsts * seconds, self._bounds[:-1])
 
     def _compiled(self, x: Floats, factors: Floats, pool: Executor) -> tuple[Floats, Floats]:
-        """Always in two halves, so that the rounding does not depend on the machine's cores."""
+        """The size alone decides on halves, so that the rounding does not depend on the cores."""
         pieces, edges = np.empty(len(factors)), (self._sources, self._targets, self._weights)
 
         def half(start: int, stop: int) -> Floats:
@@ -66,7 +68,9 @@ class Contraction:
             _contract(self._bounds[start : stop + 1], *edges, factors[start:], x, nodes, pieces[start:])
             return nodes
 
-        middle = min((len(pieces) + _HEAD_START) // 2, 3 * len(pieces) // 4)
+        if len(x) < HALVED_FROM:
+            return half(0, len(pieces)), pieces
+        middle = len(pieces) // 2
         other = pool.submit(copy_context().run, half, middle, len(pieces))
         nodes = half(0, middle)
         nodes += other.result()
@@ -84,15 +88,27 @@ def _contract(
     nodes: Floats,
     pieces: Floats,
 ) -> None:
-    """No loop follows a row: with heavy-tailed degrees, the processor would mispredict the end of each."""
+    """With heavy-tailed degrees the processor mispredicts a row's end, so only long rows get a loop."""
     for piece in range(len(bounds) - 1):
         factor, total = factors[piece], 0.0
-        for edge in range(np.uint64(bounds[piece]), np.uint64(bounds[piece + 1])):
-            i, j = sources[edge], targets[edge]
-            forth, back = weights[edge] * x[j], weights[edge] * x[i]
-            total += forth * x[i]
-            nodes[i] += forth * factor
-            nodes[j] += back * factor
+        edge, stop = np.uint64(bounds[piece]), np.uint64(bounds[piece + 1])
+        while edge < stop:
+            i, row, back = sources[edge], 0.0, x[sources[edge]] * factor
+            end = min(edge + _LONG_ROW, stop)
+            if sources[end - _ONE] == i:
+                for each in range(edge, end):
+                    row += weights[each] * x[targets[each]]
+                    nodes[targets[each]] += weights[each] * back
+                nodes[i] += row * factor
+                total += row * x[i]
+            else:
+                for each in range(edge, end):
+                    i, j = sources[each], targets[each]
+                    forth = weights[each] * x[j]
+                    total += forth * x[i]
+                    nodes[i] += forth * factor
+                    nodes[j] += weights[each] * x[i] * factor
+            edge = end
         pieces[piece] = total
 
 

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from fractions import Fraction
-from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from idol.arrays import Floats
 from idol.errors import ConvergenceError, InputError, counted
-from lumpkit.backends.contraction import Contraction
+from lumpkit.backends.contraction import HALVED_FROM, Contraction
 from translators.recognition import Multiplex
 
 
@@ -52,25 +51,23 @@ class Scores(NamedTuple):
 def f_eigenvector(multiplex: Multiplex, sweep: Sequence[Settings]) -> list[Scores]:
     contraction = Contraction(multiplex.adjacency, multiplex.node_sizes)
     with ThreadPoolExecutor(1) as pool:
-        return [_iterated(multiplex, partial(contraction, pool=pool), settings) for settings in sweep]
+        return [_iterated(multiplex, contraction, settings, pool) for settings in sweep]
 
 
-def _iterated(
-    multiplex: Multiplex, contraction: Callable[[Floats, Floats], tuple[Floats, Floats]], settings: Settings
-) -> Scores:
+def _iterated(multiplex: Multiplex, contraction: Contraction, settings: Settings, pool: Executor) -> Scores:
     """Definition 8 of Petrov and Tognazzi, with the exponents that it omits applied before scaling."""
     node_sizes, layer_sizes = multiplex.node_sizes.astype(float), multiplex.layer_sizes.astype(float)
     x = np.full(len(node_sizes), 1 / node_sizes.sum())
     t = np.full(len(layer_sizes), 1 / layer_sizes.sum())
     is_quotient = multiplex.is_quotient
     for iteration in range(1, settings.max_iterations + 1):
-        next_x, next_t = contraction(x, t)
+        next_x, next_t = contraction(x, t, pool)
         next_t /= layer_sizes * next_t.max()
         if is_quotient:
             next_x /= node_sizes
         change = max(
-            _advance(x, next_x, settings.alpha, node_sizes if is_quotient else None),
-            _advance(t, next_t, settings.beta, layer_sizes),
+            _advance(x, next_x, settings.alpha, node_sizes if is_quotient else None, pool),
+            _advance(t, next_t, settings.beta, layer_sizes, pool),
         )
         x, t = next_x, next_t
         if change < settings.tolerance:
@@ -82,13 +79,21 @@ def _iterated(
     )
 
 
-def _advance(old: Floats, new: Floats, root: float, sizes: Floats | None) -> float:
+def _advance(old: Floats, new: Floats, root: float, sizes: Floats | None, pool: Executor) -> float:
     """Turns ``new`` into its scaled root, and returns the change. Works in place, on ``old`` too."""
 
-    def total(values: Floats) -> float:
-        return float((values if sizes is None else values * sizes).sum())
+    def total(values_of: Callable[[slice], Floats]) -> float:
+        def summed(part: slice) -> float:
+            return float((values_of(part) if sizes is None else values_of(part) * sizes[part]).sum())
 
-    np.power(new, 1 / root, out=new)
-    new *= 1 / total(new)
-    old -= new
-    return total(np.abs(old, out=old))
+        if len(new) < HALVED_FROM:
+            return summed(slice(None))
+        other = pool.submit(summed, slice(len(new) // 2, None))
+        return summed(slice(len(new) // 2)) + other.result()
+
+    def changes(part: slice) -> Floats:
+        new[part] *= scale
+        return np.abs(np.subtract(old[part], new[part], out=old[part]), out=old[part])
+
+    scale = 1 / total(lambda part: np.power(new[part], 1 / root, out=new[part]))
+    return total(changes)

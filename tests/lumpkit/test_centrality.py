@@ -28,7 +28,11 @@ def by_id(scores):
 )
 def test_scores_are_those_of_the_definition(rows, exponents, reduce, is_compiled):
     alpha, beta = exponents
-    with compiled_kernels(is_compiled):
+    with (
+        compiled_kernels(is_compiled),
+        patch("lumpkit.backends.f_eigenvector.HALVED_FROM", 4),
+        patch("lumpkit.backends.contraction.HALVED_FROM", 4),
+    ):
         result = lumpkit.centrality(
             summed_network(rows), measure="f-eigenvector", alpha=alpha, beta=beta, reduce=reduce
         )
@@ -46,6 +50,15 @@ def test_translated_and_reduced_files_give_the_labelled_scores(tmp_path, source,
         found = lumpkit.centrality(path)
         for score, wanted in zip(found.nodes + found.layers, expected.nodes + expected.layers, strict=True):
             assert score == (wanted.id, wanted.label, pytest.approx(wanted.value, rel=0, abs=1e-12))
+
+
+def test_long_and_short_rows_give_the_plain_scores():
+    star = network(
+        "".join(f"{1 + leaf % 2} {leaf % 3 * (leaf > 90)} {leaf} {1 + leaf % 5}\n" for leaf in range(700))
+    )
+    with compiled_kernels():
+        found = lumpkit.centrality(star, reduce=False).to_numpy()
+    assert found == pytest.approx(lumpkit.centrality(star, reduce=False).to_numpy(), rel=1e-12)
 
 
 def test_the_best_come_first_and_ties_keep_the_order_of_ids():
