@@ -54,7 +54,7 @@ def traces(folder: Path) -> Iterator[Row]:
         ours, theirs = best(
             call(lambda system=system, start=start: coarsest_bde(system, start)), refine_tr, repeats=5
         )
-        assert len(coarsest_bde(system, start)) == int(theirs.output)
+        assert len(ours.output) == int(theirs.output)
         ratios.append(ours.seconds / theirs.seconds)
         yield Row(f"refining {name} / Traces", ours.seconds, theirs.seconds, "≤ 2")
     yield Row("the geometric mean of these", geometric_mean(ratios), 1, "≤ 1", "")

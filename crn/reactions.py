@@ -128,12 +128,10 @@ class Reactions:
         if self.has_plain_rates:
             return self.mass_action(cast(Column[Fraction], self.rates))
         rows, monomials, coefficients = self.rate_terms(scope)
-        changes = self.changes
-        self._check_expansion(changes, np.bincount(rows, minlength=len(self)), len(rows))
         reactants = self.reactants(rows)
         is_mass_action = ~np.isin(rows, self.arbitrary_rows())
         fluxes = monomials.plus(reactants.filtered(np.repeat(is_mass_action, reactants.lengths)))
-        return self._derivatives(changes.take(rows), fluxes.take, coefficients)
+        return self._derivatives(self.changes.take(rows), fluxes.take, coefficients)
 
     def mass_action(self, constants: Column[Fraction]) -> PolynomialSystem:
         """The flux is the rate times the product of the reactants, with no factorial."""

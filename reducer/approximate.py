@@ -14,7 +14,6 @@ from idol.numbers import parse_number
 from idol.polynomial import PolynomialSystem
 from reducer.near_rows import Rows, join_near_rows
 from reducer.partition import Partition
-from reducer.search import Engine
 
 Epsilons = float | str | Fraction | Sequence[float | str | Fraction] | None
 
@@ -31,10 +30,9 @@ def epsilons_of(given: object) -> list[Fraction]:
 
 
 def coarsest_near_bde(
-    system: PolynomialSystem, start: Partition, epsilon: Fraction, engine: Engine
+    system: PolynomialSystem, start: Partition, exact: Partition, epsilon: Fraction
 ) -> Partition:
-    """Members of an exact block stay at the distance 0, so the rounds need only their representatives."""
-    exact = engine(system, start)
+    """``exact`` is a BDE that refines ``start``. Its blocks stay at the distance 0, so each needs one row."""
     if not epsilon:
         return exact
     system = system.equations_of(exact.is_representative()).renumbered(len(exact), exact.labels, exact.labels)

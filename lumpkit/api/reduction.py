@@ -192,9 +192,8 @@ def reduce(
     with watch.stage("refine", f"refining {len(model.variables):,} variables"):
         start = start_of(model, method, pre_partition)
         if any(epsilons):
-            partitions = [
-                coarsest_near_bde(model.system, start, each, load_engine(engine)) for each in epsilons
-            ]
+            exact = load_engine(engine)(model.system, start)
+            partitions = [coarsest_near_bde(model.system, start, exact, each) for each in epsilons]
             partition, doubt = partitions[0], None
         else:
             partition, doubt = coarsest(model, problem, start, load_engine(engine))

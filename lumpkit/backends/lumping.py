@@ -21,7 +21,7 @@ def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multipl
     coarsest_bde = load_engine(chosen_engine("auto", system))  # an import is no part of the time
     with watch.stage("reduction", f"refining {system.size:,} variables"):
         start = Partition.by((np.arange(system.size) >= nodes).astype(np.int32))
-        partition = coarsest_near_bde(system, start, epsilon, coarsest_bde)
+        partition = coarsest_near_bde(system, start, coarsest_bde(system, start), epsilon)
         node_blocks, layer_blocks = (
             partition.labels[:nodes],
             partition.labels[nodes:] - partition.labels[nodes],

@@ -80,19 +80,15 @@ def _quotient(matrix: Tensor, start: Ints, watch: Stopwatch) -> tuple[Tensor, In
 
 def _approximate(matrix: Tensor, blocks: Ints, start: Ints, epsilon: Fraction) -> tuple[Tensor, Ints]:
     """From an exact quotient, whose rows count as often as their blocks have members."""
-    exact = Partition(blocks)
+    exact, singletons = Partition(blocks), Partition(np.arange(matrix.node_count))
     near = coarsest_near_bde(
-        linear_system(matrix), Partition.by(start[exact.representatives]), epsilon, _singletons
+        linear_system(matrix), Partition.by(start[exact.representatives]), singletons, epsilon
     ).labels
     shares = Column.of_integers(exact.sizes).combine(
         Column.of_integers(np.bincount(near[blocks])[near]), operator.truediv
     )
     weighted = replace(matrix, weights=matrix.weights.combine(shares.take(matrix.sources), operator.mul))
     return weighted.relabelled(near, np.zeros(1, np.int32)).collected(), near[blocks]
-
-
-def _singletons(_: object, start: Partition) -> Partition:
-    return Partition(np.arange(len(start.labels)))
 
 
 def _walk(supra: Supra) -> Tensor:
