@@ -11,7 +11,7 @@ import numpy as np
 from crn.conversion import in_form
 from crn.legacy_emitter import legacy_text, spelled_out
 from crn.portable import portable
-from crn.reactions import Flux, Rate, Reactions
+from crn.reactions import Flux, Rate, Reactions, is_mass_action
 from idol.column import Column
 from idol.emitter import bare_text, derivatives_text, erode_text
 from idol.errors import InputError, OutputError, check_choice
@@ -117,8 +117,7 @@ def script_text(model: Model, target: str) -> bytes:
     starts_alike = not model.initial_classes.any()
     pre_partition = "IC" if not model.partition else "USER" if starts_alike else "USER_and_IC"
     # reduceBE takes only mass action; reduceBDE decides the same equivalence for anything else.
-    is_mass_action = isinstance(model.dynamics, Reactions) and not len(model.dynamics.arbitrary_rows())
-    method = "BE" if is_mass_action else "BDE"
+    method = "BE" if is_mass_action(model) else "BDE"
     reduced = f"{os.path.splitext(target)[0]}_{method}._ode"
     return (
         f"begin model {safe_name(model.name)}\n"

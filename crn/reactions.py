@@ -163,3 +163,7 @@ class Reactions:
 
 def reaction_count(model: Model) -> int | None:
     return len(model.dynamics) if isinstance(model.dynamics, Reactions) else None
+
+
+def is_mass_action(model: Model) -> bool:
+    return isinstance(model.dynamics, Reactions) and not len(model.dynamics.arbitrary_rows())

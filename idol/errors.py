@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from numbers import Integral
 
 
 class LumpkitError(Exception):
@@ -89,3 +90,8 @@ def check_choice(name: str, value: object, choices: Sequence[object]) -> None:
     if value not in choices:
         allowed = ", ".join(str(choice) for choice in choices if choice is not None)
         raise InputError(f"{name} must be one of {allowed}, not {value!r}")
+
+
+def check_whole(name: str, value: object, lowest: int) -> None:
+    if not isinstance(value, Integral) or int(value) < lowest:
+        raise InputError(f"{name} must be a whole number from {lowest} up, not {value!r}")

@@ -116,8 +116,11 @@ class Multisets:
         return _normalise(self.offsets.copy(), self.items.copy(), self.counts.copy())
 
     def plus(self, other: "Multisets") -> "Multisets":
-        """The sums row by row. Here and in the next two, all rows are in normal form."""
+        """The sums row by row. Here and in the next three, all rows are in normal form."""
         return _sums(self, other)
+
+    def minus(self, other: "Multisets") -> "Multisets":
+        return _sums(self, other, sign=-1)
 
     def before_and_after(self, changes: "Multisets") -> "Multisets":
         """Our row 0, our row 0 plus its change, our row 1, and so on."""

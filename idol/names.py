@@ -61,6 +61,12 @@ def unused_name(name: str, taken: set[str]) -> str:
     return name
 
 
+def claimed_name(name: str, taken: set[str]) -> str:
+    """An unused name, which is then taken."""
+    taken.add(name := unused_name(name, taken))
+    return name
+
+
 def quotable(texts: Sequence[str]) -> Sequence[str]:
     """Original names, with what would end the string or the line percent-encoded."""
     if not " ".join(texts).encode(errors="replace").translate(None, _PLAIN):

@@ -1,6 +1,8 @@
 """Exact numbers to and from text."""
 
+import math
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -85,3 +87,12 @@ def _decimal_scale(denominator: int) -> tuple[int, int]:
     if places >= MAX_DIGITS or 10**places % denominator:
         return 0, 0
     return places, 10**places // denominator
+
+
+def common_denominator(values: Iterable[Fraction], most: int) -> int | None:
+    """The least one; None as soon as it is known to exceed ``most``."""
+    common = 1
+    for denominator in {value.denominator for value in values}:
+        if (common := math.lcm(common, denominator)) > most:
+            return None
+    return common

@@ -1,6 +1,5 @@
 """Exact sums of runs of rational numbers."""
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from idol.arrays import Ints, offsets_of, ranges
 from idol.column import Column
 from idol.decimals import Decimals
-from idol.numbers import ZERO, within_limit
+from idol.numbers import ZERO, common_denominator, within_limit
 
 _LARGEST_COMMON_DENOMINATOR = 2**512
 
@@ -29,11 +28,9 @@ def sum_runs(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
 
 def _add_up(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
     """As integers over a common denominator where that is small, and in machine words where they fit."""
-    denominator = 1
-    for each in {value.denominator for value in values.table}:
-        denominator = math.lcm(denominator, each)
-        if denominator > _LARGEST_COMMON_DENOMINATOR:
-            return _add_fractions(values, starts)
+    denominator = common_denominator(values.table, _LARGEST_COMMON_DENOMINATOR)
+    if denominator is None:
+        return _add_fractions(values, starts)
     numerators = [value.numerator * (denominator // value.denominator) for value in values.table]
     if max(map(abs, numerators)) * len(values) < 2**62:
         totals = Column.of_integers(np.add.reduceat(np.array(numerators, np.int64)[values.index], starts))

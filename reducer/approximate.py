@@ -10,7 +10,7 @@ import numpy as np
 from idol.arrays import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
 from idol.errors import InputError, LimitError
 from idol.limits import MAX_DIGITS
-from idol.numbers import parse_number
+from idol.numbers import common_denominator, parse_number
 from idol.polynomial import PolynomialSystem
 from reducer.near_rows import Rows, join_near_rows
 from reducer.partition import Partition
@@ -36,12 +36,9 @@ def coarsest_near_bde(
     if not epsilon:
         return exact
     system = system.equations_of(exact.is_representative()).renumbered(len(exact), exact.labels, exact.labels)
-    scale = 1
-    for denominator in {value.denominator for value in system.coefficients.compact().table}:
-        if (scale := math.lcm(scale, denominator)) > 10**MAX_DIGITS:
-            raise LimitError(
-                f"the coefficients' common denominator is past the limit of {MAX_DIGITS:,} digits"
-            )
+    scale = common_denominator(system.coefficients.compact().table, 10**MAX_DIGITS)
+    if scale is None:
+        raise LimitError(f"the coefficients' common denominator is past the limit of {MAX_DIGITS:,} digits")
     reach = math.floor(epsilon * scale)
     if not reach:
         return exact

@@ -1,9 +1,8 @@
 """The compiled engine's shortcut for plain graphs: x' = Ax with few, small coefficients."""
 
-import math
-
 import numpy as np
 
+from idol.numbers import common_denominator
 from idol.polynomial import PolynomialSystem
 from reducer.counting_kernel import Linear, State, refine_by_counting
 from reducer.partition import Partition
@@ -20,10 +19,8 @@ def counted_bde(system: PolynomialSystem, start: Partition) -> Partition | None:
         return None
     is_weighted, values = len(set(table)) > 1, [1]
     if is_weighted:
-        scale = 1
-        for value in table:
-            if (scale := math.lcm(scale, value.denominator)) >= 2**31:
-                return None
+        if (scale := common_denominator(table, 2**31 - 1)) is None:
+            return None
         values = [int(value * scale) for value in table]
         if max(map(abs, values)) * int(np.bincount(system.targets).max()) >= 2**31:
             return None

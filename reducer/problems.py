@@ -101,9 +101,7 @@ def _species(model: Model) -> Problem:
     _check_size(int(lengths @ (molecules[2 * rows] + molecules[2 * rows + 1])) // 10, len(sides.items))
     terms = np.repeat(np.arange(len(rows)), lengths)
     rows, species = rows[terms], sides.items[ranges(sides.offsets[2 * rows], lengths)]
-    removal = Multisets.of_columns(species)
-    removal.counts[:] = -1
-    others = reactions.reactants(rows).plus(removal).plus(rate_monomials.take(terms))
+    others = reactions.reactants(rows).minus(Multisets.of_columns(species)).plus(rate_monomials.take(terms))
     system = PolynomialSystem.collected(
         scope.items.size,
         np.tile(first + species, 2),

@@ -9,7 +9,7 @@ import numpy as np
 
 from crn.reactions import Reactions
 from idol import expression as tree
-from idol.arrays import Ints
+from idol.arrays import Ints, offsets_of
 from idol.column import Column
 from idol.errors import listed
 from idol.expression import Expression, Name, Operation
@@ -160,7 +160,7 @@ def _views(
 
 
 def _summed_initial(model: Model, partition: Partition) -> Column[Expression]:
-    starts = np.cumsum(partition.sizes) - partition.sizes
+    starts = offsets_of(partition.sizes)[:-1]
     if model.initial.where(lambda value: isinstance(value, Fraction)).all():
         assert model.initial_values is not None
         return sum_runs(model.initial_values.take(partition.members), starts)

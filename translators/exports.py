@@ -20,8 +20,8 @@ MAX_DENSE_ENTRIES = 500_000_000
 def scipy_layers(network: Network) -> Iterator[Any]:
     _refuse_between(network)
     entries, matrix = network.adjacency, import_module("scipy.sparse").csr_array
-    weights, order = floats_of(entries.weights), np.argsort(entries.layers, kind="stable")
-    for rows in np.split(order, np.cumsum(np.bincount(entries.layers, minlength=entries.layer_count))[:-1]):
+    weights = floats_of(entries.weights)
+    for rows in entries.entries_by_layer():
         yield matrix(
             (weights[rows], (entries.sources[rows], entries.targets[rows])), shape=(entries.node_count,) * 2
         )

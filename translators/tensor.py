@@ -59,6 +59,10 @@ class Tensor:
         layers, ends = self.layers, self.end_layers
         return np.asarray((layers < ends) | ((layers == ends) & (self.sources <= self.targets)))
 
+    def entries_by_layer(self) -> list[Ints]:
+        bounds = np.cumsum(np.bincount(self.layers, minlength=self.layer_count))[:-1]
+        return np.split(np.argsort(self.layers, kind="stable"), bounds)
+
     def take(self, entries: Ints | Bools) -> "Tensor":
         return replace(
             self,

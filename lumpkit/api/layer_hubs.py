@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations
-from numbers import Integral
 from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from idol.arrays import Ints
-from idol.errors import InputError, LimitError, check_choice
+from idol.errors import InputError, LimitError, check_choice, check_whole
 from idol.output import check_csv_path, csv_bytes, write_files
 from idol.source import PathLike
 from idol.stopwatch import Stopwatch
@@ -174,8 +173,8 @@ def _checked(
         raise InputError("the option 'pairwise' is for the methods dc1, dc2, dc3 and cc1")
     if (share := exact("epsilon", epsilon, Fraction(1, 2))) > 1:
         raise InputError(f"epsilon must be a number from 0 to 1, not {epsilon!r}")
-    if up_to is not None and not (isinstance(up_to, Integral) and up_to >= 2):
-        raise InputError(f"up_to must be a whole number from 2 up, not {up_to!r}")
+    if up_to is not None:
+        check_whole("up_to", up_to, 2)
     return by or METHODS[method] or "degree", share
 
 

@@ -13,6 +13,7 @@ from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.comparison import Comparison
 from lumpkit.backends.ranking import Score, best_first, ranking
 from lumpkit.measures.choices import Communicability
+from lumpkit.measures.request import swept_names
 from translators.network import Names
 
 
@@ -113,11 +114,7 @@ class Centrality(Result):
     def _table(self) -> Table:
         """All scores, whatever ``top`` was."""
         runs = self.sweep or [self]
-        swept = [
-            name
-            for name in self.parameters
-            if any(each.parameters[name] != self.parameters[name] for each in runs)
-        ]
+        swept = swept_names([each.parameters for each in runs])
         errors = [name for name in ("lower", "upper", "standard_error") if name in self.joint_errors]
         has_pairs = self._arrays["joint"] is not None and len(self._names[1].ids) > 1
         header = ["kind", *Score._fields, *["layer", "layer_label"] * has_pairs, *errors, *swept]

@@ -5,14 +5,14 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Unpack
 
 import numpy as np
 
 from idol.arrays import Floats
 from idol.editing import with_value
-from idol.errors import InputError, LimitError, LumpkitError, check_choice, located
+from idol.errors import InputError, LimitError, LumpkitError, check_choice, check_whole, located
 from idol.model import Model
 from idol.numbers import ZERO
 from idol.output import check_csv_path, csv_bytes, write_files
@@ -185,12 +185,13 @@ def simulate(
 def check_numbers(**numbers: Any) -> None:
     for name, value in numbers.items():
         lowest = {"steps": 2, "max_solver_steps": 1}.get(name)
-        if lowest is not None and not (isinstance(value, Integral) and int(value) >= lowest):
-            raise InputError(f"{name} must be a whole number from {lowest} up, not {value!r}")
+        if lowest is not None:
+            check_whole(name, value, lowest)
+            continue
         is_positive = (
             isinstance(value, Real) and float(value) > 0 and (math.isfinite(value) or name == "max_step")
         )
-        if lowest is None and not is_positive and (name, value) != ("atol", None):
+        if not is_positive and (name, value) != ("atol", None):
             raise InputError(f"{name} must be a positive number, not {value!r}")
     if not 1e-13 <= numbers.get("rtol", 0.1) < 1:
         raise InputError(f"rtol must be at least 1e-13 and below 1, not {numbers['rtol']!r}")

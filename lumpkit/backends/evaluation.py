@@ -53,11 +53,8 @@ class _Polynomials:
     def _lowered(self) -> _Products:
         """For each factor, its monomial without it."""
         monomials = self._monomials
-        removal = Multisets.of_columns(monomials.items)
-        removal.counts[:] = -1
-        return _Products(
-            monomials.take(np.repeat(np.arange(len(monomials)), monomials.lengths)).plus(removal)
-        )
+        repeated = monomials.take(np.repeat(np.arange(len(monomials)), monomials.lengths))
+        return _Products(repeated.minus(Multisets.of_columns(monomials.items)))
 
     def partials(self, values: Floats) -> csr_array:
         monomials = self._monomials

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays import Floats
+from idol.arrays import Floats, offsets_of
 from lumpkit.backends.integration import Settings
 from reducer.partition import Partition
 
@@ -40,7 +40,7 @@ class Gap(NamedTuple):
 
 
 def block_sums(values: Floats, partition: Partition) -> Floats:
-    starts = np.cumsum(partition.sizes) - partition.sizes
+    starts = offsets_of(partition.sizes)[:-1]
     return np.add.reduceat(values[:, partition.members], starts, axis=1)
 
 

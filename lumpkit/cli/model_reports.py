@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from idol.errors import counted, listed
-from lumpkit.cli.terminal import duration, facts, printable, table, written
+from lumpkit.cli.terminal import duration, facts, paragraphs, printable, table, written
 
 if TYPE_CHECKING:
     from lumpkit import (
@@ -124,7 +124,7 @@ def simulation_report(result: Simulation) -> str:
         parts.append(facts(lines))
     if result.approximations[1:]:
         parts.append(approximation_table(result.approximations))
-    return "\n\n".join([*parts, "\n".join(written(result.files))]).rstrip()
+    return paragraphs(parts, result.files)
 
 
 def approximation_table(approximations: Sequence[Approximation]) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from idol.errors import counted
 from lumpkit.cli.model_reports import approximation_table
-from lumpkit.cli.terminal import duration, facts, printable, table, written
+from lumpkit.cli.terminal import duration, facts, paragraphs, printable, table
 
 if TYPE_CHECKING:
     from lumpkit import Centrality, Communities, Comparison, Hubs, Score
@@ -24,7 +24,7 @@ def centrality_report(result: Centrality) -> str:
         parts.append(approximation_table(result.approximations))
     if result.comparison is not None and len(result.approximations) < 2:  # else the table has the errors
         parts.append(_comparison(result.comparison))
-    return "\n\n".join([*parts, "\n".join(written(result.files))]).rstrip()
+    return paragraphs(parts, result.files)
 
 
 def _centrality_parts(result: Centrality) -> list[str]:
@@ -122,7 +122,7 @@ def communities_report(result: Communities) -> str:
         table(["community", "links", "share of them in each layer"], largest, ">><"),
         table(["node", "label", "communities", "layers"], result.nodes[:_ROWS], "<<>>"),
     ]
-    return "\n\n".join([*parts, "\n".join(written(result.files))]).rstrip()
+    return paragraphs(parts, result.files)
 
 
 def hubs_report(result: Hubs) -> str:
@@ -154,4 +154,4 @@ def hubs_report(result: Hubs) -> str:
             (result.method, duration(found.seconds_estimate)),
         ]
         parts.append(facts(lines))
-    return "\n\n".join([*parts, "\n".join(written(result.files))]).rstrip()
+    return paragraphs(parts, result.files)

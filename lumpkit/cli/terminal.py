@@ -49,3 +49,8 @@ def duration(seconds: float) -> str:
 
 def written(files: Sequence[str]) -> list[str]:
     return [f"wrote {printable(file)}" for file in files]
+
+
+def paragraphs(parts: Sequence[str], files: Sequence[str]) -> str:
+    """Ends with the files that were written."""
+    return "\n\n".join([*parts, "\n".join(written(files))]).rstrip()

@@ -1,13 +1,13 @@
 """The options of a centrality, checked before anything is read."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, NamedTuple
 
 from idol.arrays import Floats
-from idol.errors import InputError, check_choice
+from idol.errors import InputError, check_choice, check_whole
 from idol.reporting import note
 
 METHODS = ("auto", "dense", "krylov", "quadrature", "arnoldi", "hutchinson", "hadamard")
@@ -42,6 +42,11 @@ def with_marginals(parameters: dict[str, Any], values: Floats, layers: int, **fa
     return Values(parameters, joint.sum(axis=0), joint.sum(axis=1), joint, facts)
 
 
+def swept_names(runs: Sequence[Mapping[str, Any]]) -> list[str]:
+    """The parameters that differ between the runs."""
+    return [name for name, value in runs[0].items() if any(run[name] != value for run in runs)]
+
+
 @dataclass(frozen=True)
 class Request:
     """Only the options that were given."""
@@ -57,9 +62,7 @@ class Request:
             if self.numbers(name) and self.numbers(f"{name}_factor"):
                 raise InputError(f"give {name} or {name}_factor, not both")
         for name in ("steps", "vectors", "threads", "seed"):
-            value, lowest = self.options.get(name, 1), int(name != "seed")
-            if not isinstance(value, Integral) or int(value) < lowest:
-                raise InputError(f"{name} must be a whole number from {lowest} up, not {value!r}")
+            check_whole(name, self.options.get(name, 1), int(name != "seed"))
 
     def get(self, name: str, default: Any = None) -> Any:
         return self.options.get(name, default)

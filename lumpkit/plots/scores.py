@@ -9,7 +9,7 @@ import numpy as np
 from idol.arrays import Floats
 from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.ranking import best_first
-from lumpkit.measures.request import Values
+from lumpkit.measures.request import Values, swept_names
 from lumpkit.plots.approximation import size_against_error
 from lumpkit.plots.canvas import new_figure, plain
 from translators.network import Names
@@ -86,11 +86,7 @@ def _scatter(original: Floats, reduced: Floats, axes: "Axes") -> None:
 
 
 def _sweep(nodes: Names, runs: Sequence[Values], axes: "Axes") -> None:
-    swept = [
-        name
-        for name, value in runs[0].parameters.items()
-        if any(run.parameters[name] != value for run in runs)
-    ]
+    swept = swept_names([run.parameters for run in runs])
     ticks = [", ".join(f"{run.parameters[name]:.3g}" for name in swept) for run in runs]
     places = best_first(runs[0].nodes, _MOST_CURVES)[0]
     lines = axes.plot([run.nodes[places] / run.nodes.max() for run in runs], "o-")

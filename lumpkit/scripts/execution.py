@@ -8,7 +8,7 @@ from typing import Any
 
 from crn.conversion import in_form
 from crn.emitter import model_text
-from crn.reactions import Reactions
+from crn.reactions import is_mass_action
 from idol.editing import with_initial, with_parameter
 from idol.errors import InputError, OutputError, counted
 from idol.model import Model
@@ -66,9 +66,7 @@ def execute(step: Step, model: Model | None) -> tuple[Model | None, str, tuple[s
 
 def _reduce(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
     arguments, method = step.arguments, step.command.name.removeprefix("reduce")
-    is_new = (
-        method in ("BE", "FE") and _is_mass_action(model) and arguments.get("reductionAlgorithm") != "OLD"
-    )
+    is_new = method in ("BE", "FE") and is_mass_action(model) and arguments.get("reductionAlgorithm") != "OLD"
     start = PRE_PARTITIONS[arguments.get("prePartition", "NO")]
     reduction = reduce(model, method=METHODS[step.command.name], pre_partition=start, sums=is_new)
     if path := arguments.get("reducedFile"):
@@ -109,17 +107,13 @@ def _simulate(arguments: dict[str, Any], model: Model, files: _Files) -> str:
     return f"to t = {result.t_end:g} by {result.solver}"
 
 
-def _is_mass_action(model: Model) -> bool:
-    return isinstance(model.dynamics, Reactions) and not len(model.dynamics.arbitrary_rows())
-
-
 def _in_format(model: Model, format_name: str | None) -> Model:
     if format_name != "MA-RN":
         return (
             model if format_name is None else in_form(model, "odes" if format_name == "ODE" else "reactions")
         )
-    converted = model if _is_mass_action(model) else in_form(in_form(model, "odes"), "reactions")
-    if not _is_mass_action(converted):
+    converted = model if is_mass_action(model) else in_form(in_form(model, "odes"), "reactions")
+    if not is_mass_action(converted):
         raise InputError("the model is not polynomial, so it has no mass-action form")
     return converted
 

@@ -10,7 +10,7 @@ from idol.expression import Expression, Name, Operation, format_expression
 from idol.like_terms import split_term
 from idol.model import Model
 from idol.multisets import Multiset
-from idol.names import unused_name
+from idol.names import claimed_name
 from idol.numbers import ONE, is_number
 from translators.exchange.bng_reader import EXTRAS_MARK
 from translators.exchange.extras import extras_text
@@ -66,7 +66,8 @@ class _Writer:
     def __init__(self, model: Model) -> None:
         self._model, self._taken = model, {*model.parameters, *_RESERVED}
         self._names = {
-            name: Name(self._new_name(name) if name in _RESERVED else name) for name in model.parameters
+            name: Name(claimed_name(name, self._taken) if name in _RESERVED else name)
+            for name in model.parameters
         }
         self._parameters = {
             self._names[name].text: self._formula(value) for name, value in model.parameters.items()
@@ -75,14 +76,10 @@ class _Writer:
         self._groups: dict[str, str] = {}
         self._functions: dict[str, str] = {}
 
-    def _new_name(self, name: str) -> str:
-        self._taken.add(name := unused_name(name, self._taken))
-        return name
-
     def _formula(self, value: Expression) -> str:
         for name in tree.names_in(value):
             if name not in self._names:
-                self._names[name] = Name(self._new_name(f"_{name}"))
+                self._names[name] = Name(claimed_name(f"_{name}", self._taken))
                 self._groups[self._names[name].text] = str(self._model.index[name] + 1)
         return format_expression(tree.rewritten(tree.substitute(value, self._names), _spelled)).replace(
             " ", ""
@@ -92,7 +89,7 @@ class _Writer:
         if isinstance(value, Name):
             return self._formula(value)
         if value not in self._constants:
-            self._constants[value] = self._new_name(f"_constant{len(self._constants) + 1}")
+            self._constants[value] = claimed_name(f"_constant{len(self._constants) + 1}", self._taken)
             self._parameters[self._constants[value]] = self._formula(value)
         return self._constants[value]
 
@@ -111,9 +108,9 @@ class _Writer:
             if isinstance(factors[0], Name) and factors[0].text in index
         ]
         if len(members) == len(terms):
-            self._groups[self._new_name(name)] = ",".join(members)
+            self._groups[claimed_name(name, self._taken)] = ",".join(members)
         else:
-            self._functions[self._new_name(name)] = self._formula(view)
+            self._functions[claimed_name(name, self._taken)] = self._formula(view)
 
     def _reaction_lines(self, reactions: Reactions) -> Iterable[str]:
         """Every rate is multiplied by the reactants, so an arbitrary one changes each species alone."""
@@ -132,7 +129,7 @@ class _Writer:
                 yield f"{_side(reactants)} {_side(products)} {self._constant(rate)}{comment}"
                 continue
             for species, change in changes:
-                name = self._new_name(f"_flux{len(self._functions) + 1}")
+                name = claimed_name(f"_flux{len(self._functions) + 1}", self._taken)
                 self._functions[name] = self._formula(tree.term(Fraction(change), [rate.expression]))
                 yield f"0 {species + 1} {name}{comment}"
 

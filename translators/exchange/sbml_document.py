@@ -8,6 +8,7 @@ from idol.errors import InputError, LimitError, quoted
 from idol.reporting import note
 from idol.source import Source
 from translators.exchange.mathml import libsbml
+from translators.safe_xml import parse_xml
 
 MAX_XML_DEPTH = 1_000  # libsbml recurses
 ANY_RATE_LAW = 1  # the term of the Systems Biology Ontology with which lumpkit marks an arbitrary rate
@@ -45,21 +46,11 @@ def _scanned(source: Source, text: str) -> str:
                 f"the XML is past the nesting limit of {MAX_XML_DEPTH:,}", line=parser.CurrentLineNumber
             )
 
-    def refuse_entity(name: str, *_: object) -> None:
-        raise source.error(
-            f"the XML entity {quoted(name)} is not resolved; write its text in its place",
-            parser.CurrentLineNumber,
-        )
-
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: open_tags.pop()
     parser.CharacterDataHandler = lambda data: (
         extras.append(data) if open_tags[-1].startswith(ANNOTATION) else None
     )
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
-    try:
-        parser.Parse(text.encode(), True)
-    except expat.ExpatError as error:
-        raise source.error(f"not well-formed XML: {expat.ErrorString(error.code)}", error.lineno) from None
+    parse_xml(parser, source, text.encode())
     return "".join(extras)
 
 

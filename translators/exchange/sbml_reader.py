@@ -13,7 +13,7 @@ from idol.errors import InputError, LimitError, listed, located, quoted
 from idol.expression import Expression, Name
 from idol.limits import MAX_DEGREE
 from idol.model import Model
-from idol.names import unused_name
+from idol.names import claimed_name
 from idol.numbers import ONE, ZERO
 from idol.reporting import note
 from idol.source import Source, plain_path
@@ -130,7 +130,7 @@ class _Reader:
 
     def _at_any_time(self, name: str) -> Expression:
         if name == TIME:
-            self._time = self._new_name("time")
+            self._time = claimed_name("time", self._taken)
             return Name(self._time)
         if name in self._variables:
             return Name(name)
@@ -205,10 +205,6 @@ class _Reader:
             self._parameters[name] = value
         return Name(name)
 
-    def _new_name(self, name: str) -> str:
-        self._taken.add(name := unused_name(name, self._taken))
-        return name
-
     def _is_constant(self, value: Expression) -> bool:
         return not any(name in self._variables or name == self._time for name in tree.names_in(value))
 
@@ -231,7 +227,7 @@ class _Reader:
         def local(id_: str) -> Expression | None:
             if id_ in own and (key := f"{name} {id_}") not in self._initial:
                 value = number(own[id_].getValue()) if own[id_].isSetValue() else None
-                self._initial[key] = self._parameter(self._new_name(f"{name}_{id_}"), value)
+                self._initial[key] = self._parameter(claimed_name(f"{name}_{id_}", self._taken), value)
             return self._initial[f"{name} {id_}"] if id_ in own else None
 
         return self._formula(law, meanings, local)

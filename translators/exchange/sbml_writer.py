@@ -12,7 +12,7 @@ from idol.constraints import solved
 from idol.errors import InputError, LimitError, listed
 from idol.expression import Expression, Name
 from idol.model import Equations, Model
-from idol.names import quotable, safe_name, unused_name
+from idol.names import claimed_name, quotable, safe_name
 from idol.reporting import note
 from translators.exchange.extras import extras_text
 from translators.exchange.mathml import is_double, libsbml, math_of
@@ -47,14 +47,14 @@ class _Writer:
     def __init__(self, sbml: Any, model: Model) -> None:
         self._sbml, self._model = sbml, model
         self._taken = {*model.variables, *model.parameters, *model.symbols, *model.views}
-        _set(sbml, Id=self._new_id(safe_name(model.name)))
+        _set(sbml, Id=claimed_name(safe_name(model.name), self._taken))
         _set(sbml, **dict.fromkeys(["SubstanceUnits", "TimeUnits", "ExtentUnits", "VolumeUnits"], _NO_UNIT))
         if model.listing and model.listing.epsilon:
             sbml.setName(f"APPROXIMATE quotient, epsilon = {model.listing.epsilon}")
         sbml.setAnnotation(
             f'<annotation><extras xmlns="{ANNOTATION}">{escape(extras_text(model))}</extras></annotation>'
         )
-        compartment = self._new_id("cell")
+        compartment = claimed_name("cell", self._taken)
         _set(
             sbml.createCompartment(),
             Id=compartment,
@@ -79,16 +79,12 @@ class _Writer:
             )
         for name, view in plain_views(model).items():
             id_ = (
-                self._new_id(name)
+                claimed_name(name, self._taken)
                 if name in {*model.parameters, *model.symbols} or name in model.index
                 else name
             )
             _set(sbml.createParameter(), Id=id_, Constant=False, Units=_NO_UNIT)
             _set(sbml.createAssignmentRule(), Variable=id_, Math=math_of(view))
-
-    def _new_id(self, name: str) -> str:
-        self._taken.add(name := unused_name(name, self._taken))
-        return name
 
     def _start(self, element: Any, attribute: str, value: Expression | None) -> None:
         if isinstance(value, Fraction) and is_double(value):
@@ -103,7 +99,10 @@ class _Writer:
         for number, (reactants, products, rate, label) in enumerate(rows, 1):
             id_ = safe_name(label) if label and safe_name(label) not in self._taken else f"r{number}"
             reaction = _set(
-                self._sbml.createReaction(), Id=self._new_id(id_), Reversible=False, Name=quotable([label])[0]
+                self._sbml.createReaction(),
+                Id=claimed_name(id_, self._taken),
+                Reversible=False,
+                Name=quotable([label])[0],
             )
             for create, side in ((reaction.createReactant, reactants), (reaction.createProduct, products)):
                 for species, count in side:

@@ -9,6 +9,7 @@ from idol.source import Source
 from translators.edges import ARC, EDGE, Edges
 from translators.options import NetworkOptions
 from translators.records import Records, chosen_network, one_line
+from translators.safe_xml import parse_xml
 
 LAYERS_KEY = "lumpkit_layers"  # a graph's attribute: the layers in order, as JSON pairs of id and label
 
@@ -37,20 +38,12 @@ class _Reader:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text.append
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
         body = source.data.lstrip()
         self._skipped = source.data.count(b"\n", 0, len(source.data) - len(body))
-        try:
-            parser.Parse(body, True)
-        except expat.ExpatError as error:
-            message = f"not well-formed XML: {expat.ErrorString(error.code)}"
-            raise source.error(message, error.lineno + self._skipped) from None
+        parse_xml(parser, source, body, self._skipped)
 
     def _error(self, message: str) -> InputError:
         return self._source.error(message, self._parser.CurrentLineNumber + self._skipped)
-
-    def _refuse_entity(self, name: str, *_: object) -> None:
-        raise self._error(f"the XML entity {quoted(name)} is not resolved; write its text in its place")
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]

@@ -38,11 +38,8 @@ class Layer:
 
 
 def layers_of(simple: Tensor) -> list[Layer]:
-    arcs = (simple.sources.astype(np.int64) * simple.node_count + simple.targets)[
-        np.argsort(simple.layers, kind="stable")
-    ]
-    bounds = np.cumsum(np.bincount(simple.layers, minlength=simple.layer_count))[:-1]
-    return [Layer(simple.node_count, each) for each in np.split(arcs, bounds)]
+    arcs = simple.sources.astype(np.int64) * simple.node_count + simple.targets
+    return [Layer(simple.node_count, arcs[rows]) for rows in simple.entries_by_layer()]
 
 
 def conjunction(layers: Sequence[Layer], sources: Bools | None = None) -> Layer:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from idol.arrays import Floats, Ints, offsets_of, ranges
+from idol.arrays import Floats, Ints, offsets_of, ranges, run_starts
 from idol.column import Column
 from idol.numbers import ONE
 from idol.stopwatch import Stopwatch
@@ -95,7 +95,7 @@ def _walk(supra: Supra) -> Tensor:
     """(D^-1 A)' through hubs."""
     forth, coupling = supra.through_hubs(), supra.coupling
     rows = forth.take((forth.sources < supra.size) & (forth.targets < supra.size))
-    starts = np.flatnonzero(np.diff(rows.sources, prepend=-1))
+    starts = run_starts(rows.sources)
     sums = sum_runs(rows.weights, starts)
     index = np.full(forth.node_count, len(sums.table))
     index[rows.sources[starts]] = sums.index
