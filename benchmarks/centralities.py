@@ -11,10 +11,10 @@ from scipy import sparse
 from scipy.sparse.linalg import cg, expm_multiply
 
 import lumpkit
-from idol.stopwatch import Stopwatch
-from lumpkit.backends import f_eigenvector as iteration
-from lumpkit.backends.lumping import lumped
-from translators.recognition import Multiplex
+from idol.support.stopwatch import Stopwatch
+from lumpkit.backends.centrality import f_eigenvector as iteration
+from lumpkit.backends.centrality.multiplex_quotient import lumped
+from translators.multiplex_from_model import Multiplex
 
 SAMPLED_VECTORS = 100
 

@@ -10,7 +10,7 @@ from measuring import Row, Run, Skipped, best, call, data
 from scipy import sparse
 
 import lumpkit
-from reducer.compiled import coarsest_bde
+from reducer.engines.compiled import coarsest_bde
 from reducer.partition import Partition
 
 

@@ -1,1 +1,1 @@
-"""Reaction networks, and reading and writing model files of either form. Not public."""
+"""Reaction networks (start with ``reactions``), and model files of either form (``reader``). Not public."""

@@ -6,15 +6,15 @@ from fractions import Fraction
 
 from crn.reactions import Flux, Rate, Reactions
 from crn.terms import TermSplitter
-from idol import expression as tree
-from idol.column import Column
-from idol.errors import LimitError, NotPolynomialError
-from idol.expansion import check_degree
-from idol.expression import Expression
-from idol.multisets import Multisets
-from idol.names import is_sink, unused_name
-from idol.numbers import ONE, ZERO
-from idol.reporting import note
+from idol.algebra import expression as tree
+from idol.algebra.expansion import check_degree
+from idol.algebra.expression import Expression
+from idol.arrays.column import Column
+from idol.arrays.multisets import Multisets
+from idol.language.names import is_sink, unused_name
+from idol.support.errors import LimitError, NotPolynomialError
+from idol.support.numbers import ONE, ZERO
+from idol.support.reporting import note
 
 Side = Counter[int]
 _MOST_TERMS = 8  # of a law that is taken apart into mass action

@@ -8,17 +8,17 @@ import numpy as np
 
 from crn.reactions import Flux, Rate, Reactions
 from crn.terms import TermSplitter
-from idol import arithmetic
-from idol import expression as tree
-from idol.arrays import int32s
-from idol.column import Column
-from idol.errors import InputError, NotPolynomialError, located
-from idol.expression import Expression, Name
+from idol.algebra import arithmetic
+from idol.algebra import expression as tree
+from idol.algebra.expression import Expression, Name
+from idol.arrays.column import Column
+from idol.arrays.integers import int32s
+from idol.arrays.multisets import Multiset, Multisets
+from idol.language.names import unused_name
 from idol.model import Equations, Form, Model
-from idol.multisets import Multiset, Multisets
-from idol.names import unused_name
-from idol.numbers import ONE, ZERO
-from idol.reporting import note
+from idol.support.errors import InputError, NotPolynomialError, located
+from idol.support.numbers import ONE, ZERO
+from idol.support.reporting import note
 
 
 def in_form(model: Model, form: Form | None) -> Model:

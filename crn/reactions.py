@@ -9,16 +9,16 @@ from typing import ClassVar, NamedTuple, cast
 
 import numpy as np
 
-from idol import expression as tree
-from idol.arrays import Ints, first_rows, int32s, offsets_of, ranges
-from idol.column import Column
-from idol.errors import LimitError, located
-from idol.expansion import Scope
-from idol.expression import Expression, Name
-from idol.limits import MAX_EXPANSION
+from idol.algebra import expression as tree
+from idol.algebra.expansion import Scope
+from idol.algebra.expression import Expression, Name
+from idol.algebra.polynomial_system import PolynomialSystem
+from idol.arrays.column import Column
+from idol.arrays.integers import Ints, first_rows, int32s, offsets_of, ranges
+from idol.arrays.multisets import Multisets
 from idol.model import Form, Model, Rewrite
-from idol.multisets import Multisets
-from idol.polynomial import PolynomialSystem
+from idol.support.errors import LimitError, located
+from idol.support.limits import MAX_EXPANSION
 
 # Each reaction gives one term per species that it changes, and each term holds all the reactants.
 _FACTORS_PER_SPECIES = 100

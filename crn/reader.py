@@ -3,18 +3,18 @@
 import re
 from dataclasses import replace
 
-from crn.assembly import assemble_reactions
-from crn.dialects import LEGACY_START, respelled
-from crn.parser import model_parser
-from crn.scanner import Remainder, scan
-from idol.assembly import assemble
-from idol.draft import Draft
-from idol.emitter import FORMAT_VERSION, SECTION_MARK
-from idol.equation_assembly import assemble_equations
-from idol.errors import InputError, LimitError, listed, quoted
+from crn.language.assembly import assemble_reactions
+from crn.language.dialects import LEGACY_START, respelled
+from crn.language.parser import model_parser
+from crn.scanner.scan import Remainder, scan
+from idol.language.assembly import assemble
+from idol.language.draft import Draft
+from idol.language.emitter import FORMAT_VERSION, SECTION_MARK
+from idol.language.equation_assembly import assemble_equations
 from idol.model import Model
-from idol.reporting import note
-from idol.source import Source
+from idol.support.errors import InputError, LimitError, listed, quoted
+from idol.support.reporting import note
+from idol.support.source import Source
 
 SCAN_FROM_BYTES = 10_000  # Lark reads less than this in a few hundredths of a second
 

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from idol import arithmetic
-from idol import expression as tree
-from idol.arithmetic import Polynomial
-from idol.errors import NotPolynomialError
-from idol.expansion import Scope
-from idol.expression import Expression, Name, Operation
-from idol.multisets import Multiset
+from idol.algebra import arithmetic
+from idol.algebra import expression as tree
+from idol.algebra.arithmetic import Polynomial
+from idol.algebra.expansion import Scope
+from idol.algebra.expression import Expression, Name, Operation
+from idol.arrays.multisets import Multiset
+from idol.support.errors import NotPolynomialError
 
 Term = tuple[Multiset, Fraction, list[Expression]]  # a monomial, a number, and constant factors
 

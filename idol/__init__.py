@@ -1,1 +1,1 @@
-"""ODE models, and the numbers, arrays and files that every other package builds on. Not public."""
+"""ODE models, and what every other package builds on. Start with ``model``. Not public."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from idol.errors import quoted
-from idol.reporting import note
-from idol.source import Source
+from idol.support.errors import quoted
+from idol.support.reporting import note
+from idol.support.source import Source
 
 HEADING = "Comments associated to the species"
 

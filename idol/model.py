@@ -6,16 +6,16 @@ from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, Literal, Protocol, Self, cast
 
-from idol import arithmetic
-from idol.arrays import Ints
-from idol.atoms import Items, Lifted
-from idol.column import Column
-from idol.constraints import solved
-from idol.errors import located
-from idol.expansion import Scope
-from idol.expression import Expression, names_in
+from idol.algebra import arithmetic
+from idol.algebra.atoms import Items, Lifted
+from idol.algebra.constraints import solved
+from idol.algebra.expansion import Scope
+from idol.algebra.expression import Expression, names_in
+from idol.algebra.polynomial_system import PolynomialSystem
+from idol.arrays.column import Column
+from idol.arrays.integers import Ints
 from idol.listing import BlockListing
-from idol.polynomial import PolynomialSystem
+from idol.support.errors import located
 
 Form = Literal["odes", "reactions"]
 Rewrite = Callable[[Expression], Expression]

@@ -7,7 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from idol.errors import (
+    from idol.model import Model
+    from idol.support.errors import (
         BlowUpError,
         ConvergenceError,
         InputError,
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
         NotPolynomialError,
         OutputError,
     )
-    from idol.model import Model
     from lumpkit.api.centralities import centrality, supra_adjacency
     from lumpkit.api.layer_hubs import Combination, HubComparison, Hubs, hubs
     from lumpkit.api.multilink_communities import Activity, Communities, communities
@@ -29,12 +29,12 @@ if TYPE_CHECKING:
     from lumpkit.api.translation import Translation, translate
     from lumpkit.api.verification import Verification, verify
     from lumpkit.backends.approximation import Approximation
-    from lumpkit.backends.comparison import Comparison
+    from lumpkit.backends.centrality.comparison import Comparison
+    from lumpkit.backends.centrality.measures.choices import Communicability
     from lumpkit.backends.ranking import Score
-    from lumpkit.backends.trajectory_comparison import TrajectoryComparison
-    from lumpkit.measures.choices import Communicability
-    from reducer.witness import Witness
-    from translators.network import Network
+    from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison
+    from reducer.proofs.witness import Witness
+    from translators.networks.network import Network
 
 __version__ = "0.1.0"
 
@@ -86,12 +86,12 @@ __all__ = [
 
 # Imported on first use, so that --help does not wait for numpy.
 _HOMES = {
-    "idol.errors": "BlowUpError ConvergenceError InputError LimitError LumpkitError NotPolynomialError "
-    "OutputError",
+    "idol.support.errors": "BlowUpError ConvergenceError InputError LimitError LumpkitError "
+    "NotPolynomialError OutputError",
     "idol.model": "Model",
     "lumpkit.api.centralities": "centrality supra_adjacency",
     "lumpkit.api.scores": "Centrality JointScore",
-    "lumpkit.measures.choices": "Communicability",
+    "lumpkit.backends.centrality.measures.choices": "Communicability",
     "lumpkit.api.layer_hubs": "Combination HubComparison Hubs hubs",
     "lumpkit.api.multilink_communities": "Activity Communities communities",
     "lumpkit.api.reading": "read",
@@ -102,11 +102,11 @@ _HOMES = {
     "lumpkit.api.translation": "Translation translate",
     "lumpkit.api.verification": "Verification verify",
     "lumpkit.backends.approximation": "Approximation",
-    "lumpkit.backends.comparison": "Comparison",
+    "lumpkit.backends.centrality.comparison": "Comparison",
     "lumpkit.backends.ranking": "Score",
-    "lumpkit.backends.trajectory_comparison": "TrajectoryComparison",
-    "reducer.witness": "Witness",
-    "translators.network": "Network",
+    "lumpkit.backends.simulation.trajectory_comparison": "TrajectoryComparison",
+    "reducer.proofs.witness": "Witness",
+    "translators.networks.network": "Network",
 }
 
 if not TYPE_CHECKING:

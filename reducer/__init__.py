@@ -1,1 +1,1 @@
-"""Partitions, their refinement, quotients and verification. Not public."""
+"""The reduction methods, one file each, and what they build on. Start with ``methods``. Not public."""

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from idol.arrays import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
-from idol.errors import InputError, LimitError
-from idol.limits import MAX_DIGITS
-from idol.numbers import common_denominator, parse_number
-from idol.polynomial import PolynomialSystem
-from reducer.near_rows import Rows, join_near_rows
+from idol.algebra.polynomial_system import PolynomialSystem
+from idol.arrays.integers import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
+from idol.support.errors import InputError, LimitError
+from idol.support.limits import MAX_DIGITS
+from idol.support.numbers import common_denominator, parse_number
+from reducer.engines.near_rows import Rows, join_near_rows
 from reducer.partition import Partition
 
 Epsilons = float | str | Fraction | Sequence[float | str | Fraction] | None

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from idol.arrays import Bools, Ints, first_rows, joint_keys, numbered_by_appearance, offsets_of
-from idol.errors import check_choice
+from idol.arrays.integers import Bools, Ints, first_rows, joint_keys, numbered_by_appearance, offsets_of
 from idol.model import Model
-from idol.reporting import note
+from idol.support.errors import check_choice
+from idol.support.reporting import note
 
 PRE_PARTITIONS = ("auto", "none", "user", "ic", "user+ic")
 

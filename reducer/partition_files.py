@@ -9,10 +9,10 @@ from pathlib import PurePath
 
 import numpy as np
 
-from idol.errors import InputError, OutputError, listed, quoted
 from idol.model import Model
-from idol.output import csv_bytes
-from idol.source import PathLike, Source
+from idol.support.errors import InputError, OutputError, listed, quoted
+from idol.support.output import csv_bytes
+from idol.support.source import PathLike, Source
 from reducer.partition import Partition
 
 Member = tuple[str, int | None]  # a name, and the line that has it

@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from idol.column import Column
-from idol.errors import InputError, quoted
-from idol.expansion import Scope
+from idol.algebra.expansion import Scope
+from idol.algebra.gradients import Gradients
+from idol.algebra.identities import ExactItems
+from idol.arrays.column import Column
 from idol.model import Model
-from reducer.gradients import Gradients
-from reducer.identities import ExactItems
+from idol.support.errors import InputError, quoted
 from reducer.partition import Partition
 
 

@@ -6,7 +6,7 @@ import zlib
 from fractions import Fraction
 
 from crn.reactions import Flux
-from idol.expression import Name, Operation
+from idol.algebra.expression import Name, Operation
 
 _OPERATORS = {
     "+": lambda *terms: sum(terms),

@@ -9,11 +9,11 @@ from unittest.mock import patch
 
 import pytest
 
-from crn.emitter import model_text
+from crn.language.emitter import model_text
 from crn.reader import read_model
-from idol.reporting import collected_notes
-from idol.source import decode_source
-from translators.reader import file_edges, finished
+from idol.support.reporting import collected_notes
+from idol.support.source import decode_source
+from translators.networks.reader import file_edges, finished
 
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"
@@ -104,5 +104,5 @@ def compiled_kernels(is_on=True):
     if not is_on:
         yield
         return
-    with patch("idol.spans.COMPILE_FROM_BYTES", 0), patch("idol.jit.INTERPRET_BELOW", 0):
+    with patch("idol.arrays.spans.COMPILE_FROM_BYTES", 0), patch("idol.support.jit.INTERPRET_BELOW", 0):
         yield

@@ -48,13 +48,20 @@ def test_only_the_command_line_prints():
 
 
 def test_verification_does_not_lean_on_what_it_checks():
-    modules, pending = set(), ["reducer.verification"]
+    modules, pending = set(), ["reducer.proofs.verification"]
     while pending:
         found = imported(nodes_in(pending.pop().replace(".", "/") + ".py")) - modules
-        pending += [module for module in found if module.startswith("reducer.")]
+        pending += [
+            module for module in found if module.startswith("reducer.") and module != "reducer.engines"
+        ]
         modules |= found
-    assert "reducer.derivatives" in modules
-    assert not modules & {"reducer.compiled", "reducer.refine_kernel", "reducer.engines", "reducer.quotient"}
+    assert "reducer.engines.derivatives" in modules
+    assert not modules & {
+        "reducer.engines.compiled",
+        "reducer.engines.modular_kernel",
+        "reducer.engines.choice",
+        "reducer.quotients.blocks",
+    }
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -1,1 +1,1 @@
-"""Networks, their files, and their translation to models and back. Not public."""
+"""Networks to models and back, and the model formats of other tools. Start with ``systems``. Not public."""

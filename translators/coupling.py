@@ -8,19 +8,19 @@ from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from idol.arrays import int32s, offsets_of
-from idol.column import Column
-from idol.errors import InputError, located
-from idol.numbers import ONE, ZERO, parse_number
-from idol.reporting import note
-from idol.source import Source, read_source
-from translators.formats.matrices import matrix_edges
-from translators.network import Names, Network
-from translators.selection import place_of
-from translators.tables.fields import split_rows
-from translators.tables.layout import find_layout
-from translators.tables.weights import parse_weights
-from translators.tensor import Tensor
+from idol.arrays.column import Column
+from idol.arrays.integers import int32s, offsets_of
+from idol.support.errors import InputError, located
+from idol.support.numbers import ONE, ZERO, parse_number
+from idol.support.reporting import note
+from idol.support.source import Source, read_source
+from translators.networks.formats.matrices import matrix_edges
+from translators.networks.network import Names, Network
+from translators.networks.selection import place_of
+from translators.networks.tables.fields import split_rows
+from translators.networks.tables.layout import find_layout
+from translators.networks.tables.weights import parse_weights
+from translators.networks.tensor import Tensor
 
 COUPLINGS = ("all-to-all", "all-to-all-self", "temporal", "none")
 

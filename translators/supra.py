@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from idol.arrays import Ints
-from idol.column import Column
-from idol.errors import LimitError, check_choice
-from idol.numbers import ONE
+from idol.arrays.column import Column
+from idol.arrays.integers import Ints
+from idol.support.errors import LimitError, check_choice
+from idol.support.numbers import ONE
 from translators.coupling import Coupling, CouplingOptions, coupling_of
-from translators.network import Names, Network
-from translators.tensor import Tensor
+from translators.networks.network import Names, Network
+from translators.networks.tensor import Tensor
 
 ROLES = ("broadcaster", "receiver")
 MAX_PAIRS = 50_000_000

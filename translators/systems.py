@@ -11,17 +11,17 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from idol.arrays import Ints, joint_keys, stably_sorted
-from idol.column import Column
-from idol.errors import InputError, check_choice
+from idol.algebra.polynomial_system import PolynomialSystem
+from idol.arrays.column import Column
+from idol.arrays.integers import Ints, joint_keys, stably_sorted
+from idol.arrays.multisets import Multisets
 from idol.model import Equations, Model
-from idol.multisets import Multisets
-from idol.numbers import ONE
-from idol.polynomial import PolynomialSystem
+from idol.support.errors import InputError, check_choice
+from idol.support.numbers import ONE
 from translators.coupling import CouplingOptions
-from translators.network import Names, Network
+from translators.networks.network import Names, Network
+from translators.networks.tensor import Tensor
 from translators.supra import ROLES, Supra
-from translators.tensor import Tensor
 
 SYSTEMS = ("multiplex", "linear", "supra")
 

@@ -1,1 +1,1 @@
-"""One public function per job, each with the frozen result that it returns."""
+"""One public function for each job, with the result that it returns. Start with ``reduction``."""

@@ -5,28 +5,28 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
-from idol.errors import InputError, check_choice, located
 from idol.model import Model
-from idol.numbers import ZERO
-from idol.output import check_csv_path, check_outputs, csv_bytes, write_files
-from idol.source import PathLike
-from idol.stopwatch import Stopwatch
+from idol.support.errors import InputError, check_choice, located
+from idol.support.numbers import ZERO
+from idol.support.output import check_csv_path, check_outputs, csv_bytes, write_files
+from idol.support.source import PathLike
+from idol.support.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ModelOptions, as_network, load_for_model, system_options
 from lumpkit.api.result import with_notes
 from lumpkit.api.scores import Centrality, listed_scores
 from lumpkit.backends.approximation import Approximation, score_errors
-from lumpkit.backends.comparison import compared
-from lumpkit.backends.linear.operator import Operator, sparse_matrix
-from lumpkit.measures.closed_walks import ClosedWalks
-from lumpkit.measures.multiplex import FEigenvector
-from lumpkit.measures.request import OPTIONS, Request
-from lumpkit.measures.walks import Walks
+from lumpkit.backends.centrality.comparison import compared
+from lumpkit.backends.centrality.linear.operator import Operator, sparse_matrix
+from lumpkit.backends.centrality.measures.closed_walks import ClosedWalks
+from lumpkit.backends.centrality.measures.multiplex import FEigenvector
+from lumpkit.backends.centrality.measures.request import OPTIONS, Request
+from lumpkit.backends.centrality.measures.walks import Walks
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.scores import score_figure
 from reducer.approximate import Epsilons, epsilons_of
-from translators.network import Network
-from translators.recognition import Multiplex
-from translators.recovery import LinearQuotient, network_in
+from translators.multiplex_from_model import Multiplex
+from translators.network_from_model import LinearQuotient, network_in
+from translators.networks.network import Network
 from translators.supra import ROLES, Supra
 
 _USUAL_TOP = 10

@@ -10,17 +10,17 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from idol.arrays import Ints
-from idol.errors import InputError, LimitError, check_choice, check_whole
-from idol.output import check_csv_path, csv_bytes, write_files
-from idol.source import PathLike
-from idol.stopwatch import Stopwatch
+from idol.arrays.integers import Ints
+from idol.support.errors import InputError, LimitError, check_choice, check_whole
+from idol.support.output import check_csv_path, csv_bytes, write_files
+from idol.support.source import PathLike
+from idol.support.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ReadOptions, as_network, load
 from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.backends.hubs.estimates import METHODS, Estimator
 from lumpkit.backends.hubs.layers import layers_of
 from translators.coupling import exact
-from translators.network import Network
+from translators.networks.network import Network
 
 MAX_COMBINATIONS = 100_000
 

@@ -8,19 +8,19 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from idol.arrays import Floats, Ints, joint_keys, sorted_runs
-from idol.errors import InputError, located
-from idol.output import check_csv_path, csv_bytes, write_files
-from idol.reporting import report
-from idol.source import PathLike
+from idol.arrays.integers import Floats, Ints, joint_keys, sorted_runs
+from idol.support.errors import InputError, located
+from idol.support.output import check_csv_path, csv_bytes, write_files
+from idol.support.reporting import report
+from idol.support.source import PathLike
 from lumpkit.api.reading import Input, ReadOptions, as_network, load
 from lumpkit.api.result import Result, Table, with_notes
-from lumpkit.backends.links.linkage import Hierarchy, hierarchy
-from lumpkit.backends.links.multilinks import Multilinks
-from lumpkit.backends.links.similarity import Similarities, similarities
+from lumpkit.backends.communities.linkage import Hierarchy, hierarchy
+from lumpkit.backends.communities.multilinks import Multilinks
+from lumpkit.backends.communities.similarity import Similarities, similarities
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.communities import community_figure
-from translators.network import Network
+from translators.networks.network import Network
 
 
 class Activity(NamedTuple):

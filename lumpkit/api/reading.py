@@ -6,22 +6,22 @@ from dataclasses import replace
 from typing import Any, Unpack, cast
 
 from crn.conversion import in_form
-from crn.emitter import is_model_path
+from crn.language.emitter import is_model_path
 from crn.reader import looks_like_model
-from idol.errors import InputError, located
 from idol.model import Model
-from idol.output import check_outputs
-from idol.reporting import collected_notes, note, report
-from idol.source import PathLike, Source, plain_path
-from translators import reader
-from translators.exchange.files import foreign_format, read_any_model
-from translators.formats.objects import object_edges
-from translators.network import Network
-from translators.options import NetworkOptions
-from translators.recovery import network_in
-from translators.selection import with_layers
+from idol.support.errors import InputError, located
+from idol.support.output import check_outputs
+from idol.support.reporting import collected_notes, note, report
+from idol.support.source import PathLike, Source, plain_path
+from translators.model_files import foreign_format, read_any_model
+from translators.network_from_model import network_in
+from translators.networks import reader
+from translators.networks.formats.objects import object_edges
+from translators.networks.network import Network
+from translators.networks.options import NetworkOptions
+from translators.networks.selection import with_layers
+from translators.networks.tables.layout import starts_with_numbers
 from translators.systems import SystemOptions, network_model
-from translators.tables.layout import starts_with_numbers
 
 Input = PathLike | Sequence[PathLike] | Network | Model | Any  # or another library's matrix, graph or table
 

@@ -9,30 +9,30 @@ from typing import Any, Unpack
 import numpy as np
 
 from crn.conversion import in_form
-from idol.arrays import Ints
-from idol.errors import InputError, NotPolynomialError, check_choice
+from idol.arrays.integers import Ints
 from idol.model import Form, Model
-from idol.output import check_outputs, write_files
-from idol.reporting import note
-from idol.source import PathLike
-from idol.stopwatch import Stopwatch
+from idol.support.errors import InputError, NotPolynomialError, check_choice
+from idol.support.output import check_outputs, write_files
+from idol.support.reporting import note
+from idol.support.source import PathLike
+from idol.support.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_for_model
 from lumpkit.api.result import Result, Table, keyed, with_notes
 from lumpkit.api.translation import refuse_for_networks
 from lumpkit.backends.approximation import Approximation
 from reducer.approximate import Epsilons, coarsest_near_bde, epsilons_of
-from reducer.engines import ENGINES, chosen_engine, load_engine
+from reducer.engines.choice import ENGINES, chosen_engine, load_engine
+from reducer.engines.problem import METHODS, Problem, problem_of
+from reducer.engines.search import coarsest, start_of
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import check_partition_path, partition_bytes
-from reducer.problems import METHODS, Problem, problem_of
-from reducer.quotient import averaged_quotient, quotient
-from reducer.search import coarsest, start_of
-from translators.exchange.files import model_bytes, output_form
-from translators.network import Network
-from translators.quotient_network import QuotientNetwork, quotient_network
-from translators.recognition import layer_variables
-from translators.recovery import supra_shape, user_names
-from translators.writer import is_network_path, network_files
+from reducer.quotients.blocks import averaged_quotient, quotient
+from translators.model_files import model_bytes, output_form
+from translators.multiplex_from_model import layer_variables
+from translators.network_from_model import supra_shape, user_names
+from translators.networks.network import Network
+from translators.networks.quotient_network import QuotientNetwork, quotient_network
+from translators.networks.writer import is_network_path, network_files
 
 
 @dataclass(frozen=True, kw_only=True)

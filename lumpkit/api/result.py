@@ -8,9 +8,9 @@ from html import escape
 from itertools import islice
 from typing import Any, ParamSpec, TypeVar
 
-from idol.errors import InputError, quoted
-from idol.optional import required
-from idol.reporting import collected_notes
+from idol.support.errors import InputError, quoted
+from idol.support.optional import required
+from idol.support.reporting import collected_notes
 
 Table = tuple[Sequence[str], Iterable[Sequence[object]]]  # a header, and rows
 _NOTEBOOK_ROWS = 10

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from idol.arrays import Floats
-from idol.errors import InputError, check_choice
+from idol.arrays.integers import Floats
+from idol.support.errors import InputError, check_choice
 from lumpkit.api.result import Result, Table, keyed
 from lumpkit.backends.approximation import Approximation
-from lumpkit.backends.comparison import Comparison
+from lumpkit.backends.centrality.comparison import Comparison
+from lumpkit.backends.centrality.measures.choices import Communicability
+from lumpkit.backends.centrality.measures.request import swept_names
 from lumpkit.backends.ranking import Score, best_first, ranking
-from lumpkit.measures.choices import Communicability
-from lumpkit.measures.request import swept_names
-from translators.network import Names
+from translators.networks.network import Names
 
 
 class JointScore(NamedTuple):

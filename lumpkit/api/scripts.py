@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from crn.reader import model_of, read_drafts
-from idol.draft import Draft
-from idol.errors import InputError, LumpkitError, counted
+from idol.language.draft import Draft
 from idol.model import Model
-from idol.reporting import collected_notes, note, report
-from idol.source import PathLike, read_source
+from idol.support.errors import InputError, LumpkitError, counted
+from idol.support.reporting import collected_notes, note, report
+from idol.support.source import PathLike, read_source
 from lumpkit.api.result import Result, Table
 from lumpkit.scripts.execution import execute
 from lumpkit.scripts.plan import Planner, Step

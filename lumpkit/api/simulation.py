@@ -10,25 +10,25 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from idol.arrays import Floats
-from idol.editing import with_value
-from idol.errors import InputError, LimitError, LumpkitError, check_choice, check_whole, located
+from idol.arrays.integers import Floats
+from idol.language.editing import with_value
 from idol.model import Model
-from idol.numbers import ZERO
-from idol.output import check_csv_path, csv_bytes, write_files
-from idol.source import PathLike
-from idol.stopwatch import Stopwatch
+from idol.support.errors import InputError, LimitError, LumpkitError, check_choice, check_whole, located
+from idol.support.numbers import ZERO
+from idol.support.output import check_csv_path, csv_bytes, write_files
+from idol.support.source import PathLike
+from idol.support.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.api.reduction import reduce
 from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.backends.approximation import Approximation
-from lumpkit.backends.integration import SOLVERS, Settings, Solution, integrated
-from lumpkit.backends.trajectory_comparison import TrajectoryComparison, block_sums, largest_gap
-from lumpkit.backends.vector_field import VectorField
+from lumpkit.backends.simulation.integration import SOLVERS, Settings, Solution, integrated
+from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison, block_sums, largest_gap
+from lumpkit.backends.simulation.vector_field import VectorField
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.trajectories import Curves, trajectory_figure
 from reducer.approximate import Epsilons, epsilons_of
-from reducer.engines import load_engine
+from reducer.engines.choice import load_engine
 
 MAX_OUTPUT_VALUES = 200_000_000
 

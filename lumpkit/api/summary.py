@@ -6,11 +6,11 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from crn.reactions import reaction_count
-from idol.arrays import joint_keys, run_starts
+from idol.arrays.integers import joint_keys, run_starts
 from idol.model import Form, Model
 from lumpkit.api.reading import Input, ReadOptions, load
 from lumpkit.api.result import Result, Table, with_notes
-from translators.network import Network
+from translators.networks.network import Network
 
 
 class LayerInfo(NamedTuple):

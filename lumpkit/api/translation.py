@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Unpack
 
 from crn.conversion import in_form
-from crn.emitter import script_target, script_text
+from crn.language.emitter import script_target, script_text
 from crn.reactions import reaction_count
-from idol.errors import InputError
 from idol.model import Form, Model
-from idol.output import check_outputs, write_files
-from idol.reporting import report
-from idol.source import PathLike
+from idol.support.errors import InputError
+from idol.support.output import check_outputs, write_files
+from idol.support.reporting import report
+from idol.support.source import PathLike
 from lumpkit.api.reading import (
     Input,
     ModelOptions,
@@ -23,9 +23,9 @@ from lumpkit.api.reading import (
     system_options,
 )
 from lumpkit.api.result import Result, with_notes
-from translators.exchange.files import format_of, model_bytes, output_form
-from translators.network import Network
-from translators.writer import is_network_path, network_files
+from translators.model_files import format_of, model_bytes, output_form
+from translators.networks.network import Network
+from translators.networks.writer import is_network_path, network_files
 
 
 @dataclass(frozen=True, kw_only=True)

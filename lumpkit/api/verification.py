@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Unpack
 
-from idol.arrays import Ints
-from idol.errors import InputError, check_choice, located, quoted
+from idol.arrays.integers import Ints
 from idol.model import Model
-from idol.reporting import note, report
-from idol.source import PathLike, read_source
+from idol.support.errors import InputError, check_choice, located, quoted
+from idol.support.reporting import note, report
+from idol.support.source import PathLike, read_source
 from lumpkit.api.reading import Input, ModelOptions, as_model, load, load_for_model
 from lumpkit.api.result import Result, with_notes
-from reducer.comparison import Undecided
-from reducer.owners import listed_owners, named_owners
+from reducer.engines.problem import METHODS, problem_of
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import partition_of, read_partition
-from reducer.problems import METHODS, problem_of
-from reducer.verification import equivalence_witness, is_coarsest, quotient_witness
-from reducer.witness import Witness
-from translators.network import Network
+from reducer.proofs.comparison import Undecided
+from reducer.proofs.matching import listed_owners, named_owners
+from reducer.proofs.verification import equivalence_witness, is_coarsest, quotient_witness
+from reducer.proofs.witness import Witness
+from translators.networks.network import Network
 
 Blocks = PathLike | Sequence[Sequence[str]]
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays import Floats
-from lumpkit.backends.comparison import largest_difference
+from idol.arrays.integers import Floats
+from lumpkit.backends.centrality.comparison import largest_difference
+from lumpkit.backends.centrality.measures.request import Values
 from lumpkit.backends.ranking import best_first
-from lumpkit.measures.request import Values
 
 
 class Approximation(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays import Floats
-from translators.network import Names
+from idol.arrays.integers import Floats
+from translators.networks.network import Names
 
 _ROUNDING = 1e-14
 

@@ -1,1 +1,1 @@
-"""The command line: the only part of lumpkit that prints."""
+"""The command line, which is the only part of lumpkit that prints. Start with ``main``."""

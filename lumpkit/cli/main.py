@@ -12,7 +12,7 @@ from typing import NoReturn
 
 import click
 
-from idol.errors import BlowUpError, LumpkitError
+from idol.support.errors import BlowUpError, LumpkitError
 from lumpkit.cli.commands import lumpkit_command
 from lumpkit.cli.terminal import printable
 

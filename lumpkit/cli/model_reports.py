@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from idol.errors import counted, listed
+from idol.support.errors import counted, listed
 from lumpkit.cli.terminal import duration, facts, paragraphs, printable, table, written
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from idol.errors import counted
+from idol.support.errors import counted
 from lumpkit.cli.model_reports import approximation_table
 from lumpkit.cli.terminal import duration, facts, paragraphs, printable, table
 

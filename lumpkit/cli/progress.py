@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from idol.reporting import Event, listening
+from idol.support.reporting import Event, listening
 from lumpkit.cli.terminal import printable
 
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""Pictures, drawn with matplotlib from the extra ``plot``."""
+"""Pictures, drawn with matplotlib from the extra ``plot``. Start with ``canvas``."""

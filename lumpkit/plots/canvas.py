@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from idol.errors import OutputError
-from idol.source import PathLike
+from idol.support.errors import OutputError
+from idol.support.source import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

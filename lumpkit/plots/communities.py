@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from idol.arrays import Floats
+from idol.arrays.integers import Floats
 from lumpkit.plots.canvas import new_figure, plain
 
 if TYPE_CHECKING:

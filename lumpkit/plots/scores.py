@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from idol.arrays import Floats
+from idol.arrays.integers import Floats
 from lumpkit.backends.approximation import Approximation
+from lumpkit.backends.centrality.measures.request import Values, swept_names
 from lumpkit.backends.ranking import best_first
-from lumpkit.measures.request import Values, swept_names
 from lumpkit.plots.approximation import size_against_error
 from lumpkit.plots.canvas import new_figure, plain
-from translators.network import Names
+from translators.networks.network import Names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

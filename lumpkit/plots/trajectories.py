@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from idol.arrays import Floats
+from idol.arrays.integers import Floats
 from lumpkit.backends.approximation import Approximation
 from lumpkit.plots.approximation import size_against_error
 from lumpkit.plots.canvas import new_figure, plain

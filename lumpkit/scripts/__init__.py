@@ -1,1 +1,1 @@
-"""Running ERODE's scripts: reading their commands, checking them, and executing them."""
+"""Running ERODE's scripts. Start with ``plan``, which checks the commands before any of them runs."""

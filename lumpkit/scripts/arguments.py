@@ -2,7 +2,7 @@
 
 import re
 
-from idol.errors import InputError, quoted
+from idol.support.errors import InputError, quoted
 
 _PIECE = re.compile(r"""\"[^"]*"|'[^']*'|[^"'(){}\[\],]+|.""", re.DOTALL)
 _PAIR = re.compile(r"(\w+)\s*=>?\s*(.*)", re.DOTALL)

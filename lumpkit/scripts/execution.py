@@ -7,20 +7,20 @@ from pathlib import PurePath
 from typing import Any
 
 from crn.conversion import in_form
-from crn.emitter import model_text
+from crn.language.emitter import model_text
 from crn.reactions import is_mass_action
-from idol.editing import with_initial, with_parameter
-from idol.errors import InputError, OutputError, counted
+from idol.language.editing import with_initial, with_parameter
 from idol.model import Model
-from idol.output import check_outputs, write_files
-from idol.reporting import note
-from idol.source import read_source
+from idol.support.errors import InputError, OutputError, counted
+from idol.support.output import check_outputs, write_files
+from idol.support.reporting import note
+from idol.support.source import read_source
 from lumpkit.api.reduction import reduce
 from lumpkit.api.simulation import simulate, trajectory_csv
 from lumpkit.scripts import layouts
 from lumpkit.scripts.plan import EXPORTS, LOADS, METHODS, PRE_PARTITIONS, Step
 from reducer.partition_files import erode_partition_bytes
-from translators.exchange.files import model_bytes, read_any_model
+from translators.model_files import model_bytes, read_any_model
 
 _Files = list[tuple[str, Iterable[bytes]]]
 

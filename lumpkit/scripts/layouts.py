@@ -8,11 +8,11 @@ from fractions import Fraction
 import numpy as np
 
 from crn.reactions import reaction_count
-from idol import expression as tree
-from idol.arrays import Floats
-from idol.errors import OutputError
+from idol.algebra import expression as tree
+from idol.arrays.integers import Floats
+from idol.language.names import quotable, safe_name
 from idol.model import Model
-from idol.names import quotable, safe_name
+from idol.support.errors import OutputError
 from lumpkit.api.reduction import Reduction
 
 _SEPARATOR = ", "

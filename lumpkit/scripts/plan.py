@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from idol.draft import Command, Draft
-from idol.errors import InputError, located, quoted
-from idol.numbers import parse_number
-from idol.source import PathLike
+from idol.language.draft import Command, Draft
+from idol.support.errors import InputError, located, quoted
+from idol.support.numbers import parse_number
+from idol.support.source import PathLike
 from lumpkit.api.simulation import check_numbers
 from lumpkit.scripts.arguments import parse_arguments
 from reducer.approximate import epsilons_of
 
 LOADS = ("load", "importCRN", "importSBML", "importBNG")
-EXPORTS = {"exportSBML": "sbml", "exportBNG": "bng"}
+EXPORTS = {"exportSBML": "sbml", "exportBNG": "bionetgen"}
 METHODS = {"reduceBE": "bde", "reduceBDE": "bde", "reduceFE": "fde", "reduceFDE": "fde", "reduceSE": "se"}
 PRE_PARTITIONS = {"NO": "none", "USER": "user", "IC": "ic", "USER_AND_IC": "user+ic"}
 

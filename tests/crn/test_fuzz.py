@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lumpkit
-from crn.parser import model_parser
-from tests.crn.test_language import EVERYTHING
+from crn.language.parser import model_parser
+from tests.crn.language.test_language import EVERYTHING
 from tests.strategies import expression_texts
 from tests.support import MODELS, emit, ode_file, parse
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from idol.errors import InputError
-from idol.reporting import collected_notes
+from idol.support.errors import InputError
+from idol.support.reporting import collected_notes
 from tests.strategies import model_texts
 from tests.support import compiled_kernels, odes, parse, reactions_file
 

@@ -7,7 +7,7 @@ import pytest
 
 import lumpkit
 from crn.reader import read_model
-from idol.source import read_source
+from idol.support.source import read_source
 from tests import definitions
 from tests.evaluation import arbitrary_value, derivatives_at, named_values, reaction_list, value_of
 from tests.support import DATA, as_sets, needs_data, reference_cases

@@ -1,1 +1,1 @@
-"""Models in the formats of other tools: SBML and BioNetGen."""
+"""What the readers and writers of SBML and BioNetGen share. Start with ``inlining``."""

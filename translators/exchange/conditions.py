@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from idol import expression as tree
-from idol.expression import Expression
-from idol.numbers import ONE, ZERO
+from idol.algebra import expression as tree
+from idol.algebra.expression import Expression
+from idol.support.numbers import ONE, ZERO
 
 
 def _sign(value: Expression) -> Expression:

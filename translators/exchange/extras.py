@@ -3,11 +3,11 @@
 import json
 from dataclasses import asdict, replace
 
-from idol.emitter import FORMAT_VERSION
-from idol.errors import InputError
+from idol.language.emitter import FORMAT_VERSION
 from idol.listing import BlockListing
 from idol.model import Model
-from idol.reporting import note
+from idol.support.errors import InputError
+from idol.support.reporting import note
 
 
 def extras_text(model: Model) -> str:

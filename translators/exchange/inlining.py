@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from itertools import islice
 
-from idol.errors import InputError, LimitError, quoted
-from idol.expression import Expression, parts_of
-from idol.limits import MAX_EXPANSION, MAX_TREE_DEPTH
+from idol.algebra.expression import Expression, parts_of
+from idol.support.errors import InputError, LimitError, quoted
+from idol.support.limits import MAX_EXPANSION, MAX_TREE_DEPTH
 
 
 class Definitions(dict[str, Expression]):

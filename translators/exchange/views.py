@@ -1,11 +1,11 @@
 """The views that a format for ODEs can hold."""
 
-from idol import expression as tree
-from idol.errors import listed
-from idol.expression import Expression, Operation
-from idol.functions import MOMENTS
+from idol.algebra import expression as tree
+from idol.algebra.expression import Expression, Operation
+from idol.algebra.functions import MOMENTS
 from idol.model import Model
-from idol.reporting import note
+from idol.support.errors import listed
+from idol.support.reporting import note
 
 
 def plain_views(model: Model) -> dict[str, Expression]:

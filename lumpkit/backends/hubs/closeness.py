@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays import Bools, Floats, Ints
-from idol.jit import Kernel, helper
-from lumpkit.backends.workers import workers
+from idol.arrays.integers import Bools, Floats, Ints
+from idol.support.jit import Kernel, helper
+from lumpkit.backends.centrality.workers import workers
 
 _SOURCES = 62  # one bit of a word each
 _SEARCHES_PER_PIECE = 16

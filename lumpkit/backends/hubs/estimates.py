@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays import Bools
+from idol.arrays.integers import Bools
 from lumpkit.backends.hubs.layers import Layer, conjunction
 
 METHODS = {

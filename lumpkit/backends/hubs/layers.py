@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from idol.arrays import Bools, Ints, offsets_of, ranges
+from idol.arrays.integers import Bools, Ints, offsets_of, ranges
 from lumpkit.backends.hubs.closeness import Graph, closeness_hubs
-from translators.tensor import Tensor
+from translators.networks.tensor import Tensor
 
 
 class Layer:

@@ -1,0 +1,127 @@
+"""Writing a model in either form, and the ERODE script that reduces it."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from pathlib import PurePath
+
+import numpy as np
+
+from crn.conversion import in_form
+from crn.language.legacy_emitter import legacy_text, spelled_out
+from crn.language.portable import portable
+from crn.reactions import Flux, Rate, Reactions, is_mass_action
+from idol.algebra.expression import format_expression
+from idol.arrays.column import Column
+from idol.arrays.row_text import format_rows
+from idol.language.emitter import bare_text, derivatives_text, erode_text
+from idol.language.names import TRUE_NAME_MARK, quotable, safe_name
+from idol.model import Form, Model
+from idol.support.errors import InputError, OutputError, check_choice
+from idol.support.numbers import format_number
+from idol.support.source import PathLike
+
+DIALECTS = ("current", "legacy")
+
+_FORM_OF_EXTENSION: dict[str, Form | None] = {
+    ".ode": None,
+    ".crn": "reactions",
+    "._ode": "reactions",
+    ".idol": "odes",
+}
+
+
+def is_model_path(path: PathLike) -> bool:
+    return PurePath(path).suffix.lower() in _FORM_OF_EXTENSION
+
+
+def is_bare_path(path: PathLike) -> bool:
+    return PurePath(path).suffix.lower() == ".idol"
+
+
+def form_for(path: PathLike | None, form: Form | None, dialect: str = "current") -> Form | None:
+    """The form asked for, else the one that the dialect or extension implies; None keeps the model's own."""
+    check_choice("form", form, (None, "reactions", "odes"))
+    check_choice("dialect", dialect, DIALECTS)
+    if dialect == "legacy":
+        if form == "odes":
+            raise InputError("the legacy dialect holds reactions, not ODEs")
+        form = "reactions"
+    if path is None:
+        return form
+    if not is_model_path(path):
+        raise OutputError(
+            f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}, .xml (SBML), .net (BioNetGen), "
+            "or for a network in .edges, .csv or .graphml",
+            os.fspath(path),
+        )
+    if is_bare_path(path) and form == "reactions":
+        raise OutputError("an .idol file holds ODEs; write reactions to .crn, ._ode or .ode", os.fspath(path))
+    return form or _FORM_OF_EXTENSION[PurePath(path).suffix.lower()]
+
+
+def model_text(
+    model: Model, is_bare: bool = False, dialect: str = "current", remarks: str = ""
+) -> Iterator[bytes]:
+    """``remarks`` are comment lines for the head of the file."""
+    if is_bare:
+        return bare_text(in_form(model, "odes"))
+    model = portable(model)
+    if not isinstance(model.dynamics, Reactions):
+        return erode_text(model, "ODE", derivatives_text(model, "  d({}) = "), remarks)
+    if dialect == "legacy":
+        return legacy_text(model, _reactions_text(spelled_out(model.dynamics), model.variables))
+    return erode_text(model, "reactions", _reactions_text(model.dynamics, model.variables), remarks)
+
+
+def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[bytes]:
+    if not len(reactions):
+        return
+    line_ends = reactions.rates.combine(reactions.labels, _line_end)
+    # A reaction's lead ends the line before it.
+    leads = np.ones(2 * len(reactions), np.int32)
+    leads[0], leads[2::2] = 0, line_ends.index[:-1] + 2
+    texts = ["  ", " -> ", *(end + "  " for end in line_ends.table)]
+    yield from format_rows(reactions.sides, names, Column(texts, leads), as_sums=True)
+    yield line_ends[len(reactions) - 1].encode()
+
+
+def _line_end(rate: Rate, label: str) -> str:
+    if type(rate) is Fraction and not label:
+        return f" , {format_number(rate)}\n"
+    text = (
+        f"arbitrary {format_expression(rate.expression)}"
+        if isinstance(rate, Flux)
+        else format_expression(rate)
+    )
+    if not label:
+        return f" , {text}\n"
+    safe = " ".join(map(safe_name, label.split()))
+    return f" , {text} [{safe}]" + ("" if safe == label else TRUE_NAME_MARK + quotable([label])[0]) + "\n"
+
+
+def script_target(script: PathLike, model_path: PathLike) -> str:
+    """The model's path as the script must spell it."""
+    if PurePath(script).suffix != ".ode":
+        raise OutputError("ERODE runs only scripts whose name ends in .ode", os.fspath(script))
+    if is_bare_path(model_path):
+        raise OutputError("ERODE cannot load an .idol file; write .crn, ._ode or .ode", os.fspath(model_path))
+    relative = PurePath(os.path.relpath(model_path, os.path.dirname(os.path.abspath(script)))).as_posix()
+    if re.search(r'[^ -~]|["\\]', relative):
+        raise OutputError("an ERODE script can name only ASCII paths without quotes", os.fspath(model_path))
+    return relative
+
+
+def script_text(model: Model, target: str) -> bytes:
+    starts_alike = not model.initial_classes.any()
+    pre_partition = "IC" if not model.partition else "USER" if starts_alike else "USER_and_IC"
+    # reduceBE takes only mass action; reduceBDE decides the same equivalence for anything else.
+    method = "BE" if is_mass_action(model) else "BDE"
+    reduced = f"{os.path.splitext(target)[0]}_{method}._ode"
+    return (
+        f"begin model {safe_name(model.name)}\n"
+        f' load(fileIn="{target}")\n'
+        f' reduce{method}(prePartition={pre_partition},reducedFile="{reduced}")\n'
+        "end model\n"
+    ).encode()

@@ -1,0 +1,56 @@
+"""Writing reactions in ERODE's old ``begin CRN`` dialect."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from crn.reactions import Reactions
+from idol.algebra.expression import Expression, format_expression
+from idol.arrays.integers import offsets_of
+from idol.arrays.multisets import Multisets
+from idol.language.emitter import block_lines, definition_lines, header_comments, listing_text, section_text
+from idol.language.names import quotable
+from idol.model import Model
+from idol.support.errors import OutputError
+
+_MOST_REPEATS = 10
+
+
+def spelled_out(reactions: Reactions) -> Reactions:
+    """For writing only: the dialect has ``a + a``, though its reader takes ``2*a`` too."""
+    sides = reactions.sides
+    repeats = np.where(sides.counts <= _MOST_REPEATS, sides.counts, 1)
+    items, counts = np.repeat(sides.items, repeats), np.repeat(sides.counts // repeats, repeats)
+    return replace(reactions, sides=Multisets(offsets_of(repeats)[sides.offsets], items, counts))
+
+
+def legacy_text(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
+    """The names must be safe already."""
+    if model.symbols:
+        raise OutputError("the legacy dialect has no symbolic parameters")
+    return _text(model, reactions)
+
+
+def _text(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
+    names = model.variables
+    yield f"{header_comments(model).replace('//', '#')}begin CRN\n".encode()
+    yield section_text("parameters", definition_lines(model.parameters, model.true_names))
+    species = zip(names, quotable(model.original_names), strict=True)
+    yield section_text(
+        "species", [f'{name} ( "{original}" )' if original else name for name, original in species]
+    )
+    yield section_text("partition", block_lines(model))
+    yield b" begin reactions\n"
+    yield from reactions
+    yield b" end reactions\n"
+    values = zip(names, model.initial.map(_unbroken).tolist(), strict=True)
+    yield section_text("initialConcentrations", [f"{name} {value}" for name, value in values if value != "0"])
+    views = definition_lines(model.views, model.true_names)
+    yield section_text("views", [view.replace(" = ", " ", 1) for view in views])
+    yield from (piece.replace(b"//", b"#") for piece in listing_text(model))
+    yield b"end CRN\n"
+
+
+def _unbroken(value: Expression) -> str:
+    return format_expression(value).replace(" ", "")

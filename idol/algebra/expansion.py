@@ -1,0 +1,152 @@
+"""Multiplying an expression tree out into a polynomial with exact coefficients."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from idol.algebra import arithmetic
+from idol.algebra.arithmetic import Polynomial
+from idol.algebra.atoms import Items
+from idol.algebra.expression import (
+    NEGATION,
+    POWER,
+    PRODUCT,
+    RECIPROCAL,
+    SUM,
+    Expression,
+    Name,
+    Operation,
+    format_expression,
+    operands_of,
+)
+from idol.support.errors import InputError, LimitError, NotPolynomialError, quoted
+from idol.support.limits import MAX_DEGREE, MAX_EXPANSION
+from idol.support.numbers import ONE, exact_power, within_limit
+
+_HALF = arithmetic.constant(ONE / 2)
+
+
+def check_degree(degree: int) -> None:
+    if degree > MAX_DEGREE:
+        raise LimitError(f"a term is past the degree limit of {MAX_DEGREE:,}")
+
+
+class Expander:
+    """Multiplies polynomials, and keeps count of how much of that one job may still ask for."""
+
+    def __init__(self) -> None:
+        self._products_left = MAX_EXPANSION
+
+    def raised(self, base: Polynomial, times: int) -> Polynomial:
+        if (value := arithmetic.value_of(base)) is not None:
+            return arithmetic.constant(exact_power(value, times))
+        check_degree(arithmetic.degree(base) * times)
+        return self.product([base] * times)
+
+    def product(self, factors: Sequence[Polynomial]) -> Polynomial:
+        if not all(factors):
+            return {}
+        if max(map(len, factors), default=0) == 1:
+            return self._product_of_terms(factors)
+        sums = [factor for factor in factors if len(factor) > 1]
+        if len(sums) > 1:
+            self._charge_for(sums)
+        product = arithmetic.constant(ONE)
+        for factor in factors:
+            if len(factor) == 1:
+                product = arithmetic.times(product, factor)
+        check_degree(sum(map(arithmetic.degree, [product, *sums])))
+        for factor in sorted(sums, key=len):
+            product = arithmetic.times(product, factor)
+        return product
+
+    def _product_of_terms(self, factors: Sequence[Polynomial]) -> Polynomial:
+        """The common case, several times faster."""
+        counts: dict[int, int] = {}
+        product = ONE
+        for factor in factors:
+            for monomial, value in factor.items():
+                if value is not ONE:
+                    product = value if product is ONE else within_limit(product * value)
+                for item, count in monomial:
+                    counts[item] = counts.get(item, 0) + count
+        check_degree(sum(counts.values()))
+        return {tuple(sorted(counts.items())): product}
+
+    def _charge_for(self, sums: Sequence[Polynomial]) -> None:
+        """Bound the work before doing it, so that ``(a+b+c)^1000`` is refused at once."""
+        is_power = all(factor is sums[0] for factor in sums)
+        variables: set[int] = set()
+        terms, degree = 1, 0
+        for count, factor in enumerate(sorted(sums, key=len), 1):
+            terms *= len(factor)
+            self._products_left -= terms
+            if self._products_left < 0:
+                raise LimitError(f"multiplying out is past the expansion limit of {MAX_EXPANSION:,} products")
+            variables |= arithmetic.items_in(factor)
+            degree += arithmetic.degree(factor)
+            terms = min(terms, math.comb(len(variables) + degree, degree))
+            if is_power:
+                terms = min(terms, math.comb(len(factor) + count - 1, count))
+
+
+class Scope(Expander):
+    """What the names of one model mean. Once ``is_strict``, it refuses what needs a symbol or an atom."""
+
+    def __init__(self, variables: Mapping[str, int], items: Items | None = None) -> None:
+        super().__init__()
+        self.variables = variables
+        self.items = items or Items(len(variables))
+        self.parameters: dict[str, Polynomial] = {}
+        self.is_strict = False
+
+    def expand(self, expression: Expression) -> Polynomial:
+        if isinstance(expression, Name):
+            return self._look_up(expression.text)
+        if not isinstance(expression, Operation):
+            return arithmetic.constant(expression)
+        operator, operands = expression.operator, expression.operands
+        if operator == RECIPROCAL:
+            return self._reciprocal(expression, operands[0])
+        parts = list(map(self.expand, operands))
+        if operator == SUM:
+            return arithmetic.total(parts)
+        if operator == PRODUCT:
+            return self.product(parts)
+        if operator == NEGATION:
+            return {monomial: -value for monomial, value in parts[0].items()}
+        if operator in (POWER, "sqrt"):
+            return self._power(expression, parts[0], parts[1] if operator == POWER else _HALF)
+        result = self.items.applied("log" if operator == "ln" else operator, parts)
+        return self._allowed(result, expression, f"it uses {quoted(operator)}")
+
+    def _look_up(self, name: str) -> Polynomial:
+        if name in self.variables:
+            return arithmetic.variable(self.variables[name])
+        if name not in self.parameters:
+            raise InputError(f"{quoted(name)} has no value here: declare it as a parameter first")
+        if self.is_strict and any(self.parameters[name]):
+            raise NotPolynomialError(f"{quoted(name)} has no value that is a rational number")
+        return self.parameters[name]
+
+    def _reciprocal(self, expression: Expression, denominator: Expression) -> Polynomial:
+        """Factor by factor, since a denominator gains nothing from being multiplied out."""
+        if factors := operands_of(denominator, PRODUCT):
+            return self.product([self._reciprocal(expression, factor) for factor in factors])
+        base, exponent = operands_of(denominator, POWER) or (denominator, ONE)
+        return self._power(expression, self.expand(base), arithmetic.scaled(self.expand(exponent), -ONE))
+
+    def _power(self, expression: Expression, base: Polynomial, exponent: Polynomial) -> Polynomial:
+        times: Fraction | None = arithmetic.value_of(exponent)
+        if times is None or times.denominator != 1:
+            result = self.items.applied(POWER, [base, exponent])
+            return self._allowed(result, expression, "its exponent is not a whole number")
+        if times < 0:
+            base = self._allowed(self.items.reciprocal(base), expression, "it divides by a variable")
+        return self.raised(base, abs(times.numerator))
+
+    def _allowed(self, result: Polynomial, expression: Expression, reason: str) -> Polynomial:
+        if self.is_strict and not self.items.atoms.keys().isdisjoint(arithmetic.items_in(result)):
+            text = quoted(format_expression(expression))
+            raise NotPolynomialError(f"{text} is not a polynomial with rational coefficients: {reason}")
+        return result

@@ -1,0 +1,75 @@
+"""The functions and constants of ERODE's expressions, and their exact values where those are rational."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from idol.support.errors import InputError
+from idol.support.numbers import ONE, ZERO, exact_power
+
+REMAINDER = "%"
+
+# ERODE evaluates these as its own constants, whatever value a parameter of that name has.
+CONSTANTS = ("E", "PI", "Euler", "LN2", "LN10", "LOG2E", "LOG10E", "PHI")
+EDITOR_FUNCTIONS = ("min", "max", "abs")
+SYMMETRIC = ("min", "max")
+MOMENTS = {"var": 1, "covar": 2}  # of a stochastic simulation, in views
+
+_UNARY = """
+    abs exp sqrt log ln log10 log1p expm1 cbrt sin cos tan asin acos atan sinh cosh tanh
+    floor ceil round signum
+"""
+ARITIES = dict.fromkeys(_UNARY.split(), 1) | {"min": 2, "max": 2} | MOMENTS
+
+_EXACT: dict[str, Callable[..., Fraction | int]] = {
+    "min": min,
+    "max": max,
+    "abs": abs,
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "round": lambda value: math.floor(value + ONE / 2),  # as Java rounds
+    "signum": lambda value: (value > 0) - (value < 0),
+    REMAINDER: lambda top, bottom: (
+        top - bottom * math.trunc(top / bottom)
+    ),  # Java's, with the sign of the top
+}
+_AT_ZERO = {"exp": ONE, "cos": ONE, "cosh": ONE} | dict.fromkeys(
+    ["log1p", "expm1", "sin", "tan", "asin", "atan", "sinh", "tanh"], ZERO
+)
+
+
+def exact_value(function: str, arguments: Sequence[Fraction]) -> Fraction | None:
+    """None unless the value is known to be rational. ``function`` may be ``^``."""
+    if function == REMAINDER and not arguments[1]:
+        raise InputError("division by zero")
+    if function in _EXACT:
+        return Fraction(_EXACT[function](*arguments))
+    if function == "^":
+        base, exponent = arguments
+        root = base if exponent.denominator == 1 else _root(base, exponent.denominator)
+        return None if root is None else exact_power(root, exponent.numerator)
+    if function == "cbrt":
+        root = _root(abs(arguments[0]), 3)
+        return -root if root and arguments[0] < 0 else root
+    if function in ("log", "log10", "acos") and arguments[0] == 1:
+        return ZERO
+    if function == "log10" and arguments[0] > 0:
+        digits = round(math.log10(arguments[0].numerator) - math.log10(arguments[0].denominator))
+        return Fraction(digits) if Fraction(10) ** digits == arguments[0] else None
+    return _AT_ZERO.get(function) if list(arguments) == [0] else None
+
+
+def _root(value: Fraction, degree: int) -> Fraction | None:
+    if value < 0:
+        return None
+    top, bottom = (_whole_root(part, degree) for part in value.as_integer_ratio())
+    return None if top is None or bottom is None else Fraction(top, bottom)
+
+
+def _whole_root(value: int, degree: int) -> int | None:
+    if value < 2 or degree >= value.bit_length():
+        return value if value < 2 else None
+    from sympy import integer_nthroot
+
+    root, is_exact = integer_nthroot(value, degree)
+    return int(root) if is_exact else None

@@ -1,0 +1,58 @@
+"""Partial derivatives of polynomials in atoms."""
+
+from idol.algebra import arithmetic
+from idol.algebra.arithmetic import Polynomial
+from idol.algebra.atoms import Items
+from idol.algebra.expansion import Expander
+from idol.algebra.expression import POWER, RECIPROCAL
+from idol.algebra.functions import REMAINDER, SYMMETRIC
+from idol.support.numbers import ONE
+
+SPELLED = {POWER: "pow", REMAINDER: "mod"}
+
+
+class Gradients:
+    """A function other than 1/x has unknown derivatives, which are further atoms such as ``d1_exp``.
+
+    An identity that holds whatever these are holds for every smooth function. It then holds for abs or floor
+    too, since a smooth function can match any other at the finitely many points that a comparison needs.
+    """
+
+    def __init__(self, items: Items, variables: int) -> None:
+        self._items, self._variables = items, variables
+        self._of_atom: dict[int, dict[int, Polynomial]] = {}
+        self._expander = Expander()
+
+    def __call__(self, polynomial: Polynomial) -> dict[int, Polynomial]:
+        """By each variable."""
+        atoms = self._items.atoms
+        if new := (arithmetic.items_in(polynomial) & atoms.keys()) - self._of_atom.keys():
+            for atom in sorted((self._items.reached(new) & atoms.keys()) - self._of_atom.keys()):
+                self._of_atom[atom] = self._atom_gradient(atom)
+        return self._chained(polynomial)
+
+    def _chained(self, polynomial: Polynomial) -> dict[int, Polynomial]:
+        parts: dict[int, list[Polynomial]] = {}
+        for item, partial in arithmetic.partials(polynomial).items():
+            if item < self._variables:
+                parts.setdefault(item, []).append(partial)
+            for variable, inner in self._of_atom.get(item, {}).items():
+                parts.setdefault(variable, []).append(self._expander.product([partial, inner]))
+        return {variable: arithmetic.total(each) for variable, each in parts.items()}
+
+    def _atom_gradient(self, atom: int) -> dict[int, Polynomial]:
+        parts: dict[int, list[Polynomial]] = {}
+        for place, argument in enumerate(self._items.atoms[atom].arguments):
+            if inner := self._chained(argument):
+                outer = self._outer(atom, place)
+                for variable, partial in inner.items():
+                    parts.setdefault(variable, []).append(arithmetic.times(outer, partial))
+        return {variable: arithmetic.total(each) for variable, each in parts.items()}
+
+    def _outer(self, atom: int, place: int) -> Polynomial:
+        function, arguments = self._items.atoms[atom]
+        if function == RECIPROCAL:
+            return {((atom, 2),): -ONE}
+        if function in SYMMETRIC and place:
+            place, arguments = 0, arguments[::-1]
+        return self._items.applied(f"d{place + 1}_{SPELLED.get(function, function)}", arguments)

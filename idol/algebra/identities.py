@@ -1,0 +1,115 @@
+"""Deciding whether two polynomials in atoms are the same function.
+
+The answer is exact for rational functions. Any other function counts as unknown, so that "equal" is always
+right, while "different" may overlook an identity such as exp(2*x) = exp(x)^2.
+"""
+
+from collections.abc import Hashable
+from hashlib import blake2b
+from typing import Any
+
+from idol.algebra import arithmetic
+from idol.algebra.arithmetic import Polynomial
+from idol.algebra.atoms import Items
+from idol.algebra.expression import RECIPROCAL
+from idol.support.errors import LimitError
+from idol.support.limits import MAX_EXPANSION
+
+_PRIME = 0xD6F1_3A97_5C0B_E248_7B19_C3E5_8F04_A661
+_DIVIDE_UP_TO_DEGREE = 20  # dividing a higher power by a long sum gives too many terms
+
+
+class ExactItems(Items):
+    """Keys are equal exactly when the functions are. Values at a random point sort out the different ones."""
+
+    def __init__(self, variables: int) -> None:
+        super().__init__(variables)
+        self._point: dict[int, int] = {}
+        self._known: dict[Hashable, Hashable] = {}
+        self._with_value: dict[int, list[Polynomial]] = {}
+        self._products_left = MAX_EXPANSION
+
+    def key(self, polynomial: Polynomial) -> Hashable:
+        spelling = super().key(polynomial)
+        if spelling not in self._known:
+            value = self._value(polynomial)
+            others = self._with_value.setdefault(value, [])
+            equal = (self._cancels(arithmetic.difference(polynomial, other)) for other in others)
+            place = next((place for place, is_equal in enumerate(equal) if is_equal), len(others))
+            if place == len(others):
+                others.append(polynomial)
+            self._known[spelling] = value, place
+        return self._known[spelling]
+
+    def is_zero(self, polynomial: Polynomial) -> bool:
+        return not polynomial or (not self._value(polynomial) and self._cancels(polynomial))
+
+    def reciprocal(self, polynomial: Polynomial) -> Polynomial:
+        return super().reciprocal({} if self.is_zero(polynomial) else polynomial)
+
+    def _value(self, polynomial: Polynomial) -> int:
+        total = 0
+        for monomial, coefficient in polynomial.items():
+            value, denominator = coefficient.as_integer_ratio()
+            for item, count in monomial:
+                value = value * pow(self._point.get(item) or self._draw(item), count, _PRIME) % _PRIME
+            total += value if denominator == 1 else value * _inverse(denominator)
+        return total % _PRIME
+
+    def _draw(self, item: int) -> int:
+        if self._is_reciprocal(item):
+            self._point[item] = _inverse(self._value(self.atoms[item].arguments[0]))
+        else:
+            self._point[item] = int.from_bytes(blake2b(str(item).encode(), digest_size=15).digest())
+        return self._point[item]
+
+    def _is_reciprocal(self, item: int) -> bool:
+        return item in self.atoms and self.atoms[item].function == RECIPROCAL
+
+    def _cancels(self, polynomial: Polynomial) -> bool:
+        """Clears the denominators from the outermost in, in a sympy ring of only the items that occur."""
+        items = sorted(self.reached(arithmetic.items_in(polynomial)), reverse=True)
+        if not any(map(self._is_reciprocal, items)):
+            return not polynomial
+        from sympy import QQ, ring
+
+        polynomials = ring([f"v{item}" for item in items], QQ)[0]
+
+        def element(each: Polynomial) -> Any:
+            self._charge(len(each) * len(items) // 10)
+            terms = ((dict(monomial), QQ(*value.as_integer_ratio())) for monomial, value in each.items())
+            return polynomials(
+                {tuple(powers.get(item, 0) for item in items): value for powers, value in terms}
+            )
+
+        numerator = element(polynomial)
+        for place, item in enumerate(items):
+            if self._is_reciprocal(item) and numerator.degree(place) > 0:
+                numerator = self._cleared(numerator, place, element(self.atoms[item].arguments[0]))
+        return not numerator
+
+    def _cleared(self, numerator: Any, place: int, denominator: Any) -> Any:
+        """What divides evenly is divided first; multiplying by every denominator would grow exponentially."""
+        parts = [numerator.coeff_wrt(place, power) for power in range(numerator.degree(place) + 1)]
+        self._charge(len(numerator) * len(parts) // 10)
+        while len(parts) > 1 and max(map(sum, parts[-1]), default=0) <= _DIVIDE_UP_TO_DEGREE:
+            quotient, remainder = parts[-1].div(denominator)
+            if remainder:
+                break
+            parts[-2:] = [parts[-2] + quotient]
+        result = parts[0]
+        for part in parts[1:]:
+            self._charge(len(result) * len(denominator))
+            result = result * denominator + part
+        return result
+
+    def _charge(self, products: int) -> None:
+        self._products_left -= products
+        if self._products_left < 0:
+            raise LimitError(f"comparing fractions is past the expansion limit of {MAX_EXPANSION:,} products")
+
+
+def _inverse(value: int) -> int:
+    if not value % _PRIME:
+        raise LimitError("a denominator is a multiple of the 128-bit prime that lumpkit computes with")
+    return pow(value, -1, _PRIME)

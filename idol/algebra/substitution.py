@@ -1,0 +1,84 @@
+"""Replacing the variables of polynomials that hold symbols and atoms."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+
+from idol.algebra import arithmetic
+from idol.algebra.arithmetic import Polynomial
+from idol.algebra.atoms import Items, Lifted
+from idol.algebra.expansion import Expander
+from idol.algebra.identities import ExactItems
+from idol.support.errors import InputError, LimitError
+
+
+class Substitution:
+    """From one set of items to another. Symbols go by name; ``image`` gives what each variable becomes."""
+
+    def __init__(self, source: Items, target: Items, image: Callable[[int], Polynomial]) -> None:
+        self._source, self._target, self._image = source, target, image
+        self._names = {item: name for name, item in source.symbols.items()}
+        self._images: dict[int, Polynomial] = {}
+        self._expander = Expander()
+        self.singular: set[int] = set()  # the atoms that came to divide by zero
+
+    def __call__(self, polynomial: Polynomial) -> Polynomial:
+        if new := arithmetic.items_in(polynomial) - self._images.keys():
+            for item in sorted(self._source.reached(new) - self._images.keys()):
+                self._images[item] = self._image_of(item)
+        return self._replaced(polynomial)
+
+    def _replaced(self, polynomial: Polynomial) -> Polynomial:
+        expander, images = self._expander, self._images
+        return arithmetic.total(
+            expander.product(
+                [{(): value}, *(images[i] if n == 1 else expander.raised(images[i], n) for i, n in monomial)]
+            )
+            for monomial, value in polynomial.items()
+        )
+
+    def _image_of(self, item: int) -> Polynomial:
+        if item in self._names:
+            return self._target.symbol(self._names[item])
+        if item not in self._source.atoms:
+            return self._image(item)
+        function, arguments = self._source.atoms[item]
+        try:
+            return self._target.applied(function, list(map(self._replaced, arguments)))
+        except LimitError:
+            raise
+        except InputError:
+            self.singular.add(item)
+            return self._target.symbol("undefined")
+
+
+def by_labels(source: Items, target: Items, labels: Sequence[int]) -> Substitution:
+    return Substitution(source, target, lambda item: arithmetic.variable(labels[item]))
+
+
+def singular_variables(lifted: Lifted, labels: Sequence[int]) -> set[int]:
+    """The variables of each denominator that is 0 once every variable is replaced by its block."""
+    items = lifted.items
+    substitution = by_labels(items, ExactItems(items.size), labels)
+    for atom in sorted(lifted.extras & items.atoms.keys()):
+        substitution(arithmetic.variable(atom))
+    return items.reached(substitution.singular) - lifted.extras
+
+
+class GeneralDerivatives:
+    """What ``Derivatives`` is to the symbolic engine, for a system with atoms."""
+
+    def __init__(self, lifted: Lifted) -> None:
+        self._items, self._polynomials = lifted.items, lifted.system.polynomials()
+        self._blocks = ExactItems(lifted.items.size)
+        self.met_singularity = False
+
+    def variables_in(self, variable: int) -> set[int]:
+        return self._items.reached(arithmetic.items_in(self._polynomials.get(variable, {})))
+
+    def keys(self, variables: Iterable[int], labels: Sequence[int]) -> dict[int, Hashable]:
+        substitution = by_labels(self._items, self._blocks, labels)
+        keys = {
+            each: self._blocks.key(substitution(self._polynomials.get(each, {})))
+            for each in sorted(variables)
+        }
+        self.met_singularity |= bool(substitution.singular)
+        return keys

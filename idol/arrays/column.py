@@ -1,0 +1,123 @@
+"""A long sequence of few values: a table of the values, and an integer index per row."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Generic, TypeVar, cast
+
+import numpy as np
+
+from idol.arrays.decimals import Decimals
+from idol.arrays.integers import Bools, Floats, Ints, first_rows, int32s, joint_keys, ranked
+
+T = TypeVar("T", bound=Hashable, covariant=True)
+U = TypeVar("U", bound=Hashable)
+V = TypeVar("V", bound=Hashable)
+
+
+@dataclass(frozen=True, eq=False)
+class Column(Generic[T]):
+    """The table may hold a value twice, or one that no row uses; ``distinct`` removes both."""
+
+    table: Sequence[T]
+    index: Ints
+
+    @staticmethod
+    def of(values: Iterable[U]) -> "Column[U]":
+        places: dict[Hashable, int] = {}
+        table: list[U] = []
+        index = []
+        for value in values:
+            # Hashing a Fraction takes a modular inverse.
+            key = cast(Fraction, value).as_integer_ratio() if type(value) is Fraction else value
+            index.append(place := places.setdefault(key, len(table)))
+            if place == len(table):
+                table.append(value)
+        return Column(table, int32s(index))
+
+    @staticmethod
+    def filled(value: U, length: int) -> "Column[U]":
+        return Column([value], np.zeros(length, np.int32))
+
+    @staticmethod
+    def of_integers(values: Ints) -> "Column[Fraction]":
+        lowest = int(values.min(initial=0))
+        distinct, index = ranked(values - lowest)
+        return Column([Fraction(value + lowest) for value in distinct.tolist()], index)
+
+    @staticmethod
+    def of_floats(values: Floats) -> "Column[Fraction]":
+        """Each is its shortest decimal text. They must be finite."""
+        distinct, index = np.unique(values, return_inverse=True)
+        return Column(Decimals(distinct), index.astype(np.int32))
+
+    @staticmethod
+    def concatenated(columns: "Sequence[Column[U]]") -> "Column[U]":
+        if columns and all(column.table is columns[0].table for column in columns):
+            return Column(columns[0].table, np.concatenate([column.index for column in columns]))
+        table: list[U] = []
+        indices = [int32s([])]
+        for column in columns:
+            indices.append(column.index + len(table))
+            table += column.table
+        return Column(table, np.concatenate(indices))
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def __getitem__(self, row: int) -> T:
+        return self.table[int(self.index[row])]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Column) and len(self) == len(other) and bool(self.matches(other).all())
+
+    def tolist(self) -> list[T]:
+        return list(map(self.table.__getitem__, self.index.tolist()))
+
+    def take(self, rows: Ints | Bools | slice) -> "Column[T]":
+        return Column(self.table, self.index[rows])
+
+    def updated(self, rows: Ints, values: Sequence[U]) -> "Column[T | U]":
+        """With new values in those rows."""
+        index = self.index.copy()
+        index[rows] = np.arange(len(values)) + len(self.table)
+        table: list[T | U] = [*self.table, *values]
+        return Column(table, index).compact()
+
+    def compact(self) -> "Column[T]":
+        """Without the table's unused entries."""
+        used, index = ranked(self.index)
+        if isinstance(self.table, Decimals):
+            return Column(cast(Sequence[T], self.table.take(used)), index)
+        return Column([self.table[place] for place in used.tolist()], index)
+
+    def distinct(self) -> "Column[T]":
+        """Such that two rows are equal exactly when their indices are."""
+        compact = self.compact()
+        return Column.of(compact.table).take(compact.index)
+
+    def map(self, function: Callable[[T], U]) -> "Column[U]":
+        compact = self.compact()
+        return Column(list(map(function, compact.table)), compact.index)
+
+    def combine(self, other: "Column[U]", function: Callable[[T, U], V]) -> "Column[V]":
+        """Row by row, with one call for each pair of values that occurs."""
+        index = ranked(joint_keys(self.index, other.index))[1]
+        rows = first_rows(index)
+        return Column(list(map(function, self.take(rows).tolist(), other.take(rows).tolist())), index)
+
+    def where(self, predicate: Callable[[T], object]) -> Bools:
+        return np.fromiter(map(predicate, self.table), np.bool_, len(self.table))[self.index]
+
+    def nonzero(self) -> Bools:
+        if isinstance(self.table, Decimals):
+            return np.append(self.table.floats != 0, np.fromiter(map(bool, self.table.more), np.bool_))[
+                self.index
+            ]
+        return self.where(bool)
+
+    def matches(self, other: "Column[Hashable]") -> Bools:
+        if self.table is other.table and np.array_equal(self.index, other.index):
+            return np.ones(len(self), np.bool_)
+        index = Column.concatenated([self, other]).distinct().index
+        return np.asarray(index[: len(self)] == index[len(self) :])

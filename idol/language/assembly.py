@@ -1,0 +1,104 @@
+"""From a draft to a model: resolving names and checking what the grammar cannot."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import PurePath
+
+import numpy as np
+
+from idol.algebra.expression import Expression, Name, substitute
+from idol.arrays.column import Column
+from idol.arrays.spans import find
+from idol.language.declarations import concentrations, declarations
+from idol.language.draft import Definition, Draft, Symbol
+from idol.language.free_names import with_free_names
+from idol.language.names import TRUE_NAME_MARK
+from idol.language.namespace import Namespace
+from idol.listing import read_listing
+from idol.model import Dynamics, Model
+from idol.support.errors import InputError, listed, located, quoted
+from idol.support.numbers import ONE, ZERO
+from idol.support.reporting import note
+
+AssembleDynamics = Callable[[Draft, Namespace], Dynamics]
+
+_TRUE_NAME = re.compile(rb"(?m)^(?://@)?[ \t]*(\w+)\b[^\n\[]*%b(\w+)[ \t]*$" % TRUE_NAME_MARK.encode())
+
+
+def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
+    source, path = draft.source, draft.source.path
+    with located(path):
+        named = _unique(draft, "symbolic parameters", "parameters")
+        declared, algebraic = declarations(draft)
+        namespace = Namespace(source, named, declared.names, declared.lines)
+        dynamics = assemble_dynamics(draft, namespace)
+        variables = namespace.variables
+        if not variables:
+            raise InputError("the model has no variables", line=draft.line)
+        undeclared = variables[len(declared.names) :]
+        if undeclared and not draft.is_bare and "initialConcentrations" not in draft.sections:
+            note(f"no init line for {listed(undeclared)}, so the initial value is 0", path)
+        default = Column.filled(ONE if draft.is_bare else ZERO, len(undeclared))
+        original_names = [*declared.original_names, *[""] * len(undeclared)]
+        for name, text in draft.stand_ins.items():
+            if name in namespace.index:
+                original_names[namespace.index[name]] = original_names[namespace.index[name]] or text
+        text_range = slice(source.start_of(draft.lines.start), source.start_of(draft.lines.stop))
+        aliases = {alias: Name(name) for alias, name in namespace.aliases.items()}
+        model = Model(
+            name=draft.name or PurePath(path).stem,
+            variables=variables,
+            dynamics=dynamics,
+            initial=concentrations(draft, namespace, Column.concatenated([declared.initial, default])),
+            original_names=original_names,
+            parameters=_expressions(named),
+            partition=_partition(draft, namespace),
+            views={
+                name: substitute(view, aliases)
+                for name, view in _expressions(_unique(draft, "views")).items()
+            },
+            listing=read_listing(source, text_range, variables),
+            symbols=tuple(name for name, item in named.items() if isinstance(item, Symbol)),
+            constraints=tuple(draft.section("constraints").items),
+            algebraic=algebraic,
+            files=(path,),
+        )
+        if find(source.data, TRUE_NAME_MARK.lstrip().encode(), text_range.start, text_range.stop) >= 0:
+            pairs = _TRUE_NAME.findall(source.data, text_range.start, text_range.stop)
+            model = replace(model, true_names={name.decode(): true.decode() for name, true in pairs})
+        return with_free_names(model, draft, namespace.index, declared.lines)
+
+
+def _unique(draft: Draft, *kinds: str) -> dict[str, Definition | Symbol]:
+    found: dict[str, Definition | Symbol] = {}
+    for item in (item for kind in kinds for item in draft.section(kind).items):
+        if (first := found.setdefault(item.name, item)) is not item:
+            raise draft.source.error(
+                f"{quoted(item.name)} is already defined on line {first.line}", item.line
+            )
+    return found
+
+
+def _expressions(items: dict[str, Definition | Symbol]) -> dict[str, Expression]:
+    return {name: item.expression for name, item in items.items() if isinstance(item, Definition)}
+
+
+def _partition(draft: Draft, namespace: Namespace) -> tuple[list[int], ...]:
+    section = draft.section("partition")
+    is_listed = np.zeros(len(namespace.variables), np.bool_)
+    blocks, aliases = [], namespace.aliases
+    for line, names in [*section.batches, *section.items]:
+        members = namespace.look_up([aliases.get(name, name) for name in names] if aliases else names)
+        if members.min() < 0:
+            message = f"the partition names {quoted(names[int(members.argmin())])}, which is not a variable"
+            raise draft.source.error(message, line)
+        ordered = np.sort(members)
+        repeats = np.concatenate([ordered[is_listed[ordered]], ordered[1:][ordered[1:] == ordered[:-1]]])
+        if len(repeats):
+            raise draft.source.error(
+                f"the partition lists {quoted(namespace.variables[repeats[0]])} twice", line
+            )
+        is_listed[members] = True
+        blocks.append(members.tolist())
+    return tuple(blocks)

@@ -1,0 +1,74 @@
+"""Names and quoted text that both of ERODE's readers take."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import product
+from urllib.parse import quote
+
+from idol.algebra.functions import CONSTANTS
+from idol.language.reserved import RESERVED_PREFIXES, RESERVED_WORDS
+
+TRUE_NAME_MARK = " // true name: "
+
+SINKS = frozenset(
+    "".join(letters)
+    for word in ("sink", "trash", "null")
+    for letters in product(*zip(word, word.upper(), strict=True))
+)
+_BAD_START = re.compile(rf"[^A-Za-z]|$|{'|'.join(RESERVED_PREFIXES)}")
+_SUSPECT = re.compile(rf"\n(?:[^A-Za-z]|{'|'.join(RESERVED_PREFIXES)}|(?i:sink|trash|null))")
+_UNQUOTABLE = re.compile(r"""[^ -~]|["'=#\\]|/(?=[/*])""")
+_PLAIN = bytes(byte for byte in range(ord(" "), ord("~") + 1) if byte not in b"\"'=#\\/?")
+
+
+def is_sink(name: str) -> bool:
+    return name in SINKS
+
+
+def safe_name(text: str) -> str:
+    """The text itself if ERODE takes it as a name, else something like it."""
+    name = re.sub(r"[^A-Za-z0-9_]", "_", text).replace("arbitrary", "arbitr_ary")
+    if _BAD_START.match(name):
+        name = "v" + name
+    return name + "_" if name in RESERVED_WORDS else name
+
+
+def _safe_parameter(text: str) -> str:
+    name = safe_name(text)
+    if name.startswith(("hill", "Hill")):
+        name = "v" + name
+    return name + "_" if name in CONSTANTS or is_sink(name) or re.search(r"[0-9][eE]$", name) else name
+
+
+def renamings(variables: Sequence[str], parameters: Iterable[str] = ()) -> dict[str, str]:
+    """New names, distinct from all others, for those that ERODE would refuse or misread."""
+    wanted = {name: new for name in parameters if (new := _safe_parameter(name)) != name}
+    joined = "\n" + "\n".join(variables)
+    if _SUSPECT.search(joined) or "arbitrary" in joined or not RESERVED_WORDS.isdisjoint(variables):
+        wanted |= {name: new for name in variables if (new := safe_name(name)) != name}
+        # One of them may be ERODE's sink, which is an ordinary variable; two would merge.
+        wanted |= {name: name + "_" for name in list(filter(is_sink, variables))[1:]}
+    taken = {*variables, *parameters} if wanted else set()
+    for name, new in wanted.items():
+        wanted[name] = unused_name(new, taken)
+        taken.add(wanted[name])
+    return wanted
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
+
+
+def claimed_name(name: str, taken: set[str]) -> str:
+    """An unused name, which is then taken."""
+    taken.add(name := unused_name(name, taken))
+    return name
+
+
+def quotable(texts: Sequence[str]) -> Sequence[str]:
+    """Original names, with what would end the string or the line percent-encoded."""
+    if not " ".join(texts).encode(errors="replace").translate(None, _PLAIN):
+        return texts
+    return [_UNQUOTABLE.sub(lambda match: quote(match[0], safe=""), text) for text in texts]

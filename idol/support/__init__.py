@@ -1,0 +1,1 @@
+"""Errors, limits, notes, exact numbers, files, kernels and threads. Start with ``errors``."""

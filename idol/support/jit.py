@@ -1,0 +1,91 @@
+"""Kernels: plain functions that numba compiles, and caches, only once an input is large enough to need it."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, Generic, ParamSpec, TypeVar
+
+from idol.support.reporting import report
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+# Interpreting this many array entries takes about as long as loading numba.
+INTERPRET_BELOW = 200_000
+
+_pending_setup: list[Callable[[], object]] = []
+_loading = threading.Lock()
+_seconds_loading = 0.0
+
+
+def seconds_loading() -> float:
+    """Time so far spent importing numba and compiling or loading kernels; timings leave it out."""
+    return _seconds_loading
+
+
+def before_compiling(setup: Callable[[], object]) -> None:
+    _pending_setup.append(setup)
+
+
+def helper(function: Callable[P, R]) -> Callable[P, R]:
+    """Let kernels call ``function``. Keep it in the kernel's file: numba's cache watches only that one."""
+
+    def register() -> None:
+        from numba.extending import register_jitable
+
+        register_jitable(forceinline=True, _nrt=False)(function)
+
+    before_compiling(register)
+    return function
+
+
+class Kernel(Generic[P, R]):
+    """Calling it runs the compiled function.
+
+    Callers allocate all arrays, so numba's reference counting, which would dominate
+    the inner loops, is switched off.
+    """
+
+    def __init__(self, function: Callable[P, R]) -> None:
+        self.interpreted = function
+        self._compiled: Callable[P, R] | None = None
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        with _loading:
+            if self._compiled is None:
+                self._compiled = _load(self.interpreted, args)
+        return self._compiled(*args, **kwargs)
+
+    def for_size(self, size: int) -> Callable[P, R]:
+        return self.interpreted if size < INTERPRET_BELOW else self
+
+
+def _load(function: Callable[..., Any], args: tuple[object, ...]) -> Any:
+    global _seconds_loading
+    started = time.perf_counter()
+    import numba
+
+    while _pending_setup:
+        _pending_setup.pop()()
+    try:
+        dispatcher = numba.njit(cache=True, nogil=True, _nrt=False)(function)
+    except RuntimeError:  # numba found no folder that it may write its cache to
+        dispatcher = numba.njit(nogil=True, _nrt=False)(function)
+    with numba.core.event.install_listener("numba:compile", _announcer(function.__name__)):
+        dispatcher.compile(tuple(map(numba.typeof, args)))
+    _seconds_loading += time.perf_counter() - started
+    return dispatcher
+
+
+def _announcer(name: str) -> object:
+    """A listener that numba calls when it has to compile, and not when it finds the kernel in its cache."""
+    from numba.core.event import Listener
+
+    class Announcer(Listener):  # type: ignore[misc]
+        def on_start(self, event: object) -> None:
+            report("compile", name.strip("_"))
+
+        def on_end(self, event: object) -> None:
+            pass
+
+    return Announcer()

@@ -1,0 +1,21 @@
+"""Parsing XML without resolving entities."""
+
+from xml.parsers import expat
+
+from idol.support.errors import quoted
+from idol.support.source import Source
+
+
+def parse_xml(parser: expat.XMLParserType, source: Source, body: bytes, skipped_lines: int = 0) -> None:
+    """``body`` is the source, less so many first lines. The caller sets the handlers for its content."""
+
+    def refuse_entity(name: str, *_: object) -> None:
+        message = f"the XML entity {quoted(name)} is not resolved; write its text in its place"
+        raise source.error(message, parser.CurrentLineNumber + skipped_lines)
+
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
+    try:
+        parser.Parse(body, True)
+    except expat.ExpatError as error:
+        message = f"not well-formed XML: {expat.ErrorString(error.code)}"
+        raise source.error(message, error.lineno + skipped_lines) from None

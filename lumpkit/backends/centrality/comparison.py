@@ -1,0 +1,58 @@
+"""Centralities on the original against those through the quotient."""
+
+import math
+import operator
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lumpkit.backends.centrality.measures.request import Values
+
+
+class Comparison(NamedTuple):
+    """``paid`` says whether reducing and iterating beat iterating on the original.
+
+    ``break_even_runs`` is how many such computations would have to share the one reduction; None if
+    the quotient is no smaller or no faster. The times leave out reading, importing and compiling.
+    """
+
+    agree: bool
+    max_abs_difference: float
+    seconds_original: float
+    seconds_reduction: float
+    seconds_reduced: float
+    paid: bool
+    break_even_runs: int | None
+    approximate: bool = False  # if so, the following are as in ``Approximation``
+    rank_correlation: float | None = None
+    top_overlap: float | None = None
+    top_k: int | None = None
+
+
+def compared(
+    originals: Sequence[Values],
+    reduced: Sequence[Values],
+    allowed: Sequence[float],
+    seconds: Mapping[str, float],
+) -> Comparison:
+    differences = [largest_difference(*pair) for pair in zip(originals, reduced, strict=True)]
+    is_smaller = reduced[0].facts["blocks"] < originals[0].facts["blocks"]
+    saving = seconds["original"] - seconds["reduced"]
+    runs = math.floor(seconds["reduction"] / saving) + 1 if is_smaller and saving > 0 else None
+    return Comparison(
+        agree=all(map(operator.le, differences, allowed)),
+        max_abs_difference=max(differences),
+        seconds_original=seconds["original"],
+        seconds_reduction=seconds["reduction"],
+        seconds_reduced=seconds["reduced"],
+        paid=runs == 1,
+        break_even_runs=runs,
+    )
+
+
+def largest_difference(first: Values, second: Values) -> float:
+    """Of the joint scores, where the others are their sums."""
+    if first.joint is not None and second.joint is not None:
+        return float(np.abs(first.joint - second.joint).max())
+    return float(np.abs(np.append(first.nodes - second.nodes, first.layers - second.layers)).max())

@@ -1,0 +1,1 @@
+"""Functions of large sparse matrices without negative entries. Start with ``operator``."""

@@ -1,0 +1,55 @@
+"""Merging pairs that a symmetry swaps. Unlike the blocks of a BDE, they share the diagonal of f(A)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from idol.arrays.floats import as_float
+from idol.arrays.integers import Floats, Ints, joint_keys, offsets_of
+from idol.arrays.multisets import Multisets
+from lumpkit.backends.centrality.linear.operator import Operator
+from reducer.partition import Partition
+from translators.networks.tensor import Tensor
+from translators.supra import Supra
+
+
+class Merged(NamedTuple):
+    """A acts as ``operator`` on vectors that are constant on each class, and as ``rest`` across them.
+
+    So a member of a class c of size m has f(A)[p, p] = f(operator)[c, c] / m + (1 - 1/m) f(rest).
+    """
+
+    operator: Operator
+    rest: Floats  # a small matrix, whose entry [0, 0] counts
+    sizes: Ints  # of the classes, which are the operator's first rows
+    classes: Ints
+
+    @staticmethod
+    def whole(operator: Operator) -> "Merged":
+        return Merged(operator, np.zeros((1, 1)), np.ones(operator.size, np.int64), np.arange(operator.size))
+
+    def bipartite(self) -> "Merged":
+        """For the broadcasters of [[0, A], [A', 0]]."""
+        return self._replace(operator=self.operator.bipartite(), rest=self.rest * (1 - np.eye(2)))
+
+
+def merged(supra: Supra, operator: Operator) -> Merged:
+    """Under a uniform coupling, a node's copies without edges; under none, pairs with the same neighbours."""
+    coupling, edges, pairs, rest = supra.coupling, supra.edges, np.arange(supra.size), 0.0
+    if coupling.uniform:
+        is_active = np.bincount(np.append(edges.sources, edges.targets), minlength=supra.size) > 0
+        classes = Partition.by(np.where(is_active, pairs, supra.size + pairs % len(supra.nodes.ids)))
+        rest = 0.0 if coupling.joins_self else -as_float(coupling.uniform)
+    elif len(coupling.matrix):
+        return Merged.whole(operator)
+    else:
+        sides = [edges] if supra.is_symmetric else [edges, edges.transposed().collected()]
+        classes = Partition.by(joint_keys(*map(_row_keys, sides)))
+    basis = sparse.csr_array((1 / np.sqrt(classes.sizes)[classes.labels], (pairs, classes.labels)))
+    return Merged(operator.projected(basis), np.full((1, 1), rest), classes.sizes, classes.labels)
+
+
+def _row_keys(edges: Tensor) -> Ints:
+    offsets = offsets_of(np.bincount(edges.sources, minlength=edges.node_count))
+    return Multisets(offsets, edges.targets, edges.weights.distinct().index + 1).keys()

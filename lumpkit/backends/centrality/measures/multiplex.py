@@ -1,0 +1,50 @@
+"""The f-eigenvector centrality as a measure."""
+
+from fractions import Fraction
+from itertools import product
+
+from idol.support.stopwatch import Stopwatch
+from lumpkit.backends.centrality.f_eigenvector import Settings, f_eigenvector
+from lumpkit.backends.centrality.measures.request import Request, Values
+from lumpkit.backends.centrality.multiplex_quotient import lumped
+from translators.multiplex_from_model import Multiplex
+from translators.network_from_model import LinearQuotient
+from translators.networks.network import Network
+
+
+class FEigenvector:
+    def __init__(self, given: Network | Multiplex | LinearQuotient, request: Request) -> None:
+        if isinstance(given, LinearQuotient):
+            given = given.as_multiplex()
+        self._given = Multiplex.of(given) if isinstance(given, Network) else given
+        alphas, betas = (request.numbers(name) or [getattr(Settings(), name)] for name in ("alpha", "beta"))
+        limits = {name: request.get(name) for name in ("tolerance", "max_iterations")}
+        self._settings = [
+            Settings.checked(alpha=alpha, beta=beta, **limits) for alpha, beta in product(alphas, betas)
+        ]
+
+    def allowed_difference(self, values: Values) -> float:
+        """Rounding can make one of the two stop a step later."""
+        return max(self._settings[0].tolerance, 1e-12)
+
+    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[Values]:
+        multiplex = lumped(self._given, watch, epsilon) if reduce else self._given
+        nodes, layers = multiplex.adjacency.node_count, multiplex.adjacency.layer_count
+        sizes = {
+            "node_blocks": nodes,
+            "layer_blocks": layers,
+            "blocks": nodes + layers,
+            "method": "iteration",
+        }
+        with watch.stage(stage, "iterating"):
+            runs = f_eigenvector(multiplex, self._settings)
+        return [
+            Values(
+                settings._asdict(),
+                scores.nodes,
+                scores.layers,
+                None,
+                {"iterations": scores.iterations, **sizes},
+            )
+            for settings, scores in zip(self._settings, runs, strict=True)
+        ]

@@ -1,0 +1,36 @@
+"""The quotient of a multiplex, on which its f-eigenvector centrality can be computed."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from idol.support.stopwatch import Stopwatch
+from reducer.approximate import coarsest_near_bde
+from reducer.engines.choice import chosen_engine, load_engine
+from reducer.partition import Partition
+from translators.multiplex_from_model import Multiplex
+from translators.systems import multiplex_system
+
+
+def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multiplex:
+    """By the coarsest BDE of Definition 7 that keeps nodes and layers apart."""
+    adjacency, nodes = multiplex.adjacency, multiplex.adjacency.node_count
+    with watch.stage("reduction", "building the ODEs"):
+        system = multiplex_system(adjacency)
+    coarsest_bde = load_engine(chosen_engine("auto", system))  # an import is no part of the time
+    with watch.stage("reduction", f"refining {system.size:,} variables"):
+        start = Partition.by((np.arange(system.size) >= nodes).astype(np.int32))
+        partition = coarsest_near_bde(system, start, coarsest_bde(system, start), epsilon)
+        node_blocks, layer_blocks = (
+            partition.labels[:nodes],
+            partition.labels[nodes:] - partition.labels[nodes],
+        )
+        return replace(
+            multiplex,
+            node_blocks=node_blocks,
+            layer_blocks=layer_blocks,
+            adjacency=adjacency.averaged(node_blocks, layer_blocks)
+            if epsilon
+            else adjacency.quotient(node_blocks, layer_blocks, partition.is_representative()),
+        )

@@ -1,1 +1,0 @@
-"""Functions of large sparse matrices without negative entries."""

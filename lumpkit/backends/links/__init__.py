@@ -1,1 +1,0 @@
-"""Multilink communities (Mondragón, Iacovacci and Bianconi 2017)."""

@@ -1,1 +1,0 @@
-"""The centrality measures: which options each takes, and which reduction preserves it."""

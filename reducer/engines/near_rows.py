@@ -1,0 +1,91 @@
+"""Joining sparse rows that lie within a distance in the 1-norm, without comparing all pairs."""
+
+from typing import NamedTuple
+
+from idol.arrays.integers import Ints
+from idol.support.jit import Kernel, helper
+
+
+class Rows(NamedTuple):
+    """Sorted by block and then by norm. Blocks share no column, and rare columns have low numbers."""
+
+    offsets: Ints
+    columns: Ints
+    values: Ints
+    window_ends: Ints  # the first row that is of another block, or whose norm is too large
+    user_offsets: Ints  # by column, in ``users``
+    users: Ints
+    parents: Ints  # the result: a forest
+    run_ends: Ints  # from a row up to here, all are known to be joined
+
+
+@helper
+def _root(parents: Ints, row: int) -> int:
+    while parents[row] != row:
+        parents[row] = parents[parents[row]]
+        row = parents[row]
+    return row
+
+
+@helper
+def _is_near(rows: Rows, first: int, second: int, reach: int) -> bool:
+    a, b, a_end, b_end = (
+        rows.offsets[first],
+        rows.offsets[second],
+        rows.offsets[first + 1],
+        rows.offsets[second + 1],
+    )
+    while reach >= 0 and (a < a_end or b < b_end):
+        if b == b_end or (a < a_end and rows.columns[a] < rows.columns[b]):
+            reach, a = reach - abs(rows.values[a]), a + 1
+        elif a == a_end or rows.columns[b] < rows.columns[a]:
+            reach, b = reach - abs(rows.values[b]), b + 1
+        else:
+            reach, a, b = reach - abs(rows.values[a] - rows.values[b]), a + 1, b + 1
+    return reach >= 0
+
+
+@helper
+def _prefix(rows: Rows, row: int, reach: int) -> tuple[int, int]:
+    """A near row has one of the first columns whose values exceed the reach. Their end, and their users."""
+    users = 0
+    for entry in range(rows.offsets[row], rows.offsets[row + 1]):
+        users += rows.user_offsets[rows.columns[entry] + 1] - rows.user_offsets[rows.columns[entry]]
+        reach -= abs(rows.values[entry])
+        if reach < 0:
+            return entry + 1, users
+    return 0, len(rows.parents)
+
+
+@helper
+def _join_if_near(rows: Rows, first: int, second: int, reach: int) -> bool:
+    root, other = _root(rows.parents, first), _root(rows.parents, second)
+    if root != other and not _is_near(rows, first, second, reach):
+        return False
+    rows.parents[root] = other
+    return True
+
+
+@Kernel
+def join_near_rows(rows: Rows, reach: int) -> None:
+    """Each row tries the later ones of like norm, or those that share a rare column, whichever are fewer."""
+    for row in range(len(rows.parents) - 1, -1, -1):
+        prefix_end, users = _prefix(rows, row, reach)
+        if users < rows.window_ends[row] - row:
+            for entry in range(rows.offsets[row], prefix_end):
+                for use in range(
+                    rows.user_offsets[rows.columns[entry]], rows.user_offsets[rows.columns[entry] + 1]
+                ):
+                    if row < rows.users[use] < rows.window_ends[row]:
+                        _join_if_near(rows, row, int(rows.users[use]), reach)
+            continue
+        other = row + 1
+        while other < rows.window_ends[row]:
+            if _join_if_near(rows, row, other, reach):
+                if rows.run_ends[row] == other:
+                    rows.run_ends[row] = rows.run_ends[other]
+                other = int(rows.run_ends[other])
+            else:
+                other += 1
+    for row in range(len(rows.parents)):
+        rows.parents[row] = _root(rows.parents, row)

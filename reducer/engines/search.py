@@ -1,0 +1,69 @@
+"""Finding the coarsest equivalence of a model."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from idol.algebra.constraints import solved
+from idol.algebra.polynomial_system import PolynomialSystem
+from idol.algebra.substitution import GeneralDerivatives, singular_variables
+from idol.model import Model
+from idol.support.errors import InputError, listed, located
+from reducer.engines.problem import Problem
+from reducer.partition import Partition, pre_partition
+from reducer.views import view_partition
+
+Engine = Callable[[PolynomialSystem, Partition], Partition]
+
+
+class Found(NamedTuple):
+    partition: Partition
+    doubt: str | None  # why a coarser one may exist
+
+
+def start_of(model: Model, method: str, kind: str) -> Partition:
+    if method != "bde" and kind == "auto":
+        return pre_partition(model, "user").meet(view_partition(model))
+    return pre_partition(model, kind)
+
+
+def coarsest(model: Model, problem: Problem, start: Partition, engine: Engine) -> Found:
+    """``engine`` serves polynomial systems; all others take the symbolic engine."""
+    with located(model.path):
+        found = _refined(problem, start, engine)
+        while not model.lifted.is_polynomial and (
+            singular := sorted(singular_variables(model.lifted, found.partition.labels.tolist()))
+        ):
+            if found.partition.sizes[found.partition.labels[singular]].max() == 1:
+                raise InputError(
+                    f"a denominator in {listed([model.variables[v] for v in singular])} is always 0"
+                )
+            apart = np.zeros(problem.count, np.int32)
+            apart[singular] = np.arange(len(singular)) + 1
+            found = Found(
+                _refined(problem, found.partition.meet(Partition.by(apart)), engine).partition, _SINGULAR
+            )
+    doubt = found.doubt or _doubt(model, problem)
+    return Found(found.partition, None if len(found.partition) == len(start) else doubt)
+
+
+_SINGULAR = "merging some variables would make a denominator 0"
+
+
+def _refined(problem: Problem, start: Partition, engine: Engine) -> Found:
+    if problem.lifted.is_polynomial:
+        return Found(problem.restricted(engine(problem.lifted.system, problem.extended(start))), None)
+    from reducer.engines.symbolic import refined
+
+    derivatives = GeneralDerivatives(problem.lifted)
+    partition = problem.restricted(refined(derivatives, problem.extended(start)))
+    return Found(partition, _SINGULAR if derivatives.met_singularity else None)
+
+
+def _doubt(model: Model, problem: Problem) -> str | None:
+    if not problem.lifted.is_rational:
+        return "the model has functions that are not rational, and lumpkit uses no identities between them"
+    if problem.lifted.symbols and not solved(model.constraints)[1]:
+        return "of the constraints, lumpkit uses only plain equalities"
+    return None

@@ -1,0 +1,1 @@
+"""Building the reduced model from a partition. Start with ``blocks``."""

@@ -1,0 +1,1 @@
+"""BioNetGen's .net files to models and back. Start with ``reader``."""

@@ -1,1 +1,0 @@
-"""One reader per network format. Each gives ``Edges``."""

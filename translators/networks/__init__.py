@@ -1,0 +1,1 @@
+"""The network type (start with ``network``), its readers (``reader``) and its writers (``writer``)."""

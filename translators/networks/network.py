@@ -1,0 +1,149 @@
+"""A network: its adjacency tensor, and the user's names for its nodes and layers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from idol.support.errors import check_choice, counted
+from idol.support.reporting import note
+from translators.networks.tensor import Tensor
+
+SYMMETRIZE_RULES = ("sum", "max")
+
+
+class Names(NamedTuple):
+    """Of nodes or of layers. A label is "" where there is none."""
+
+    ids: Sequence[str]
+    labels: Sequence[str]
+
+    @staticmethod
+    def of(ids: Sequence[str]) -> "Names":
+        return Names(ids, [""] * len(ids))
+
+    @staticmethod
+    def numbered(count: int, first: int = 1) -> "Names":
+        return Names.of(list(map(str, range(first, first + count))))
+
+    @property
+    def shown(self) -> list[str]:
+        """The labels, with the id for a missing one."""
+        return [label or id_ for id_, label in zip(self.ids, self.labels, strict=True)]
+
+
+class Reading(NamedTuple):
+    """What was understood of the input."""
+
+    format: str = ""
+    columns: tuple[str, ...] = ()
+    rows: int = 0
+    duplicates: int = 0
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """A network of one or more layers. ``nodes``, ``layers``, ``directed`` and ``notes`` are public.
+
+    ``nodes.ids`` and ``nodes.labels`` name the variables x1, x2, ..., and ``layers`` likewise t1, t2, ...
+    """
+
+    name: str
+    nodes: Names
+    layers: Names
+    adjacency: Tensor  # within layers; an undirected edge is stored both ways
+    directed: bool
+    unweighted: bool = False
+    symmetrize: str | None = None
+    between: Tensor | None = None  # the edges between layers
+    is_coupled: bool = False  # whether those are its whole coupling, even if there are none
+    reading: Reading = field(default=Reading(), compare=False)
+    files: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.nodes.ids)} nodes, {len(self.layers.ids)} layers>"
+
+    @property
+    def path(self) -> str | None:
+        return self.files[0] if self.files else None
+
+    @property
+    def entries(self) -> Tensor:
+        """Those within layers, then those between."""
+        return self.adjacency if self.between is None else self.adjacency.followed_by(self.between)
+
+    def edges(self) -> Tensor:
+        """Each once."""
+        entries = self.entries
+        return entries if self.directed else entries.take(entries.is_upper())
+
+    def within_layers(self, purpose: str) -> "Network":
+        if self.between is None:
+            return self
+        edges = counted(len(self.between) // (2 - self.directed), "edge")
+        note(f"left out {edges} between layers, which {purpose} cannot use", self.path)
+        return replace(self, between=None)
+
+    def undirected(self, purpose: str = "Definition 7") -> "Network":
+        """And without edges between layers."""
+        network = self.within_layers(purpose)
+        if not self.directed:
+            return network
+        note(f"{purpose} needs an undirected network, so directions are dropped")
+        adjacency = symmetrized(self.adjacency, self.symmetrize)
+        return replace(
+            network, adjacency=adjacency.unweighted() if self.unweighted else adjacency, directed=False
+        )
+
+    def simple(self, purpose: str) -> Tensor:
+        """Undirected, with every weight 1, and without loops."""
+        entries = self.within_layers(purpose).adjacency
+        is_loop = entries.is_loop()
+        features = {
+            "directions": self.directed,
+            "weights": entries.is_weighted(),
+            "self-loops": is_loop.any(),
+        }
+        if lost := [name for name, is_present in features.items() if is_present]:
+            note(f"{purpose} ignore {' and '.join(lost)}")
+        entries = entries.take(~is_loop).unweighted()
+        return entries.plus_transpose().unweighted() if self.directed else entries
+
+    def to_scipy(self) -> list[Any]:
+        """A ``csr_array`` for each layer; row i holds the arcs from node i."""
+        return list(_exports().scipy_layers(self))
+
+    def to_numpy(self) -> Any:
+        """An array of the shape (layers, nodes, nodes)."""
+        return _exports().numpy_layers(self)
+
+    def to_networkx(self) -> Any:
+        """A graph; with several layers a multigraph, whose edges have the attribute ``layer``."""
+        return _exports().networkx_graph(self)
+
+    def to_pandas(self) -> Any:
+        """A data frame with a row for each edge."""
+        return _exports().pandas_frame(self)
+
+    def to_pymnet(self) -> Any:
+        """A ``MultilayerNetwork`` of one aspect."""
+        return _exports().pymnet_network(self)
+
+
+def _exports() -> Any:
+    return import_module("translators.networks.exports")
+
+
+def symmetrized(listed: Tensor, rule: str | None) -> Tensor:
+    """W + W' reproduces the published tables; a file that lists every edge both ways is A already."""
+    check_choice("symmetrize", rule, (None, *SYMMETRIZE_RULES))
+    if rule == "max":
+        note("undirected: each pair of nodes has the larger of its two weights")
+        return listed.max_with_transpose()
+    if rule is None and listed.is_symmetric():
+        note("undirected: every edge is listed both ways with equal weights, so the list is taken as it is")
+        return listed
+    loops = ", and self-loops count twice" if listed.is_loop().any() else ""
+    note(f"undirected: A = W + W^T, so the weights of the two directions add{loops}")
+    return listed.plus_transpose()

@@ -1,0 +1,24 @@
+"""How to read a network; ``lumpkit.read`` describes each option."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+from idol.support.source import PathLike
+
+
+class NetworkOptions(TypedDict, total=False):
+    directed: bool | None
+    unweighted: bool
+    symmetrize: str | None
+    layers: str | Sequence[str | int] | None
+    columns: str | Sequence[str] | None
+    header: bool | None
+    layer_attribute: str | None
+    weight_attribute: str | None
+    nodes_file: PathLike | None
+    layers_file: PathLike | None
+    network: str | None
+    encoding: str | None
+
+
+NONE = "none"  # as an attribute: use none

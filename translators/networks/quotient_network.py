@@ -1,0 +1,34 @@
+"""The quotient of a network as a network of its blocks."""
+
+from typing import NamedTuple
+
+from idol.arrays.integers import Ints, numbered_by_appearance
+from translators.networks.network import Names, Network
+
+
+class QuotientNetwork(NamedTuple):
+    network: Network
+    of_nodes: dict[str, list[int] | list[str]]  # sizes and members
+    of_layers: dict[str, list[int] | list[str]]
+
+
+def quotient_network(network: Network, node_blocks: Ints, layer_blocks: Ints) -> QuotientNetwork:
+    """The arc from I to J has the weight that a member of I has into all of J; the mean, if they differ."""
+    node_blocks, layer_blocks = numbered_by_appearance(node_blocks), numbered_by_appearance(layer_blocks)
+    adjacency = network.adjacency.averaged(node_blocks, layer_blocks)
+    (nodes, of_nodes), (layers, of_layers) = (
+        _blocks(network.nodes, node_blocks),
+        _blocks(network.layers, layer_blocks),
+    )
+    directed = network.directed or not adjacency.is_symmetric()
+    return QuotientNetwork(Network(network.name, nodes, layers, adjacency, directed), of_nodes, of_layers)
+
+
+def _blocks(names: Names, labels: Ints) -> tuple[Names, dict[str, list[int] | list[str]]]:
+    """Each is named after its first member."""
+    blocks: list[list[int]] = [[] for _ in range(int(labels.max()) + 1)]
+    for member, label in enumerate(labels.tolist()):
+        blocks[label].append(member)
+    members = ["; ".join(names.ids[member] for member in block) for block in blocks]
+    firsts = Names([names.ids[block[0]] for block in blocks], [names.labels[block[0]] for block in blocks])
+    return firsts, {"size": list(map(len, blocks)), "members": members}

@@ -1,0 +1,151 @@
+"""Reading a network from any of its formats; the content decides which."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from idol.support.errors import InputError, check_choice, listed, located
+from idol.support.reporting import note
+from idol.support.source import (
+    MATLAB_MARK,
+    PathLike,
+    Source,
+    decode_source,
+    plain_path,
+    read_bytes,
+    read_source,
+)
+from translators.networks.edges import Edges, network_of
+from translators.networks.formats.layer_files import merged_layers
+from translators.networks.formats.multinet import SECTIONS
+from translators.networks.formats.muxviz import is_configuration, read_configuration
+from translators.networks.network import SYMMETRIZE_RULES, Names, Network
+from translators.networks.options import NetworkOptions
+from translators.networks.selection import with_layers
+from translators.networks.tables.edge_list import read_edge_list
+from translators.networks.tables.name_lists import read_name_list
+
+_COMMENTS = rb"(?>(?:\s++|[%#][^\n]*+)*)"
+_MARKS = {
+    "matrix_market": rb"\A\s*%%?MatrixMarket",
+    "graphml": rb"\A\s*<(?:[?!]|graphml)",
+    "pajek": rb"^[ \t]*\*[ \t]*(?:vertices|network|arcs|edges|links|intra|multilayer|multiplex)(?:list)?\b",
+    "gml": rb"""\A%b(?:(?:Creator|Version)\s+(?:"[^"]*"|\S+)%b)*graph\s*\[""" % (_COMMENTS, _COMMENTS),
+    "multinet": rb"^[ \t]*(?-i:#%b)\b[ \t,;]*(?:multi\w+|[0-9.]+)?[ \t,;]*$" % SECTIONS.encode(),
+}
+_HEAD_BYTES = 1 << 16
+_TABLE_OPTIONS = ("columns", "header")
+_ATTRIBUTE_OPTIONS = ("layer_attribute", "weight_attribute")
+_UNUSED_OPTIONS = {
+    "matrix_market": (*_TABLE_OPTIONS, *_ATTRIBUTE_OPTIONS, "network"),
+    "pajek": (*_TABLE_OPTIONS, *_ATTRIBUTE_OPTIONS),
+    "matlab": (*_TABLE_OPTIONS, *_ATTRIBUTE_OPTIONS),
+    "multinet": (*_TABLE_OPTIONS, "network"),
+}
+_NO_LAYER = re.compile(
+    r"(?i)^[.~]|^(?:readme|licen[sc]e)|(?:^|[_.-])(?:nodes|layers|layout|mapping)\.|\.(?:md|pdf|png)$"
+)
+
+
+def is_matlab(path: PathLike, data: bytes) -> bool:
+    return (data.startswith(MATLAB_MARK) and b"MAT-file" in data[:30]) or (
+        plain_path(path).suffix.lower() == ".mat" and b"\0" in data[:4]
+    )
+
+
+def file_edges(path: str, content: Source | bytes, options: NetworkOptions) -> Edges:
+    """``content`` is bytes for a MATLAB file."""
+    with located(path):
+        name = "matlab" if isinstance(content, bytes) else _format_of(content)
+        if name is None:
+            assert isinstance(content, Source)
+            _refuse(options, ["network"])
+            return (read_configuration if is_configuration(content) else read_edge_list)(content, options)
+        _refuse(options, _UNUSED_OPTIONS.get(name, _TABLE_OPTIONS))
+        read = getattr(import_module(f"translators.networks.formats.{name}"), f"read_{name}")
+        edges: Edges = read(path, content, options) if name == "matlab" else read(content, options)
+        return _with_listed_labels(edges, options)
+
+
+def _format_of(source: Source) -> str | None:
+    head = source.data[:_HEAD_BYTES]
+    for name, mark in _MARKS.items():
+        if re.search(mark, head, re.IGNORECASE | re.MULTILINE):
+            return name
+    if re.match(rb'\s*[\[{]\s*["{\[]', head):
+        raise source.error("this is JSON, which lumpkit does not read as a network", 1)
+    if re.match(rb"(?i)\s*(?:dl[\s,]+n\s*=|(?:strict\s+)?(?:di)?graph\s*\S*\s*\{)", head):
+        raise source.error(
+            "lumpkit reads neither UCINET's DL nor Graphviz files; save it as Pajek or GraphML", 1
+        )
+    return "multinet" if plain_path(source.path).suffix.lower() == ".mpx" else None
+
+
+def _refuse(options: NetworkOptions, names: Sequence[str]) -> None:
+    if stated := [name for name in names if options.get(name) is not None]:
+        raise InputError(f"the option {stated[0]!r} does not apply to this format")
+
+
+def _with_listed_labels(edges: Edges, options: NetworkOptions) -> Edges:
+    """In a format that declares its nodes, a list only labels them."""
+
+    def labelled(names: Names, path: PathLike | None) -> Names:
+        if path is None:
+            return names
+        given = dict(zip(*read_name_list(read_source(path, options.get("encoding"))), strict=True))
+        if strangers := sorted(given.keys() - set(names.ids)):
+            raise InputError(
+                f"it names {listed(strangers)}, which the network does not have", os.fspath(path)
+            )
+        return Names(names.ids, [given.get(id_) or label for id_, label in zip(*names, strict=True)])
+
+    nodes, layers = options.get("nodes_file"), options.get("layers_file")
+    files = (*edges.files, *(os.fspath(path) for path in (nodes, layers) if path))
+    return replace(
+        edges, nodes=labelled(edges.nodes, nodes), layers=labelled(edges.layers, layers), files=files
+    )
+
+
+def content_of(path: PathLike, encoding: str | None) -> Source | bytes:
+    data = read_bytes(path)
+    return data if is_matlab(path, data) else decode_source(os.fspath(path), data, encoding)
+
+
+def layer_file_edges(paths: Sequence[PathLike], options: NetworkOptions) -> Edges:
+    each_file: NetworkOptions = {**options, "layers_file": None}
+    parts = [
+        file_edges(os.fspath(path), content_of(path, options.get("encoding")), each_file) for path in paths
+    ]
+    may_fill = all(part.format == "edge list" and len(part.files) == 1 for part in parts)
+    edges = merged_layers(parts, [plain_path(path).stem for path in paths], may_fill)
+    return _with_listed_labels(edges, {"layers_file": options.get("layers_file")})
+
+
+def network_files_in(folder: PathLike, encoding: str | None) -> list[Path]:
+    """Its muxViz configuration, or else its files of edges, with numbers in their names in order."""
+    try:
+        files = [
+            path for path in Path(folder).iterdir() if path.is_file() and not _NO_LAYER.search(path.name)
+        ]
+    except OSError as error:
+        raise InputError(f"cannot read the folder: {error.strerror}", os.fspath(folder)) from None
+    if not files:
+        raise InputError("the folder has no file of edges", os.fspath(folder))
+    files.sort(key=lambda path: re.sub("[0-9]+", lambda digits: digits[0].zfill(30), path.name))
+    for path in files:
+        content = content_of(path, encoding) if 0 < path.stat().st_size < _HEAD_BYTES else None
+        if isinstance(content, Source) and is_configuration(content):
+            files = [path]
+            break
+    note(f"read {listed([path.name for path in files])}", os.fspath(folder))
+    return files
+
+
+def finished(edges: Edges, name: str, options: NetworkOptions) -> Network:
+    check_choice("symmetrize", options.get("symmetrize"), (None, *SYMMETRIZE_RULES))
+    with located(edges.files[0] if edges.files else None):
+        network = network_of(edges, name, options)
+        return network if (choice := options.get("layers")) is None else with_layers(network, choice)

@@ -1,0 +1,160 @@
+"""The adjacency tensor of a multiplex, with exact weights."""
+
+import operator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from idol.arrays.column import Column
+from idol.arrays.decimals import Decimals
+from idol.arrays.integers import Bools, Ints, joint_keys, sorted_runs
+from idol.arrays.sums import sum_runs
+from idol.support.numbers import ONE
+
+
+@dataclass(frozen=True, eq=False)
+class Tensor:
+    """Entry k is ``A[sources[k], targets[k], layers[k]] = weights[k]``.
+
+    With ``target_layers``, it ends in another layer than it may start in.
+    After ``collected``, entries are sorted in that order, distinct and not 0.
+    """
+
+    node_count: int
+    layer_count: int
+    sources: Ints
+    targets: Ints
+    layers: Ints
+    weights: Column[Fraction]
+    target_layers: Ints | None = None
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Tensor)
+            and (self.node_count, self.layer_count) == (other.node_count, other.layer_count)
+            and np.array_equal(self.sources, other.sources)
+            and np.array_equal(self.targets, other.targets)
+            and np.array_equal(self.layers, other.layers)
+            and np.array_equal(self.end_layers, other.end_layers)
+            and self.weights == other.weights
+        )
+
+    @property
+    def end_layers(self) -> Ints:
+        return self.layers if self.target_layers is None else self.target_layers
+
+    def is_weighted(self) -> bool:
+        table = self.weights.compact().table
+        return (isinstance(table, Decimals) and len(table.floats) > 1) or any(weight != 1 for weight in table)
+
+    def is_loop(self) -> Bools:
+        return np.asarray((self.sources == self.targets) & (self.layers == self.end_layers))
+
+    def is_upper(self) -> Bools:
+        """Marks one of the two entries of each undirected edge."""
+        layers, ends = self.layers, self.end_layers
+        return np.asarray((layers < ends) | ((layers == ends) & (self.sources <= self.targets)))
+
+    def entries_by_layer(self) -> list[Ints]:
+        bounds = np.cumsum(np.bincount(self.layers, minlength=self.layer_count))[:-1]
+        return np.split(np.argsort(self.layers, kind="stable"), bounds)
+
+    def take(self, entries: Ints | Bools) -> "Tensor":
+        return replace(
+            self,
+            sources=self.sources[entries],
+            targets=self.targets[entries],
+            layers=self.layers[entries],
+            weights=self.weights.take(entries),
+            target_layers=None if self.target_layers is None else self.target_layers[entries],
+        )
+
+    def transposed(self) -> "Tensor":
+        """Not collected."""
+        starts = None if self.target_layers is None else self.layers
+        return replace(
+            self, sources=self.targets, targets=self.sources, layers=self.end_layers, target_layers=starts
+        )
+
+    def followed_by(self, *others: "Tensor") -> "Tensor":
+        """Not collected."""
+        parts = (self, *others)
+        is_plain = all(part.target_layers is None for part in parts)
+        return replace(
+            self,
+            sources=np.concatenate([part.sources for part in parts]),
+            targets=np.concatenate([part.targets for part in parts]),
+            layers=np.concatenate([part.layers for part in parts]),
+            weights=Column.concatenated([part.weights for part in parts]),
+            target_layers=None if is_plain else np.concatenate([part.end_layers for part in parts]),
+        )
+
+    def relabelled(self, nodes: Ints, layers: Ints) -> "Tensor":
+        """Not collected."""
+        return Tensor(
+            int(nodes.max(initial=-1)) + 1,
+            int(layers.max(initial=-1)) + 1,
+            nodes[self.sources],
+            nodes[self.targets],
+            layers[self.layers],
+            self.weights,
+            None if self.target_layers is None else layers[self.target_layers],
+        )
+
+    def split(self) -> "tuple[Tensor, Tensor | None]":
+        """The entries within layers, and any between them."""
+        if self.target_layers is None:
+            return self, None
+        crosses = self.layers != self.target_layers
+        return replace(self.take(~crosses), target_layers=None), self.take(crosses) if crosses.any() else None
+
+    def collected(self) -> "Tensor":
+        """Repeated entries add."""
+        order, starts = self._runs()
+        if len(starts) == len(order):
+            summed = self.take(order)
+        else:
+            summed = replace(self.take(order[starts]), weights=sum_runs(self.weights.take(order), starts))
+        nonzero = summed.weights.nonzero()
+        return summed if nonzero.all() else summed.take(nonzero)
+
+    def is_symmetric(self) -> bool:
+        return self.sources.sum() == self.targets.sum() and self.transposed().collected() == self
+
+    def plus_transpose(self) -> "Tensor":
+        return self._both_ways().collected()
+
+    def mirrored(self) -> "Tensor":
+        """As ``plus_transpose``, but a loop counts once."""
+        return self.followed_by(self.take(~self.is_loop()).transposed()).collected()
+
+    def max_with_transpose(self) -> "Tensor":
+        both = self._both_ways()
+        order, starts = both._runs()
+        lasts = np.append(starts, len(order))[1:] - 1
+        first = both.take(order[starts])
+        return replace(first, weights=first.weights.combine(both.weights.take(order[lasts]), max))
+
+    def unweighted(self) -> "Tensor":
+        return replace(self, weights=Column.filled(ONE, len(self)))
+
+    def quotient(self, node_blocks: Ints, layer_blocks: Ints, is_representative: Bools) -> "Tensor":
+        """The rows of the representatives, summed over the blocks of targets and of layers."""
+        return self.take(is_representative[self.sources]).relabelled(node_blocks, layer_blocks).collected()
+
+    def averaged(self, node_blocks: Ints, layer_blocks: Ints) -> "Tensor":
+        """As ``quotient``, with the mean row of each block."""
+        totals = self.relabelled(node_blocks, layer_blocks).collected()
+        sizes = Column.of_integers(np.bincount(node_blocks)).take(totals.sources)
+        return replace(totals, weights=totals.weights.combine(sizes, operator.truediv))
+
+    def _runs(self) -> tuple[Ints, Ints]:
+        ends = () if self.target_layers is None else (self.target_layers,)
+        return sorted_runs(joint_keys(self.sources, self.targets, self.layers, *ends))
+
+    def _both_ways(self) -> "Tensor":
+        return self.followed_by(self.transposed())

@@ -1,0 +1,1 @@
+"""SBML files to models and back. Start with ``reader``."""

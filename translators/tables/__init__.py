@@ -1,1 +1,0 @@
-"""Edge lists and the lists of names beside them, as people save them."""
