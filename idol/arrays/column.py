@@ -1,26 +1,25 @@
 """A long sequence of few values: a table of the values, and an integer index per row."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Generic, TypeVar, cast
 
 import numpy as np
 
-from idol.arrays.decimals import Decimals
 from idol.arrays.integers import Bools, Floats, Ints, first_rows, int32s, joint_keys, ranked
+from idol.arrays.tables import Decimals, Table, Values
 
 T = TypeVar("T", bound=Hashable, covariant=True)
 U = TypeVar("U", bound=Hashable)
 V = TypeVar("V", bound=Hashable)
 
 
-@dataclass(frozen=True, eq=False)
 class Column(Generic[T]):
-    """The table may hold a value twice, or one that no row uses; ``distinct`` removes both."""
+    """Row r is ``table[index[r]]``. The table may hold a value twice, or one that no row uses."""
 
-    table: Sequence[T]
-    index: Ints
+    def __init__(self, table: Iterable[T], index: Ints) -> None:
+        self.table: Table[T] = table if isinstance(table, Table) else Values(table)
+        self.index = index
 
     @staticmethod
     def of(values: Iterable[U]) -> "Column[U]":
@@ -81,15 +80,12 @@ class Column(Generic[T]):
         """With new values in those rows."""
         index = self.index.copy()
         index[rows] = np.arange(len(values)) + len(self.table)
-        table: list[T | U] = [*self.table, *values]
-        return Column(table, index).compact()
+        return Column(self.table.extended(values), index).compact()
 
     def compact(self) -> "Column[T]":
         """Without the table's unused entries."""
         used, index = ranked(self.index)
-        if isinstance(self.table, Decimals):
-            return Column(cast(Sequence[T], self.table.take(used)), index)
-        return Column([self.table[place] for place in used.tolist()], index)
+        return Column(self.table.take(used), index)
 
     def distinct(self) -> "Column[T]":
         """Such that two rows are equal exactly when their indices are."""
@@ -98,23 +94,22 @@ class Column(Generic[T]):
 
     def map(self, function: Callable[[T], U]) -> "Column[U]":
         compact = self.compact()
-        return Column(list(map(function, compact.table)), compact.index)
+        return Column(map(function, compact.table), compact.index)
 
     def combine(self, other: "Column[U]", function: Callable[[T, U], V]) -> "Column[V]":
         """Row by row, with one call for each pair of values that occurs."""
         index = ranked(joint_keys(self.index, other.index))[1]
         rows = first_rows(index)
-        return Column(list(map(function, self.take(rows).tolist(), other.take(rows).tolist())), index)
+        return Column(map(function, self.take(rows).tolist(), other.take(rows).tolist()), index)
 
     def where(self, predicate: Callable[[T], object]) -> Bools:
         return np.fromiter(map(predicate, self.table), np.bool_, len(self.table))[self.index]
 
     def nonzero(self) -> Bools:
-        if isinstance(self.table, Decimals):
-            return np.append(self.table.floats != 0, np.fromiter(map(bool, self.table.more), np.bool_))[
-                self.index
-            ]
-        return self.where(bool)
+        return self.table.nonzero()[self.index]
+
+    def floats(self) -> Floats:
+        return self.table.floats(self.index)
 
     def matches(self, other: "Column[Hashable]") -> Bools:
         if self.table is other.table and np.array_equal(self.index, other.index):

@@ -5,7 +5,6 @@ from fractions import Fraction
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.decimals import Decimals
 from idol.arrays.integers import Ints, offsets_of, ranges
 from idol.support.numbers import ZERO, common_denominator, within_limit
 
@@ -22,8 +21,7 @@ def sum_runs(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
     lengths = lengths[long_runs]
     sums = _add_up(values.take(ranges(starts[long_runs], lengths)).compact(), offsets_of(lengths)[:-1])
     index[long_runs] = sums.index + len(values.table)
-    table = values.table
-    return Column(table.extended(sums.table) if isinstance(table, Decimals) else [*table, *sums.table], index)
+    return Column(values.table.extended(sums.table), index)
 
 
 def _add_up(values: Column[Fraction], starts: Ints) -> Column[Fraction]:

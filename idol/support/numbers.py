@@ -46,6 +46,21 @@ def _parse_decimal(text: str) -> Fraction | None:
     return within_limit(Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift))
 
 
+def decimal_of(value: float) -> Fraction:
+    """The decimal that a finite float prints as."""
+    mantissa, _, exponent = repr(value).partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    digits, shift = int(whole + decimals), int(exponent or 0) - len(decimals)
+    return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
+
+
+def as_float(value: Fraction) -> float:
+    try:
+        return value.numerator / value.denominator
+    except OverflowError:
+        raise InputError("a number is too large for floating point") from None
+
+
 def within_limit(value: Fraction) -> Fraction:
     if abs(value.numerator) >= _TOO_LARGE or value.denominator >= _TOO_LARGE:
         raise LimitError(f"a number is past {_LIMIT}")

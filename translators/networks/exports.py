@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from idol.arrays.floats import floats_of
 from idol.arrays.integers import Floats
 from idol.support.errors import InputError, LimitError
 from idol.support.optional import required
@@ -20,7 +19,7 @@ MAX_DENSE_ENTRIES = 500_000_000
 def scipy_layers(network: Network) -> Iterator[Any]:
     _refuse_between(network)
     entries, matrix = network.adjacency, import_module("scipy.sparse").csr_array
-    weights = floats_of(entries.weights)
+    weights = entries.weights.floats()
     for rows in entries.entries_by_layer():
         yield matrix(
             (weights[rows], (entries.sources[rows], entries.targets[rows])), shape=(entries.node_count,) * 2
@@ -33,7 +32,7 @@ def numpy_layers(network: Network) -> Floats:
     if entries.layer_count * entries.node_count**2 > MAX_DENSE_ENTRIES:
         raise LimitError(f"the array is past the limit of {MAX_DENSE_ENTRIES:,} entries; use to_scipy()")
     array = np.zeros((entries.layer_count, entries.node_count, entries.node_count))
-    array[entries.layers, entries.sources, entries.targets] = floats_of(entries.weights)
+    array[entries.layers, entries.sources, entries.targets] = entries.weights.floats()
     return array
 
 
@@ -53,7 +52,7 @@ def _columns(network: Network) -> dict[str, list[Any]]:
     columns = {
         "source": nodes[edges.sources],
         "target": nodes[edges.targets],
-        "weight": floats_of(edges.weights),
+        "weight": edges.weights.floats(),
     }
     if len(layers) > 1:
         columns["layer"] = layers[edges.layers]

@@ -7,7 +7,6 @@ from fractions import Fraction
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.decimals import Decimals
 from idol.arrays.integers import Bools, Ints, joint_keys, sorted_runs
 from idol.arrays.sums import sum_runs
 from idol.support.numbers import ONE
@@ -48,8 +47,7 @@ class Tensor:
         return self.layers if self.target_layers is None else self.target_layers
 
     def is_weighted(self) -> bool:
-        table = self.weights.compact().table
-        return (isinstance(table, Decimals) and len(table.floats) > 1) or any(weight != 1 for weight in table)
+        return not self.weights.compact().table.is_all(ONE)
 
     def is_loop(self) -> Bools:
         return np.asarray((self.sources == self.targets) & (self.layers == self.end_layers))

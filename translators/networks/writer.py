@@ -8,8 +8,7 @@ from fractions import Fraction
 from pathlib import PurePath
 
 from idol.arrays.column import Column
-from idol.arrays.floats import as_float
-from idol.support.numbers import format_number
+from idol.support.numbers import as_float, format_number
 from idol.support.output import csv_bytes
 from idol.support.reporting import note
 from idol.support.source import PathLike

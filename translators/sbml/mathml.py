@@ -10,11 +10,9 @@ from typing import Any
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name, Operation
 from idol.algebra.functions import REMAINDER
-from idol.arrays.decimals import decimal_of
-from idol.arrays.floats import as_float
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.limits import MAX_EXPANSION
-from idol.support.numbers import ONE, ZERO, exact_power, format_number
+from idol.support.numbers import ONE, ZERO, as_float, decimal_of, exact_power, format_number
 from idol.support.optional import required
 from translators.exchange import conditions
 from translators.exchange.inlining import bounded

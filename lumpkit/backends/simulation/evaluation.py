@@ -11,7 +11,6 @@ from scipy.sparse import csr_array, eye_array
 from idol.algebra import arithmetic
 from idol.algebra.atoms import Atom
 from idol.algebra.polynomial_system import PolynomialSystem
-from idol.arrays.floats import floats_of
 from idol.arrays.integers import Floats, Ints, first_rows, ranked
 from idol.arrays.multisets import Multisets
 from lumpkit.backends.simulation.float_functions import FUNCTIONS
@@ -43,7 +42,7 @@ class _Polynomials:
         columns = ranked(system.monomials.keys())[1]
         self._monomials = system.monomials.take(first_rows(columns))
         self._products = _Products(self._monomials)
-        entries = floats_of(system.coefficients)
+        entries = system.coefficients.floats()
         self._matrix = csr_array((entries, (system.targets, columns)), shape=(rows, len(self._monomials)))
 
     def __call__(self, values: Floats) -> Floats:

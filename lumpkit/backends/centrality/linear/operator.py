@@ -10,9 +10,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator
 
-from idol.arrays.floats import as_float, floats_of
 from idol.arrays.integers import Floats, Ints, offsets_of
 from idol.support.errors import LimitError
+from idol.support.numbers import as_float
 from translators.networks.tensor import Tensor
 from translators.supra import MAX_COUPLING_ENTRIES, Supra
 
@@ -21,7 +21,7 @@ _STACK_ENTRIES = 4_000_000
 
 
 def sparse_matrix(entries: Tensor) -> Any:
-    weights = floats_of(entries.weights)
+    weights = entries.weights.floats()
     if len(weights) and not _WEIGHT_RANGE[0] <= weights.min() <= weights.max() <= _WEIGHT_RANGE[1]:
         raise LimitError("for this measure, the limits of a weight are 1e-100 and 1e100")
     return sparse.csr_array((weights, (entries.sources, entries.targets)), shape=(entries.node_count,) * 2)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from idol.arrays.floats import as_float
 from idol.arrays.integers import Floats, Ints, joint_keys, offsets_of
 from idol.arrays.multisets import Multisets
+from idol.support.numbers import as_float
 from lumpkit.backends.centrality.linear.operator import Operator
 from reducer.partition import Partition
 from translators.networks.tensor import Tensor

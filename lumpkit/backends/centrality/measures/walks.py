@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from idol.arrays.floats import floats_of
 from idol.arrays.integers import Floats
 from idol.support.errors import InputError
 from idol.support.reporting import note
@@ -130,7 +129,7 @@ class Walks:
     def _pagerank(self, matrix: Lumped) -> Iterator[_Outcome]:
         """A dangling node restarts the walk, which only changes the solution by a factor."""
         assert self._restarts is not None
-        restarts = matrix.reduced(np.tile(floats_of(self._restarts), self._layers))
+        restarts = matrix.reduced(np.tile(self._restarts.floats(), self._layers))
         for damping in self._dampings:
             values = np.maximum(matrix.expanded(products.resolvent(matrix.operator, damping, restarts)), 0)
             yield {"damping": damping}, values / values.sum(), {"method": "krylov"}
