@@ -1,4 +1,6 @@
 import ast
+import graphlib
+import re
 
 import pytest
 
@@ -11,6 +13,12 @@ MAY_IMPORT = {
     "translators": {"idol", "crn"},
     "reducer": {"idol", "crn"},
     "lumpkit": {"idol", "crn", "translators", "reducer"},
+}
+PREFIXES = tuple(f"{package}." for package in MAY_IMPORT)
+MODULES = {
+    ".".join(file.with_suffix("").parts): file.as_posix()
+    for package in MAY_IMPORT
+    for file in (path.relative_to(ROOT) for path in ROOT.glob(f"{package}/**/[!_]*.py"))
 }
 
 
@@ -36,13 +44,48 @@ def test_imports_point_one_way(package):
     assert packages & MAY_IMPORT.keys() <= MAY_IMPORT[package] | {package}
 
 
+def modules_named_in(file):
+    """Our modules that it imports, however late, or that a text such as ``f"reducer.{name}"`` can spell."""
+    patterns = set()
+    for node in nodes_in(file):
+        if isinstance(node, ast.Import):
+            patterns |= {re.escape(alias.name) for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            patterns |= {re.escape(f"{node.module}.{alias.name}") for alias in node.names}
+            patterns.add(re.escape(node.module))
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            patterns.add(re.escape(node.value))
+        elif isinstance(node, ast.JoinedStr) and str(getattr(node.values[0], "value", "")).startswith(
+            PREFIXES
+        ):
+            parts = (
+                re.escape(part.value) if isinstance(part, ast.Constant) else r"\w+" for part in node.values
+            )
+            patterns.add("".join(parts))
+    named = re.compile("|".join(each for each in patterns if each.startswith(tuple(MAY_IMPORT))))
+    return {module for module in MODULES if named.fullmatch(module)}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {module: modules_named_in(file) - {module} for module, file in MODULES.items()}
+    assert "reducer.engines.compiled" in graph["reducer.engines.choice"]  # which it imports late, by name
+    assert set(graphlib.TopologicalSorter(graph).static_order()) == MODULES.keys()
+
+
+def test_every_folder_says_what_it_is_for():
+    files = [file for package in MAY_IMPORT for file in ROOT.glob(f"{package}/**/__init__.py")]
+    assert [
+        file for file in files if not ast.get_docstring(ast.parse(file.read_text(encoding="utf-8")))
+    ] == []
+
+
 def test_no_text_is_ever_evaluated():
     calls = called(nodes_in(*(f"{package}/**/*.py" for package in MAY_IMPORT)))
     assert not calls & {"eval", "exec", "sympify", "parse_expr", "lambdify"}
 
 
 def test_only_the_command_line_prints():
-    nodes = nodes_in(*(f"{package}/*.py" for package in MAY_IMPORT), "lumpkit/[!c]*/*.py")
+    nodes = nodes_in(*(file for module, file in MODULES.items() if not module.startswith("lumpkit.cli.")))
     assert "print" not in called(nodes)
     assert not {module.partition(".")[0] for module in imported(nodes)} & {"click", "rich"}
 
@@ -50,10 +93,8 @@ def test_only_the_command_line_prints():
 def test_verification_does_not_lean_on_what_it_checks():
     modules, pending = set(), ["reducer.proofs.verification"]
     while pending:
-        found = imported(nodes_in(pending.pop().replace(".", "/") + ".py")) - modules
-        pending += [
-            module for module in found if module.startswith("reducer.") and module != "reducer.engines"
-        ]
+        found = modules_named_in(MODULES[pending.pop()]) - modules
+        pending += found
         modules |= found
     assert "reducer.engines.derivatives" in modules
     assert not modules & {

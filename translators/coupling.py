@@ -15,7 +15,8 @@ from idol.support.numbers import ONE, ZERO, parse_number
 from idol.support.reporting import note
 from idol.support.source import Source, read_source
 from translators.networks.formats.matrices import matrix_edges
-from translators.networks.network import Names, Network
+from translators.networks.names import Names
+from translators.networks.network import Network
 from translators.networks.selection import place_of
 from translators.networks.tables.fields import split_rows
 from translators.networks.tables.layout import find_layout

@@ -13,7 +13,8 @@ from idol.arrays.integers import Bools, Ints, int32s
 from idol.model import Model
 from idol.support.errors import InputError, located, quoted
 from idol.support.numbers import ONE
-from translators.networks.network import Names, Network
+from translators.networks.names import Names
+from translators.networks.network import Network
 from translators.networks.tensor import Tensor
 from translators.systems import decoded_name, multiplex_system
 

@@ -18,7 +18,8 @@ from translators.multiplex_from_model import (
     multiplex_of,
     of_representatives,
 )
-from translators.networks.network import Names, Network
+from translators.networks.names import Names
+from translators.networks.network import Network
 from translators.networks.tensor import Tensor
 from translators.systems import IN_LAYER, decoded_name
 

@@ -13,7 +13,8 @@ from idol.arrays.integers import Ints
 from idol.support.errors import LimitError, check_choice
 from idol.support.numbers import ONE
 from translators.coupling import Coupling, CouplingOptions, coupling_of
-from translators.networks.network import Names, Network
+from translators.networks.names import Names
+from translators.networks.network import Network
 from translators.networks.tensor import Tensor
 
 ROLES = ("broadcaster", "receiver")

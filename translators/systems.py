@@ -19,7 +19,8 @@ from idol.model import Equations, Model
 from idol.support.errors import InputError, check_choice
 from idol.support.numbers import ONE
 from translators.coupling import CouplingOptions
-from translators.networks.network import Names, Network
+from translators.networks.names import Names
+from translators.networks.network import Network
 from translators.networks.tensor import Tensor
 from translators.supra import ROLES, Supra
 

@@ -14,7 +14,7 @@ from lumpkit.backends.centrality.comparison import Comparison
 from lumpkit.backends.centrality.measures.choices import Communicability
 from lumpkit.backends.centrality.measures.request import swept_names
 from lumpkit.backends.ranking import Score, best_first, ranking
-from translators.networks.network import Names
+from translators.networks.names import Names
 
 
 class JointScore(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.integers import Floats
-from translators.networks.network import Names
+from translators.networks.names import Names
 
 _ROUNDING = 1e-14
 

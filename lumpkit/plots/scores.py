@@ -12,7 +12,7 @@ from lumpkit.backends.centrality.measures.request import Values, swept_names
 from lumpkit.backends.ranking import best_first
 from lumpkit.plots.approximation import size_against_error
 from lumpkit.plots.canvas import new_figure, plain
-from translators.networks.network import Names
+from translators.networks.names import Names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,7 +8,8 @@ from idol.arrays.integers import Ints
 from idol.support.errors import InputError, LimitError, counted
 from idol.support.limits import MAX_UNLISTED_NODES
 from idol.support.reporting import note
-from translators.networks.network import Names, Network, Reading, symmetrized
+from translators.networks.names import Names
+from translators.networks.network import Network, Reading, symmetrized
 from translators.networks.options import NetworkOptions
 from translators.networks.tensor import Tensor
 

@@ -1,35 +1,15 @@
 """A network: its adjacency tensor, and the user's names for its nodes and layers."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from idol.support.errors import check_choice, counted
 from idol.support.reporting import note
+from translators.networks import exports
+from translators.networks.names import Names
 from translators.networks.tensor import Tensor
 
 SYMMETRIZE_RULES = ("sum", "max")
-
-
-class Names(NamedTuple):
-    """Of nodes or of layers. A label is "" where there is none."""
-
-    ids: Sequence[str]
-    labels: Sequence[str]
-
-    @staticmethod
-    def of(ids: Sequence[str]) -> "Names":
-        return Names(ids, [""] * len(ids))
-
-    @staticmethod
-    def numbered(count: int, first: int = 1) -> "Names":
-        return Names.of(list(map(str, range(first, first + count))))
-
-    @property
-    def shown(self) -> list[str]:
-        """The labels, with the id for a missing one."""
-        return [label or id_ for id_, label in zip(self.ids, self.labels, strict=True)]
 
 
 class Reading(NamedTuple):
@@ -112,27 +92,23 @@ class Network:
 
     def to_scipy(self) -> list[Any]:
         """A ``csr_array`` for each layer; row i holds the arcs from node i."""
-        return list(_exports().scipy_layers(self))
+        return list(exports.scipy_layers(self.entries))
 
     def to_numpy(self) -> Any:
         """An array of the shape (layers, nodes, nodes)."""
-        return _exports().numpy_layers(self)
+        return exports.numpy_layers(self.entries)
 
     def to_networkx(self) -> Any:
         """A graph; with several layers a multigraph, whose edges have the attribute ``layer``."""
-        return _exports().networkx_graph(self)
+        return exports.networkx_graph(self.entries, self.nodes, self.layers, self.directed)
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each edge."""
-        return _exports().pandas_frame(self)
+        return exports.pandas_frame(self.edges(), self.nodes, self.layers, self.directed)
 
     def to_pymnet(self) -> Any:
         """A ``MultilayerNetwork`` of one aspect."""
-        return _exports().pymnet_network(self)
-
-
-def _exports() -> Any:
-    return import_module("translators.networks.exports")
+        return exports.pymnet_network(self.edges(), self.nodes, self.layers, self.directed)
 
 
 def symmetrized(listed: Tensor, rule: str | None) -> Tensor:

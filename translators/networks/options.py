@@ -22,3 +22,4 @@ class NetworkOptions(TypedDict, total=False):
 
 
 NONE = "none"  # as an attribute: use none
+TARGET_LAYER = "target_layer"  # the attribute with the layer in which an edge ends

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from idol.arrays.integers import Ints, numbered_by_appearance
-from translators.networks.network import Names, Network
+from translators.networks.names import Names
+from translators.networks.network import Network
 
 
 class QuotientNetwork(NamedTuple):

@@ -22,7 +22,8 @@ from translators.networks.edges import Edges, network_of
 from translators.networks.formats.layer_files import merged_layers
 from translators.networks.formats.multinet import SECTIONS
 from translators.networks.formats.muxviz import is_configuration, read_configuration
-from translators.networks.network import SYMMETRIZE_RULES, Names, Network
+from translators.networks.names import Names
+from translators.networks.network import SYMMETRIZE_RULES, Network
 from translators.networks.options import NetworkOptions
 from translators.networks.selection import with_layers
 from translators.networks.tables.edge_list import read_edge_list

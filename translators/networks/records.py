@@ -10,13 +10,12 @@ from idol.support.errors import InputError, counted, listed, quoted
 from idol.support.reporting import note
 from idol.support.source import Source
 from translators.networks.edges import Edges
-from translators.networks.network import Names
-from translators.networks.options import NONE, NetworkOptions
+from translators.networks.names import Names
+from translators.networks.options import NONE, TARGET_LAYER, NetworkOptions
 from translators.networks.tables.numbering import natural_order
 from translators.networks.tables.weights import parse_weights
 from translators.networks.tensor import Tensor
 
-TARGET_LAYER = "target_layer"
 _USUAL = {"weight": ("weight", "value"), "layer": ("layer", "relation")}
 _UNREMARKABLE = {TARGET_LAYER, "id", "key", "label", "graphics", "total", "layer_label"}
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from idol.support.errors import InputError, counted, listed, quoted
 from idol.support.reporting import note
-from translators.networks.network import Names, Network
+from translators.networks.names import Names
+from translators.networks.network import Network
 
 
 def place_of(text: str, names: Names, kind: str) -> int:

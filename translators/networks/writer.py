@@ -13,8 +13,9 @@ from idol.support.output import csv_bytes
 from idol.support.reporting import note
 from idol.support.source import PathLike
 from translators.networks.formats.graphml import LAYERS_KEY
-from translators.networks.network import Names, Network
-from translators.networks.records import TARGET_LAYER
+from translators.networks.names import Names
+from translators.networks.network import Network
+from translators.networks.options import TARGET_LAYER
 
 NETWORK_EXTENSIONS = (".edges", ".txt", ".csv", ".tsv", ".graphml")
 _NOT_XML = re.compile("[^\t\n -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")

@@ -9,7 +9,7 @@ from idol.arrays.integers import int32s
 from idol.support.errors import InputError, quoted
 from idol.support.reporting import note
 from translators.networks.edges import Edges
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.tables.numbering import filled_range, natural_order
 
 

@@ -17,7 +17,7 @@ from idol.support.limits import FREELY_UNPACKED, MAX_COMPRESSION
 from idol.support.reporting import note
 from translators.networks.edges import Edges
 from translators.networks.formats.matrices import layers_of, matrix_edges
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.options import NetworkOptions
 from translators.networks.records import one_line
 

@@ -9,7 +9,7 @@ from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.support.errors import InputError
 from translators.networks.edges import ENTRY, Edges, check_node_count
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.tables.weights import number_weights
 from translators.networks.tensor import Tensor
 

@@ -10,7 +10,7 @@ from idol.support.errors import counted, located
 from idol.support.numbers import ONE
 from idol.support.source import Source
 from translators.networks.edges import EDGE, ENTRY, Edges, check_node_count
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.options import NetworkOptions
 from translators.networks.tables.fields import WHITESPACE, split_rows
 from translators.networks.tables.numbering import vertex_numbers

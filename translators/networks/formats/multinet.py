@@ -12,8 +12,8 @@ from idol.support.errors import counted, quoted
 from idol.support.reporting import note
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, Edges
-from translators.networks.options import NetworkOptions
-from translators.networks.records import TARGET_LAYER, Records
+from translators.networks.options import TARGET_LAYER, NetworkOptions
+from translators.networks.records import Records
 from translators.networks.tables.fields import MAX_LINE_BYTES, line_too_long
 
 SECTIONS = (

@@ -13,9 +13,9 @@ from idol.support.reporting import note
 from translators.networks.edges import ARC, EDGE, Edges
 from translators.networks.formats.layer_files import merged_layers
 from translators.networks.formats.matrices import layers_of, matrix_edges
-from translators.networks.network import Names
-from translators.networks.options import NetworkOptions
-from translators.networks.records import TARGET_LAYER, Records, one_line
+from translators.networks.names import Names
+from translators.networks.options import TARGET_LAYER, NetworkOptions
+from translators.networks.records import Records, one_line
 from translators.networks.tables.edge_list import table_edges
 from translators.networks.tables.header import SKIP, header_roles, parse_columns
 from translators.networks.tables.weights import number_weights

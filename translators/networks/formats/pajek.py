@@ -12,7 +12,7 @@ from idol.support.errors import InputError, counted, listed, located, quoted
 from idol.support.reporting import note
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, ENTRY, UNSTATED, Edges, check_node_count
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.options import NetworkOptions
 from translators.networks.records import chosen_network, one_line
 from translators.networks.tables.fields import WHITESPACE, Rows, split_rows

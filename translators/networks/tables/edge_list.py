@@ -14,7 +14,7 @@ from idol.support.numbers import ONE
 from idol.support.reporting import note
 from idol.support.source import Source, read_source
 from translators.networks.edges import ARC, EDGE, UNSTATED, Edges
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.options import NONE, NetworkOptions
 from translators.networks.tables.fields import WHITESPACE, Rows, split_line, split_rows, with_one_line_per_row
 from translators.networks.tables.header import ROLES_BY_WIDTH, SKIP, TYPE

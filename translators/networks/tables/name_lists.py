@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from idol.support.errors import InputError, located, quoted
 from idol.support.output import without_guard
 from idol.support.source import Source, plain_path
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.tables.fields import SEPARATORS, WHITESPACE, is_comment, with_one_line_per_row
 from translators.networks.tables.layout import Line, content_lines, looks_numeric
 

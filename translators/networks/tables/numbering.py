@@ -13,7 +13,7 @@ from idol.support.errors import InputError, counted, listed, quoted
 from idol.support.numbers import parse_number
 from idol.support.reporting import note
 from idol.support.source import Source
-from translators.networks.network import Names
+from translators.networks.names import Names
 
 _INTEGERS = re.compile(r"(?:-?[0-9]{1,100}\n)*")
 # How MATLAB, numpy and data frames write whole numbers.

@@ -12,7 +12,7 @@ from idol.support.errors import InputError, located, quoted
 from idol.support.numbers import ONE, ZERO
 from idol.support.source import read_source
 from translators.coupling import exact
-from translators.networks.network import Names
+from translators.networks.names import Names
 from translators.networks.selection import place_of
 from translators.networks.tables.name_lists import read_name_list
 from translators.systems import IN_LAYER

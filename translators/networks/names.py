@@ -1,0 +1,24 @@
+"""The user's ids and labels for nodes and layers."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Names(NamedTuple):
+    """The ids and labels of the nodes, or of the layers. A label is "" where there is none."""
+
+    ids: Sequence[str]
+    labels: Sequence[str]
+
+    @staticmethod
+    def of(ids: Sequence[str]) -> "Names":
+        return Names(ids, [""] * len(ids))
+
+    @staticmethod
+    def numbered(count: int, first: int = 1) -> "Names":
+        return Names.of(list(map(str, range(first, first + count))))
+
+    @property
+    def shown(self) -> list[str]:
+        """The labels, with the id for a missing one."""
+        return [label or id_ for id_, label in zip(self.ids, self.labels, strict=True)]
