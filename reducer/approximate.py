@@ -1,19 +1,27 @@
 """Approximate backward equivalence: epsilon-BDE."""
 
 import math
+import operator
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from idol.algebra import expression as tree
 from idol.algebra.polynomial_system import PolynomialSystem
+from idol.arrays.column import Column
 from idol.arrays.integers import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
+from idol.model import Equations, Model
 from idol.support.errors import InputError, LimitError
 from idol.support.limits import MAX_DIGITS
-from idol.support.numbers import common_denominator, parse_number
+from idol.support.numbers import common_denominator, format_number, parse_number
+from idol.support.reporting import note
+from reducer import bde
 from reducer.engines.near_rows import Rows, join_near_rows
 from reducer.partition import Partition
+from reducer.quotients.blocks import summed_initial
 
 Epsilons = float | str | Fraction | Sequence[float | str | Fraction] | None
 
@@ -46,6 +54,36 @@ def coarsest_near_bde(
     while len(finer := _split(system, partition, scale, reach)) > len(partition):
         partition = finer
     return Partition.by(partition.labels[exact.labels])
+
+
+def averaged_quotient(model: Model, partition: Partition, sums: bool, epsilon: Fraction) -> Model:
+    """Each block takes the mean of its members' right-hand sides and initial values, or their sum."""
+    if model.parameters:
+        note("an approximate quotient holds for the parameters' values, so its equations have numbers")
+    plain = replace(
+        model, dynamics=Equations(model.system.equations_of(np.zeros(len(model.variables), np.bool_)))
+    )
+    reduced, sizes = bde.quotient(plain, partition, sums), Column.of_integers(partition.sizes)
+    totals, initial = (
+        model.system.renumbered(len(partition), partition.labels, partition.labels),
+        summed_initial(model, partition),
+    )
+    if sums:
+        system = totals.divided(sizes)
+    else:
+        system = replace(
+            totals, coefficients=totals.coefficients.combine(sizes.take(totals.targets), operator.truediv)
+        )
+        initial = initial.combine(sizes, lambda total, size: tree.multiply([1 / size, total]))
+    assert reduced.listing is not None
+    listing = replace(reduced.listing, epsilon=format_number(epsilon))
+    return replace(
+        reduced,
+        name=f"{model.name}_approximate_BDE",
+        dynamics=Equations(system),
+        initial=initial,
+        listing=listing,
+    )
 
 
 def _split(system: PolynomialSystem, partition: Partition, scale: int, reach: int) -> Partition:

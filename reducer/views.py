@@ -11,7 +11,14 @@ from idol.algebra.identities import ExactItems
 from idol.arrays.column import Column
 from idol.model import Model
 from idol.support.errors import InputError, quoted
-from reducer.partition import Partition
+from reducer.partition import Partition, pre_partition
+
+
+def start_for_sums(model: Model, kind: str) -> Partition:
+    """Where FDE and SE start: ``auto`` keeps apart the file's blocks, and what the views tell apart."""
+    if kind == "auto":
+        return pre_partition(model, "user").meet(view_partition(model))
+    return pre_partition(model, kind)
 
 
 def view_partition(model: Model) -> Partition:

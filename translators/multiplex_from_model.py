@@ -13,10 +13,11 @@ from idol.arrays.integers import Bools, Ints, int32s
 from idol.model import Model
 from idol.support.errors import InputError, located, quoted
 from idol.support.numbers import ONE
+from translators.multiplex import multiplex_system
 from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.networks.tensor import Tensor
-from translators.systems import decoded_name, multiplex_system
+from translators.systems import decoded_name
 
 _OTHER_NAME = re.compile(r"^(?![xt][0-9]{1,18}$).+", re.MULTILINE)
 _NOT_A_NETWORK = "the model is not the translation of a network"

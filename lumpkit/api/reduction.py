@@ -3,15 +3,17 @@
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from crn.conversion import in_form
 from idol.arrays.integers import Ints
 from idol.model import Form, Model
-from idol.support.errors import InputError, NotPolynomialError, check_choice
+from idol.support.errors import InputError, NotPolynomialError, check_choice, located
+from idol.support.numbers import ZERO
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
 from idol.support.source import PathLike
@@ -20,13 +22,13 @@ from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_
 from lumpkit.api.result import Result, Table, keyed, with_notes
 from lumpkit.api.translation import refuse_for_networks
 from lumpkit.backends.approximation import Approximation
-from reducer.approximate import Epsilons, coarsest_near_bde, epsilons_of
+from reducer.approximate import Epsilons, averaged_quotient, coarsest_near_bde, epsilons_of
 from reducer.engines.choice import ENGINES, chosen_engine, load_engine
-from reducer.engines.problem import METHODS, Problem, problem_of
-from reducer.engines.search import coarsest, start_of
+from reducer.engines.problem import Problem
+from reducer.engines.search import coarsest
+from reducer.methods import METHODS
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import check_partition_path, partition_bytes
-from reducer.quotients.blocks import averaged_quotient, quotient
 from translators.model_files import model_bytes, output_form
 from translators.multiplex_from_model import layer_variables
 from translators.network_from_model import supra_shape, user_names
@@ -167,30 +169,90 @@ def reduce(
     ----------
     Petrov and Tognazzi 2020, Theorem 3, for the BDE quotient.
     """
-    check_choice("method", method, METHODS)
+    check_choice("method", method, list(METHODS))
     check_choice("pre_partition", pre_partition, PRE_PARTITIONS)
     check_choice("engine", engine, ENGINES)
-    epsilons = epsilons_of(epsilon)
-    if any(epsilons) and (method != "bde" or symbolic_parameters):
-        raise InputError("--epsilon goes with neither --method fde or se, nor --symbolic-parameters")
-    if epsilons[1:] and (output or partition_out):
-        raise InputError("a file holds the reduction for one epsilon, and several are given")
-    writes_network = is_network_path(output)
-    if writes_network:
-        refuse_for_networks(form=form, sums=sums, dialect=dialect != "current")
-    form = output_form(None if writes_network else output, form, dialect)
-    if partition_out is not None:
-        check_partition_path(partition_out)
+    epsilons = _checked_epsilons(epsilon, method, symbolic_parameters, bool(output or partition_out))
+    form = _checked_form(output, partition_out, form, sums, dialect)
     watch = Stopwatch()
     with watch.stage("read", "reading"):
         subject = load_for_model(source, options, [output, partition_out])
     with watch.stage("translate", "building the ODEs"):
         original = as_model(subject, system, options, method)
-        model = replace(original, is_symbolic=True) if symbolic_parameters else original
-        problem = problem_of(model, method)
+    model = replace(original, is_symbolic=True) if symbolic_parameters else original
+    found = _search(model, method, pre_partition, engine, epsilons, watch)
+    counts = _network_counts(model, found.partition)
+    if original is not source and not found.epsilon:
+        model.free_caches()
+    reduced = cache(lambda: in_form(found.quotient(model, sums), form))
+    contents = _contents(original, found, reduced, output, partition_out, dialect, watch)
+    if contents:
+        with watch.stage("write", f"writing {' and '.join(contents)}"):
+            write_files(contents)
+    return Reduction(
+        method=method,
+        engine=found.engine,
+        variables=len(model.variables),
+        blocks=len(found.partition),
+        initial_blocks=found.initial_blocks,
+        coarsest=None if found.doubt or found.epsilon else True,
+        approximate=bool(found.epsilon or (model.listing and model.listing.epsilon)),
+        epsilon=float(found.epsilon),
+        approximations=found.approximations,
+        symbolic_parameters=found.symbols,
+        **counts,
+        seconds=watch.seconds,
+        files=tuple(contents),
+        original=original,
+        _partition=found.partition,
+        _quotient=reduced,
+    )
+
+
+def _checked_epsilons(epsilon: Epsilons, method: str, is_symbolic: bool, writes: bool) -> list[Fraction]:
+    epsilons = epsilons_of(epsilon)
+    if any(epsilons) and (method != "bde" or is_symbolic):
+        raise InputError("--epsilon goes with neither --method fde or se, nor --symbolic-parameters")
+    if epsilons[1:] and writes:
+        raise InputError("a file holds the reduction for one epsilon, and several are given")
+    return epsilons
+
+
+def _checked_form(
+    output: PathLike | None, partition_out: PathLike | None, form: Form | None, sums: bool, dialect: str
+) -> Form | None:
+    if writes_network := is_network_path(output):
+        refuse_for_networks(form=form, sums=sums, dialect=dialect != "current")
+    form = output_form(None if writes_network else output, form, dialect)
+    if partition_out is not None:
+        check_partition_path(partition_out)
+    return form
+
+
+class _Outcome(NamedTuple):
+    method: str
+    engine: str
+    initial_blocks: int
+    partition: Partition
+    doubt: str | None  # why a coarser partition may exist
+    epsilon: Fraction
+    approximations: list[Approximation]
+    symbols: tuple[str, ...]
+
+    def quotient(self, model: Model, sums: bool) -> Model:
+        if self.epsilon:
+            return averaged_quotient(model, self.partition, sums, self.epsilon)
+        return METHODS[self.method].quotient(model, self.partition, sums)
+
+
+def _search(
+    model: Model, method: str, pre_partition: str, engine: str, epsilons: list[Fraction], watch: Stopwatch
+) -> _Outcome:
+    with watch.stage("translate", "building the ODEs"), located(model.path):
+        problem = METHODS[method].problem(model)
         engine = _engine_for(model, problem, engine)
     with watch.stage("refine", f"refining {len(model.variables):,} variables"):
-        start = start_of(model, method, pre_partition)
+        start = METHODS[method].start(model, pre_partition)
         if any(epsilons):
             exact = load_engine(engine)(model.system, start)
             partitions = [coarsest_near_bde(model.system, start, exact, each) for each in epsilons]
@@ -198,70 +260,42 @@ def reduce(
         else:
             partition, doubt = coarsest(model, problem, start, load_engine(engine))
             partitions = [partition] * len(epsilons)
-    near = epsilons[0] if epsilons and epsilons[0] else None
-    symbols = problem.lifted.symbols
-    counts = _network_counts(model, partition)
-    del problem  # it may be larger than the model
-    if original is not source and not near:
-        model.free_caches()
     if doubt:
         note(f"the partition is valid, but a coarser one may exist: {doubt}")
-    if near:
+    if epsilon := epsilons[0] if epsilons else ZERO:
         hint = "centrality or simulate with --epsilon and --compare shows its error"
-        note(f"the reduction is APPROXIMATE (epsilon = {float(near):g}); {hint}")
+        note(f"the reduction is APPROXIMATE (epsilon = {float(epsilon):g}); {hint}")
     elif method == "bde":
         note_unequal_starts(model, partition)
+    sizes = list(map(Approximation, map(float, epsilons), map(len, partitions)))
+    return _Outcome(method, engine, len(start), partition, doubt, epsilon, sizes, (*problem.lifted.symbols,))
 
-    @cache
-    def reduced() -> Model:
-        return in_form(
-            averaged_quotient(model, partition, sums, near)
-            if near
-            else quotient(model, partition, sums, method),
-            form,
-        )
 
+def _contents(
+    model: Model,
+    found: _Outcome,
+    reduced: Callable[[], Model],
+    output: PathLike | None,
+    partition_out: PathLike | None,
+    dialect: str,
+    watch: Stopwatch,
+) -> dict[str, Iterable[bytes]]:
     contents: dict[str, Iterable[bytes]] = {}
+    partition, epsilon = found.partition, float(found.epsilon)
     if output is not None:
         with watch.stage("quotient", "building the quotient"):
-            if writes_network:
-                network, of_nodes, of_layers = _quotient_network(original, partition)
-                of_nodes |= (
-                    {"approximate_epsilon": [f"{float(near):g}"] * len(network.nodes.ids)} if near else {}
-                )
+            if is_network_path(output):
+                network, of_nodes, of_layers = _quotient_network(model, partition)
+                if epsilon:
+                    of_nodes |= {"approximate_epsilon": [f"{epsilon:g}"] * len(network.nodes.ids)}
                 contents = network_files(network, output, of_nodes, of_layers)
-                check_outputs([*contents, partition_out], original.files)
+                check_outputs([*contents, partition_out], model.files)
             else:
                 contents[os.fspath(output)] = model_bytes(reduced(), output, dialect)
     if partition_out is not None:
-        contents[os.fspath(partition_out)] = [
-            partition_bytes(
-                partition_out, partition, model.variables, lambda: user_names(model), float(near or 0)
-            )
-        ]
-    if contents:
-        with watch.stage("write", f"writing {' and '.join(contents)}"):
-            write_files(contents)
-    return Reduction(
-        method=method,
-        engine=engine,
-        variables=len(model.variables),
-        blocks=len(partition),
-        initial_blocks=len(start),
-        coarsest=None if doubt or near else True,
-        approximate=bool(near or (model.listing and model.listing.epsilon)),
-        epsilon=float(near or 0),
-        approximations=[
-            Approximation(float(each), len(found)) for each, found in zip(epsilons, partitions, strict=True)
-        ],
-        symbolic_parameters=tuple(symbols),
-        **counts,
-        seconds=watch.seconds,
-        files=tuple(contents),
-        original=original,
-        _partition=partition,
-        _quotient=reduced,
-    )
+        text = partition_bytes(partition_out, partition, model.variables, lambda: user_names(model), epsilon)
+        contents[os.fspath(partition_out)] = [text]
+    return contents
 
 
 def _quotient_network(model: Model, partition: Partition) -> QuotientNetwork:

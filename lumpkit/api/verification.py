@@ -12,7 +12,7 @@ from idol.support.reporting import note, report
 from idol.support.source import PathLike, read_source
 from lumpkit.api.reading import Input, ModelOptions, as_model, load, load_for_model
 from lumpkit.api.result import Result, with_notes
-from reducer.engines.problem import METHODS, problem_of
+from reducer.methods import METHODS
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import partition_of, read_partition
 from reducer.proofs.comparison import Undecided
@@ -107,17 +107,19 @@ def verify(
     assert blocks is not None
 
     report("stage", f"proving that the partition is valid for {method.upper()}")
-    problem = problem_of(model, method)
-    witness, sums, undecided = None, None, None
+    definition, witness, sums, undecided = METHODS[method], None, None, None
     try:
         with located(model.path):
+            problem = definition.problem(model)
             witness = equivalence_witness(model, method, problem, blocks)
             if witness is None and claimed is not None and owners is not None:
                 report("stage", "proving that the reduced model is its quotient")
                 like = replace(claimed, is_symbolic=True) if symbolic_parameters else claimed
-                witness, sums = quotient_witness(model, like, owners, method, problem)
+                witness, sums = quotient_witness(model, like, owners, definition, problem)
                 if witness is None and symbolic_parameters:  # the two files must give the same values too
-                    witness, _ = quotient_witness(valued, claimed, owners, method, problem_of(valued, method))
+                    witness, _ = quotient_witness(
+                        valued, claimed, owners, definition, definition.problem(valued)
+                    )
     except Undecided as doubt:
         undecided = str(doubt)
     is_valid = witness is None and undecided is None
@@ -128,7 +130,7 @@ def verify(
     return Verification(
         method=method,
         valid=is_valid,
-        coarsest=is_valid and is_coarsest(model, method, problem, blocks, pre_partition),
+        coarsest=is_valid and is_coarsest(model, definition, problem, blocks, pre_partition),
         witness=witness,
         variables=len(model.variables),
         blocks=len(blocks),

@@ -11,8 +11,7 @@ from idol.algebra.substitution import GeneralDerivatives, singular_variables
 from idol.model import Model
 from idol.support.errors import InputError, listed, located
 from reducer.engines.problem import Problem
-from reducer.partition import Partition, pre_partition
-from reducer.views import view_partition
+from reducer.partition import Partition
 
 Engine = Callable[[PolynomialSystem, Partition], Partition]
 
@@ -20,12 +19,6 @@ Engine = Callable[[PolynomialSystem, Partition], Partition]
 class Found(NamedTuple):
     partition: Partition
     doubt: str | None  # why a coarser one may exist
-
-
-def start_of(model: Model, method: str, kind: str) -> Partition:
-    if method != "bde" and kind == "auto":
-        return pre_partition(model, "user").meet(view_partition(model))
-    return pre_partition(model, kind)
 
 
 def coarsest(model: Model, problem: Problem, start: Partition, engine: Engine) -> Found:

@@ -14,13 +14,15 @@ from idol.algebra.substitution import singular_variables
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multiset
 from idol.model import Model
+from idol.support.errors import located
 from reducer.engines import symbolic
 from reducer.engines.derivatives import IS_ONE
-from reducer.engines.problem import Problem, problem_of
-from reducer.engines.search import coarsest, start_of
+from reducer.engines.problem import Problem
+from reducer.engines.search import coarsest
 from reducer.partition import Partition, pre_partition
 from reducer.proofs.comparison import Comparison, Undecided
 from reducer.proofs.witness import Witness
+from reducer.protocol import Method
 from reducer.views import view_partition
 
 _KINDS = {"bde": "derivative", "fde": "forward", "se": "rate"}
@@ -74,16 +76,16 @@ def _context(method: str, names: Sequence[str]) -> _Context:
 
 
 def is_coarsest(
-    model: Model, method: str, problem: Problem, partition: Partition, kind: str | None
+    model: Model, method: Method, problem: Problem, partition: Partition, kind: str | None
 ) -> bool | None:
     """None if that is unknown. Without ``kind``, the start is the parts of ``auto`` that it respects."""
     if kind is not None:
-        start = start_of(model, method, kind)
+        start = method.start(model, kind)
         if partition.pair_apart_in(start):
             return False
     else:
         start = pre_partition(model, "none")
-        second = pre_partition(model, "ic") if method == "bde" else view_partition(model)
+        second = pre_partition(model, "ic") if method.NAME == "bde" else view_partition(model)
         for part in (pre_partition(model, "user"), second):
             if partition.pair_apart_in(part) is None:
                 start = start.meet(part)
@@ -94,7 +96,7 @@ def is_coarsest(
 
 
 def quotient_witness(
-    original: Model, reduced: Model, owners: Ints, method: str, problem: Problem
+    original: Model, reduced: Model, owners: Ints, method: Method, problem: Problem
 ) -> tuple[Witness | None, bool]:
     """For an equivalence ``owners``; and whether ``reduced`` holds block sums."""
     is_algebraic = np.arange(len(owners)) >= len(owners) - original.algebraic
@@ -102,10 +104,11 @@ def quotient_witness(
         return Witness(
             "algebraic", (original.variables[odd[0]], reduced.variables[owners[odd[0]]]), ""
         ), False
-    if method == "se":
-        witness = _rates_witness(original, reduced, owners, problem)
+    if method.NAME == "se":
+        with located(reduced.path):
+            witness = _rates_witness(original, reduced, owners, problem, method.problem(reduced))
         return witness or _initial_witness(original, reduced, owners, True), True
-    stated = True if method == "fde" else reduced.listing.sums if reduced.listing else None
+    stated = True if method.NAME == "fde" else reduced.listing.sums if reduced.listing else None
     failures: list[tuple[Witness, bool]] = []
     doubt = None
     # ERODE's files do not say which they hold; their initial values show which to try first.
@@ -153,9 +156,11 @@ def _dynamics_witness(original: Model, reduced: Model, owners: Ints, sums: bool)
     return None
 
 
-def _rates_witness(original: Model, reduced: Model, owners: Ints, problem: Problem) -> Witness | None:
+def _rates_witness(
+    original: Model, reduced: Model, owners: Ints, problem: Problem, other: Problem
+) -> Witness | None:
     """Under an SE, the reactions of the blocks' first members stand for all."""
-    partition, count, other = Partition.by(owners), len(reduced.variables), problem_of(reduced, "se")
+    partition, count = Partition.by(owners), len(reduced.variables)
     system = problem.lifted.system
     is_left_out = np.zeros(system.size, np.bool_)
     is_left_out[: len(owners)] = ~partition.is_representative()

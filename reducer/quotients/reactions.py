@@ -1,6 +1,7 @@
 """The reactions of a quotient."""
 
 import operator
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
 from typing import Literal, cast
@@ -9,6 +10,7 @@ import numpy as np
 
 from crn.reactions import Flux, Rate, Reactions
 from idol.algebra import expression as tree
+from idol.algebra.expression import Expression
 from idol.algebra.polynomial_system import monomial_values
 from idol.arrays.column import Column
 from idol.arrays.grouping import equal_runs
@@ -20,12 +22,16 @@ from reducer.partition import Partition
 
 
 def reaction_quotient(
-    reactions: Reactions, partition: Partition, kind: Literal["values", "sums", "se"]
+    reactions: Reactions,
+    partition: Partition,
+    kind: Literal["values", "sums", "se"],
+    replacements: Mapping[str, Expression],
 ) -> Reactions:
     """A reaction keeps its effect on representatives' values, or on block sums. Equal ones merge.
 
     Under an SE, the reactions among representatives stand for all, at their own rates.
     """
+    reactions = reactions.rewritten(lambda rate: tree.substitute(rate, replacements))
     rows, changes = _changes(reactions, partition, kind)
     reactants = reactions.reactants(rows).relabelled_in_place(partition.labels)
     firsts, numbers, symbols, labels = _merged(reactions, rows, reactants, changes, partition, kind)

@@ -9,8 +9,8 @@ from idol.support.stopwatch import Stopwatch
 from reducer.approximate import coarsest_near_bde
 from reducer.engines.choice import chosen_engine, load_engine
 from reducer.partition import Partition
+from translators.multiplex import multiplex_system
 from translators.multiplex_from_model import Multiplex
-from translators.systems import multiplex_system
 
 
 def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multiplex:
