@@ -29,14 +29,14 @@ def problem(model: Model) -> Problem:
 def quotient(model: Model, partition: Partition, sums: bool) -> Model:
     replacements, dynamics = Replacements(model, partition, sums), model.dynamics
     if isinstance(dynamics, Equations):
-        dynamics = _equations(dynamics, partition, sums, replacements)
+        dynamics = _representative_equations(dynamics, partition, sums, replacements)
     elif isinstance(dynamics, Reactions):
         dynamics = reaction_quotient(dynamics, partition, "sums" if sums else "values", replacements)
     lost = [name for name, view in model.views.items() if _has_merged_moment(model, partition, view)]
     return block_model(model, partition, NAME, sums, dynamics, kept_views(model, lost, replacements))
 
 
-def _equations(
+def _representative_equations(
     equations: Equations, partition: Partition, sums: bool, replacements: Replacements
 ) -> Equations:
     labels, is_representative = partition.labels, partition.is_representative()

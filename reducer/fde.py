@@ -60,20 +60,19 @@ def problem(model: Model) -> Problem:
 def quotient(model: Model, partition: Partition, sums: bool) -> Model:
     replacements, dynamics = Replacements(model, partition, sums=True), model.dynamics
     if isinstance(dynamics, Equations):
-        dynamics = _equations(dynamics, partition, replacements)
+        dynamics = _summed_equations(dynamics, partition, replacements)
     elif isinstance(dynamics, Reactions):
         dynamics = reaction_quotient(dynamics, partition, "sums", replacements)
     return block_model(model, partition, NAME, True, dynamics, summed_views(model, partition, replacements))
 
 
-def _equations(equations: Equations, partition: Partition, replacements: Replacements) -> Equations:
+def _summed_equations(equations: Equations, partition: Partition, replacements: Replacements) -> Equations:
     """Each block's summed derivative. It depends on the sums alone, so the members take equal shares."""
     flat = equations.flat.renumbered(len(partition), partition.labels, partition.labels)
     parts: dict[int, list[Expression]] = {}
     for variable, expression in equations.trees.items():
-        parts.setdefault(int(partition.labels[variable]), []).append(
-            tree.substitute(expression, replacements)
-        )
+        block = int(partition.labels[variable])
+        parts.setdefault(block, []).append(tree.substitute(expression, replacements))
     trees = {block: collected(tree.add(each)) for block, each in parts.items()}
     return Equations(
         flat.divided(Column.of_integers(partition.sizes)),

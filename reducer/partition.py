@@ -22,7 +22,7 @@ class Partition:
 
     @staticmethod
     def by(keys: Ints) -> "Partition":
-        """Variables with equal keys share a block."""
+        """The partition in which variables with equal keys share a block."""
         return Partition(numbered_by_appearance(keys))
 
     def __len__(self) -> int:
@@ -63,7 +63,7 @@ class Partition:
 
 
 def pre_partition(model: Model, kind: str) -> Partition:
-    """Where refinement starts. As in ERODE, the variables that the file's partition omits form one block."""
+    """The partition to refine. As in ERODE, the variables that the file's partition omits form one block."""
     check_choice("pre_partition", kind, PRE_PARTITIONS)
     labels = np.zeros(len(model.variables), np.int32)
     is_algebraic = np.arange(len(labels)) >= len(labels) - model.algebraic

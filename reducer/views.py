@@ -22,7 +22,7 @@ def start_for_sums(model: Model, kind: str) -> Partition:
 
 
 def view_partition(model: Model) -> Partition:
-    """The coarsest from whose sums every view can be computed."""
+    """The coarsest partition from whose block sums every view can be computed."""
     slopes: dict[int, list[tuple[str, Hashable]]] = {}
     for view, gradient in _gradients(model):
         for variable, key in gradient.items():
@@ -33,6 +33,7 @@ def view_partition(model: Model) -> Partition:
 
 
 def lost_views(model: Model, partition: Partition) -> list[str]:
+    """The views that cannot be computed from the blocks' sums."""
     labels, sizes = partition.labels.tolist(), partition.sizes.tolist()
     lost = []
     for view, gradient in _gradients(model):

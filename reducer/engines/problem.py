@@ -41,6 +41,6 @@ class Problem:
 
 
 def check_size(factors: int, given: int) -> None:
-    """Refuses a problem with so many factors, where the model has ``given``."""
+    """Refuses to build a problem of so many ``factors`` from a model that has only ``given``."""
     if factors > MAX_EXPANSION + _GROWTH * given:
         raise LimitError("the terms have so many factors that this method is past the expansion limit")

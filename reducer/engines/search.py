@@ -15,6 +15,8 @@ from reducer.partition import Partition
 
 Engine = Callable[[PolynomialSystem, Partition], Partition]
 
+_SINGULAR = "merging some variables would make a denominator 0"
+
 
 class Found(NamedTuple):
     partition: Partition
@@ -22,7 +24,7 @@ class Found(NamedTuple):
 
 
 def coarsest(model: Model, problem: Problem, start: Partition, engine: Engine) -> Found:
-    """``engine`` serves polynomial systems; all others take the symbolic engine."""
+    """The coarsest equivalence that refines ``start``. ``engine`` serves polynomial systems only."""
     with located(model.path):
         found = _refined(problem, start, engine)
         while not model.lifted.is_polynomial and (
@@ -34,14 +36,10 @@ def coarsest(model: Model, problem: Problem, start: Partition, engine: Engine) -
                 )
             apart = np.zeros(problem.count, np.int32)
             apart[singular] = np.arange(len(singular)) + 1
-            found = Found(
-                _refined(problem, found.partition.meet(Partition.by(apart)), engine).partition, _SINGULAR
-            )
-    doubt = found.doubt or _doubt(model, problem)
+            finer = found.partition.meet(Partition.by(apart))
+            found = Found(_refined(problem, finer, engine).partition, _SINGULAR)
+    doubt = found.doubt or _why_coarser_may_exist(model, problem)
     return Found(found.partition, None if len(found.partition) == len(start) else doubt)
-
-
-_SINGULAR = "merging some variables would make a denominator 0"
 
 
 def _refined(problem: Problem, start: Partition, engine: Engine) -> Found:
@@ -54,7 +52,7 @@ def _refined(problem: Problem, start: Partition, engine: Engine) -> Found:
     return Found(partition, _SINGULAR if derivatives.met_singularity else None)
 
 
-def _doubt(model: Model, problem: Problem) -> str | None:
+def _why_coarser_may_exist(model: Model, problem: Problem) -> str | None:
     if not problem.lifted.is_rational:
         return "the model has functions that are not rational, and lumpkit uses no identities between them"
     if problem.lifted.symbols and not solved(model.constraints)[1]:

@@ -89,9 +89,8 @@ def summed_initial(model: Model, partition: Partition) -> Column[Expression]:
 def _listing(model: Model, partition: Partition, sums: bool, method: str) -> BlockListing:
     """The members of each block; after a second reduction by one method, those of the first model."""
     earlier = model.listing if model.listing and (model.listing.family or "bde") == method else None
-    members, original_names = (
-        (earlier.members, earlier.original_names) if earlier else (model.variables, model.original_names)
-    )
+    members = earlier.members if earlier else model.variables
+    original_names = (earlier or model).original_names
     owners: Ints = partition.labels[earlier.owners] if earlier else partition.labels
     order = np.argsort(owners, kind="stable").tolist()
     return BlockListing(

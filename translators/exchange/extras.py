@@ -22,16 +22,14 @@ def extras_text(model: Model) -> str:
 
 
 def with_extras(model: Model, text: str) -> Model:
-    """Another tool may have changed the model and kept the comment."""
+    """The model with its recorded extras, if they fit: another tool may have changed the model."""
     try:
         content = json.loads(text)
         if content["format"] > FORMAT_VERSION:
             raise InputError("a later release of lumpkit wrote this file; upgrade to read it")
         count, listing = len(model.variables), content["listing"] and BlockListing(**content["listing"])
-        texts = [
-            *content["original_names"],
-            *([*listing.members, *listing.original_names] if listing else []),
-        ]
+        texts, owners = [*content["original_names"]], listing.owners if listing else []
+        texts += [*listing.members, *listing.original_names] if listing else []
         listed = [member for block in content["partition"] for member in block]
         is_sound = (
             content["variables"] == list(model.variables)
@@ -39,23 +37,15 @@ def with_extras(model: Model, text: str) -> Model:
             and all(type(each) is str for each in texts)
             and all(content["partition"])
             and len(set(listed)) == len(listed)
-            and all(
-                type(each) is int and 0 <= each < count
-                for each in [*listed, *(listing.owners if listing else [])]
-            )
+            and all(type(each) is int and 0 <= each < count for each in [*listed, *owners])
             and (not listing or len(listing.members) == len(listing.owners) == len(listing.original_names))
             and (not listing or len(set(listing.owners)) == count)
         )
     except (ValueError, TypeError, KeyError, RecursionError):
         is_sound = False
     if not is_sound:
-        note(
-            "lumpkit's record of its partition and blocks does not fit the model, and is ignored", model.path
-        )
+        message = "lumpkit's record of its partition and blocks does not fit the model, and is ignored"
+        note(message, model.path)
         return model
-    return replace(
-        model,
-        original_names=content["original_names"],
-        partition=tuple(content["partition"]),
-        listing=listing,
-    )
+    partition = tuple(content["partition"])
+    return replace(model, original_names=content["original_names"], partition=partition, listing=listing)
