@@ -17,7 +17,7 @@ from translators.multiplex import multiplex_system
 from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.networks.tensor import Tensor
-from translators.systems import decoded_name
+from translators.systems import decoded_names
 
 _OTHER_NAME = re.compile(r"^(?![xt][0-9]{1,18}$).+", re.MULTILINE)
 _NOT_A_NETWORK = "the model is not the translation of a network"
@@ -36,13 +36,8 @@ class Multiplex:
     @staticmethod
     def of(network: Network) -> "Multiplex":
         nodes, layers = network.nodes, network.layers
-        return Multiplex(
-            nodes,
-            layers,
-            np.arange(len(nodes.ids)),
-            np.arange(len(layers.ids)),
-            network.undirected("the f-eigenvector").adjacency,
-        )
+        adjacency = network.undirected("the f-eigenvector").adjacency
+        return Multiplex(nodes, layers, np.arange(len(nodes.ids)), np.arange(len(layers.ids)), adjacency)
 
     @property
     def node_sizes(self) -> Ints:
@@ -69,7 +64,7 @@ def layer_variables(model: Model) -> Bools | None:
 
 
 def multiplex_of(model: Model, may_be_directed: bool = False) -> Multiplex:
-    """Checks, exactly, that the ODEs are Definition 7 or the linear system, or a BDE quotient of either."""
+    """The multiplex whose Definition 7 or linear system, or a BDE quotient of either, the model is."""
     with located(model.path):
         listing = model.listing
         check_backward(model)
@@ -96,7 +91,7 @@ def multiplex_of(model: Model, may_be_directed: bool = False) -> Multiplex:
             adjacency_of(system, node_count),
         )
         if is_layer.any() or not may_be_directed:
-            _check(multiplex, system, listing is not None)
+            _check_definition_7(multiplex, system, listing is not None)
     return multiplex
 
 
@@ -114,7 +109,7 @@ def _is_layer(names: Sequence[str]) -> Bools:
 
 
 def of_representatives(model: Model, sizes: Ints) -> PolynomialSystem:
-    """Every node starts at 1, so a block that starts at its size holds the sum."""
+    """The ODEs of one member of each block. Nodes start at 1, so a sum starts at its block's size."""
     if model.listing is None or model.initial_values == Column.filled(ONE, len(sizes)):
         return model.system
     scales = Column.of_integers(sizes)
@@ -124,14 +119,13 @@ def of_representatives(model: Model, sizes: Ints) -> PolynomialSystem:
 
 
 def _names(members: Sequence[str], original_names: Sequence[str], chosen: Bools) -> tuple[Names, Ints]:
-    """In the order of their numbers; without an original name, the number is the id."""
+    """The chosen members' names and places, by their numbers. A number stands in for a missing name."""
     order = sorted(np.flatnonzero(chosen).tolist(), key=lambda member: int(members[member][1:]))
-    pairs = [decoded_name(original_names[member] or members[member][1:]) for member in order]
-    return Names([id_ for id_, _ in pairs], [label for _, label in pairs]), int32s(order)
+    return decoded_names([original_names[member] or members[member][1:] for member in order]), int32s(order)
 
 
 def adjacency_of(system: PolynomialSystem, node_count: int) -> Tensor:
-    """From the node equations, whose terms are x_j*t_l, or x_j in the linear system."""
+    """The weights in the node equations, whose terms are x_j*t_l, or x_j in the linear system."""
     layer_count = system.size - node_count
     width = 2 if layer_count else 1
     nodes = system.equations_of(np.arange(system.size) < node_count)
@@ -149,7 +143,7 @@ def is_symmetric_quotient(adjacency: Tensor, sizes: Ints) -> bool:
     return replace(adjacency, weights=totals).is_symmetric()
 
 
-def _check(multiplex: Multiplex, system: PolynomialSystem, has_listing: bool) -> None:
+def _check_definition_7(multiplex: Multiplex, system: PolynomialSystem, has_listing: bool) -> None:
     adjacency, sizes = multiplex.adjacency, multiplex.node_sizes
     hint = "" if has_listing else "; a reduced file needs the comments that list its blocks"
     if not is_symmetric_quotient(adjacency, sizes):

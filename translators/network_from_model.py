@@ -21,13 +21,13 @@ from translators.multiplex_from_model import (
 from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.networks.tensor import Tensor
-from translators.systems import IN_LAYER, decoded_name
+from translators.systems import IN_LAYER, decoded_names
 
 _PAIRS = re.compile(r"(?:x[0-9]{1,9}_[0-9]{1,9}\n)++")
 
 
 class LinearQuotient(NamedTuple):
-    """Of x' = Ax. Pair p, which is node i in layer l for p = l*n + i, is row ``blocks[p]`` of ``matrix``."""
+    """A quotient of x' = Ax. Node i in layer l is row ``blocks[l*n + i]`` of ``matrix``."""
 
     nodes: Names
     layers: Names
@@ -43,7 +43,7 @@ class LinearQuotient(NamedTuple):
 
 
 def network_in(model: Model) -> Network | Multiplex | LinearQuotient:
-    """A network unless the model is a quotient."""
+    """The network that the model was translated from, or its quotient if the model was reduced."""
     members = model.listing.members if model.listing else model.variables
     if _PAIRS.fullmatch("\n".join(members) + "\n"):
         with located(model.path):
@@ -64,11 +64,8 @@ def network_in(model: Model) -> Network | Multiplex | LinearQuotient:
 def _supra_in(model: Model, members: Sequence[str]) -> Network | LinearQuotient:
     check_backward(model)
     listing = model.listing
-    nodes, layers = (
-        (np.array(" ".join(members).replace("x", "").replace("_", " ").split(), np.int64) - 1)
-        .reshape(-1, 2)
-        .T
-    )
+    numbers = " ".join(members).replace("x", "").replace("_", " ").split()
+    nodes, layers = np.array(numbers, np.int64).reshape(-1, 2).T - 1
     count = int(nodes.max()) + 1
     order = np.argsort(layers * count + nodes)
     if len(order) % count or not np.array_equal((layers * count + nodes)[order], np.arange(len(order))):
@@ -76,11 +73,8 @@ def _supra_in(model: Model, members: Sequence[str]) -> Network | LinearQuotient:
     texts = listing.original_names if listing else model.original_names
 
     def names(rows: Ints, side: int) -> Names:
-        pairs = [
-            decoded_name(texts[row].partition(IN_LAYER)[side] or str(at))
-            for at, row in enumerate(rows.tolist(), 1)
-        ]
-        return Names([id_ for id_, _ in pairs], [label for _, label in pairs])
+        halves = (texts[row].partition(IN_LAYER)[side] for row in rows.tolist())
+        return decoded_names([half or str(number) for number, half in enumerate(halves, 1)])
 
     blocks = int32s(listing.owners if listing else range(len(members)))[order]
     matrix = adjacency_of(of_representatives(model, np.bincount(blocks)), len(model.variables))
@@ -109,21 +103,17 @@ def _supra_in(model: Model, members: Sequence[str]) -> Network | LinearQuotient:
 def supra_shape(model: Model) -> tuple[int, int] | None:
     """The numbers of nodes and layers, if the variables are all of their pairs."""
     last = re.fullmatch(r"x([0-9]{1,9})_([0-9]{1,9})", model.variables[-1])
-    is_whole = (
-        last and int(last[1]) * int(last[2]) == len(model.variables) and IN_LAYER in model.original_names[0]
-    )
-    return (int(last[1]), int(last[2])) if last and is_whole else None
+    if last and int(last[1]) * int(last[2]) == len(model.variables) and IN_LAYER in model.original_names[0]:
+        return int(last[1]), int(last[2])
+    return None
 
 
 def user_names(model: Model) -> dict[str, list[str]]:
     """Columns with the user's ids and labels for the variables, if the model has any."""
 
     def columns(texts: Sequence[str], prefix: str) -> dict[str, list[str]]:
-        pairs = list(map(decoded_name, texts))
-        return {
-            f"{prefix}id": [id_ for id_, _ in pairs],
-            f"{prefix}label": [label or id_ for id_, label in pairs],
-        }
+        names = decoded_names(texts)
+        return {f"{prefix}id": list(names.ids), f"{prefix}label": names.shown}
 
     if supra_shape(model):
         halves = [text.partition(IN_LAYER) for text in model.original_names]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from urllib.parse import quote, unquote
 
 from idol.algebra.polynomial_system import PolynomialSystem
@@ -35,7 +36,7 @@ class SystemOptions(CouplingOptions, total=False):
 
 
 def network_model(network: Network, system: str | None = None, options: SystemOptions | None = None) -> Model:
-    """Variables x1..xN and t1..tL, all starting at 1, with nodes and layers in different blocks."""
+    """The network's ODEs in x1..xN and t1..tL, which start at 1, with nodes and layers in two blocks."""
     check_choice("system", system, (None, *SYSTEMS))
     options = options or {}
     check_choice("role", options.get("role"), (None, *ROLES))
@@ -62,20 +63,13 @@ def network_model(network: Network, system: str | None = None, options: SystemOp
         raise InputError(
             f"the linear system is for one layer, and the network has {layers}; use supra", network.path
         )
-    initial = Column.filled(ONE, len(variables))
-    return Model(
-        network.name,
-        variables,
-        Equations(polynomials),
-        initial,
-        original_names,
-        partition=tuple(partition),
-        files=network.files,
-    )
+    ones = Column.filled(ONE, len(variables))
+    model = Model(network.name, variables, Equations(polynomials), ones, original_names)
+    return replace(model, partition=tuple(partition), files=network.files)
 
 
 def _supra_model(network: Network, supra: Supra) -> Model:
-    """Node i in layer l is the variable xi_l."""
+    """x' = Ax for the supra-adjacency matrix, in which node i in layer l is the variable xi_l."""
     nodes, layers = _original_names(network.nodes), _original_names(network.layers)
     return Model(
         network.name,
@@ -100,7 +94,7 @@ def _encoded(texts: Sequence[str]) -> Sequence[str]:
     return [quote(text, safe=_KEPT) for text in texts] if _NEEDS_QUOTING.search("".join(texts)) else texts
 
 
-def decoded_name(original_name: str) -> tuple[str, str]:
-    """The id and the label."""
-    id_, _, label = original_name.partition(":")
-    return unquote(id_), unquote(label)
+def decoded_names(original_names: Sequence[str]) -> Names:
+    """The ids and labels that the variables' original names encode."""
+    parts = [text.partition(":") for text in original_names]
+    return Names([unquote(id_) for id_, _, _ in parts], [unquote(label) for _, _, label in parts])

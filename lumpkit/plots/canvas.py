@@ -29,7 +29,7 @@ def new_figure(width: float, height: float) -> "Figure":
 
 
 def plain(text: str, width: int = 32) -> str:
-    """Users' text, which must neither start a formula nor hold control codes."""
+    """Users' text as a label, which neither starts a formula nor holds control codes."""
     shown = "".join(each if each.isprintable() else " " for each in text[:width])
     return shown.replace("$", r"\$") + "..." * (len(text) > width)
 

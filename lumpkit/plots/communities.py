@@ -32,7 +32,7 @@ def community_figure(title: str, result: "Communities") -> "Figure":
 
 
 def _dendrogram(axes: "Axes", result: "Communities") -> None:
-    """scipy's recurses, and single linkage makes trees thousands of levels deep."""
+    """Draw the tree without recursion, since single linkage makes it thousands of levels deep."""
     from matplotlib.collections import LineCollection
 
     count, merges = result.links, result.linkage[:, :2].astype(int)
