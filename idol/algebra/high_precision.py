@@ -21,7 +21,7 @@ _DERIVATIVE = re.compile(r"d([12])_(\w+)")
 
 
 def constant_value(items: Items, polynomial: Polynomial) -> Fraction | float | None:
-    """None if it holds a variable or a symbol, or is not defined."""
+    """The polynomial's value, or None if it holds a variable or a symbol, or is not defined."""
     if (exact := arithmetic.value_of(polynomial)) is not None:
         return exact
     if items.reached(arithmetic.items_in(polynomial)) - items.atoms.keys():
@@ -31,7 +31,7 @@ def constant_value(items: Items, polynomial: Polynomial) -> Fraction | float | N
 
 
 def is_not_zero_somewhere(items: Items, polynomial: Polynomial) -> bool:
-    """False proves nothing. Positive points come first, then points of either sign."""
+    """Whether it is not 0 at one of a few points, positive ones first. False proves nothing."""
     leaves = sorted(items.reached(arithmetic.items_in(polynomial)) - items.atoms.keys())
     draw = random.Random(0)
     for attempt in range(_TRIES if leaves else 1):
@@ -42,7 +42,7 @@ def is_not_zero_somewhere(items: Items, polynomial: Polynomial) -> bool:
 
 
 def _trusted_value(items: Items, polynomial: Polynomial, point: Mapping[int, float]) -> Any:
-    """Rounding noise changes with the number of digits, and counts as 0."""
+    """The value at a point: None if undefined, and 0 for noise, which changes with the number of digits."""
     import mpmath
 
     results = []

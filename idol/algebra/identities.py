@@ -20,7 +20,7 @@ _DIVIDE_UP_TO_DEGREE = 20  # dividing a higher power by a long sum gives too man
 
 
 class ExactItems(Items):
-    """Keys are equal exactly when the functions are. Values at a random point sort out the different ones."""
+    """Items whose keys are equal exactly when the functions are; a random point sorts out different ones."""
 
     def __init__(self, variables: int) -> None:
         super().__init__(variables)
@@ -67,7 +67,7 @@ class ExactItems(Items):
         return item in self.atoms and self.atoms[item].function == RECIPROCAL
 
     def _cancels(self, polynomial: Polynomial) -> bool:
-        """Clears the denominators from the outermost in, in a sympy ring of only the items that occur."""
+        """Whether it is 0 once its denominators are cleared, from the outermost in."""
         items = sorted(self.reached(arithmetic.items_in(polynomial)), reverse=True)
         if not any(map(self._is_reciprocal, items)):
             return not polynomial
@@ -89,7 +89,7 @@ class ExactItems(Items):
         return not numerator
 
     def _cleared(self, numerator: Any, place: int, denominator: Any) -> Any:
-        """What divides evenly is divided first; multiplying by every denominator would grow exponentially."""
+        """The numerator without one reciprocal. Dividing first, where that is even, keeps it small."""
         parts = [numerator.coeff_wrt(place, power) for power in range(numerator.degree(place) + 1)]
         self._charge(len(numerator) * len(parts) // 10)
         while len(parts) > 1 and max(map(sum, parts[-1]), default=0) <= _DIVIDE_UP_TO_DEGREE:

@@ -11,7 +11,7 @@ from idol.support.errors import InputError, LimitError
 
 
 class Substitution:
-    """From one set of items to another. Symbols go by name; ``image`` gives what each variable becomes."""
+    """Rewrites polynomials in other items. Symbols go by name; ``image`` gives what a variable becomes."""
 
     def __init__(self, source: Items, target: Items, image: Callable[[int], Polynomial]) -> None:
         self._source, self._target, self._image = source, target, image
@@ -64,7 +64,7 @@ def singular_variables(lifted: Lifted, labels: Sequence[int]) -> set[int]:
 
 
 class GeneralDerivatives:
-    """What ``Derivatives`` is to the symbolic engine, for a system with atoms."""
+    """The right-hand sides of a system with atoms, as the symbolic engine compares them."""
 
     def __init__(self, lifted: Lifted) -> None:
         self._items, self._polynomials = lifted.items, lifted.system.polynomials()

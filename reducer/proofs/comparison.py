@@ -74,7 +74,7 @@ class Comparison:
         second: Any,
         context_of: Callable[[Multiset], tuple[Multiset, str]] = lambda monomial: (monomial, ""),
     ) -> Witness | None:
-        """None unless they differ for certain. ``context_of`` splits off what a monomial is about."""
+        """A witness if the two differ for certain. ``context_of`` splits off what a monomial is about."""
         if first == second:
             return None
         if self._is_plain:
@@ -86,7 +86,7 @@ class Comparison:
         for context, part in parts.items():
             if not self._items.is_zero(part):
                 text = format_for_people(self._items.expression(part, self.names))
-                if self._is_real(part):
+                if self._is_surely_not_zero(part):
                     return Witness(kind, variables, text, context)
                 self._doubt = self._doubt or (
                     f"{variables[0]} and {variables[1]} agree only if this is 0, which lumpkit can neither "
@@ -94,17 +94,15 @@ class Comparison:
                 )
         return None
 
-    def _is_real(self, difference: Polynomial) -> bool:
+    def _is_surely_not_zero(self, difference: Polynomial) -> bool:
         items, held = self._items, arithmetic.items_in(difference)
-        is_constrained = bool(self._constraints) and not items.reached(held).isdisjoint(
-            items.symbols.values()
-        )
+        is_constrained = self._constraints and items.reached(held) & {*items.symbols.values()}
         if items.is_rational(held):
             return not is_constrained or solved(self._constraints)[1]
         return not is_constrained and is_not_zero_somewhere(items, difference)
 
     def finish(self) -> None:
-        """To call when no claim gave a witness."""
+        """Raises ``Undecided`` if a claim was neither proved nor refuted."""
         if self._doubt:
             raise Undecided(self._doubt)
 

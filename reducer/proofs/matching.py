@@ -17,7 +17,7 @@ def listed_owners(original: Model, reduced: Model, listing: BlockListing) -> Int
         raise InputError("its comments list a variable in two blocks", reduced.path)
     earlier = original.listing
     if earlier and owner_of.keys() >= set(quotable(earlier.members)):
-        owner_of = _through(original, earlier, owner_of, reduced)
+        owner_of = _through_earlier(original, earlier, owner_of, reduced)
     if missing := [name for name in original.variables if name not in owner_of]:
         raise InputError(
             f"its blocks leave out {listed(missing)}; was it reduced from another model?", reduced.path
@@ -33,10 +33,10 @@ def listed_owners(original: Model, reduced: Model, listing: BlockListing) -> Int
     return _checked(reduced, owners)
 
 
-def _through(
+def _through_earlier(
     original: Model, earlier: BlockListing, owner_of: dict[str, int], reduced: Model
 ) -> dict[str, int]:
-    """The original is itself a quotient, and both list the variables of the model before it."""
+    """The owners where the original is itself a quotient, and both list the model before it."""
     direct: dict[str, int] = {}
     for member, variable in zip(quotable(earlier.members), earlier.owners, strict=True):
         name = original.variables[variable]
@@ -46,7 +46,7 @@ def _through(
 
 
 def named_owners(original: Model, reduced: Model, partition: Partition) -> Ints:
-    """The same where the reduced model lists no blocks, and names each after one of its members."""
+    """The owners where the reduced model lists no blocks, and names each after one of its members."""
     owners = []
     for block in partition.blocks():
         names = [original.variables[member] for member in block]
@@ -58,7 +58,7 @@ def named_owners(original: Model, reduced: Model, partition: Partition) -> Ints:
 
 
 def _checked(reduced: Model, owners: Ints) -> Ints:
-    """A variable that stands for no block may only be a source: the constant 1."""
+    """The owners, once each variable that stands for no block is known to be a source, the constant 1."""
     has_terms = np.diff(reduced.lifted.system.term_offsets()) > 0
     for extra in np.flatnonzero(np.bincount(owners, minlength=len(reduced.variables)) == 0).tolist():
         if has_terms[extra] or reduced.initial[extra] != 1:

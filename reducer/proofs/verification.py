@@ -46,17 +46,13 @@ def equivalence_witness(model: Model, method: str, problem: Problem, partition: 
         if witness := comparison.witness(_KINDS[method], pair_names, sides[first], sides[variable], context):
             return witness
     comparison.finish()
-    if (
-        method == "bde"
-        and not model.lifted.is_polynomial
-        and singular_variables(model.lifted, firsts.tolist())
-    ):
+    if method == "bde" and model.lifted.extras and singular_variables(model.lifted, firsts.tolist()):
         raise Undecided("a denominator is 0 once the members of each block are equal")
     return None
 
 
 def _context(method: str, names: Sequence[str]) -> _Context:
-    """For monomials in the variables x, then the variables y, then symbols and atoms."""
+    """A function that splits a monomial in x, y, symbols and atoms into a difference and its context."""
     count = len(names)
 
     def side(entries: Multiset, shift: int) -> str:
@@ -78,7 +74,7 @@ def _context(method: str, names: Sequence[str]) -> _Context:
 def is_coarsest(
     model: Model, method: Method, problem: Problem, partition: Partition, kind: str | None
 ) -> bool | None:
-    """None if that is unknown. Without ``kind``, the start is the parts of ``auto`` that it respects."""
+    """Whether no coarser one exists, or None. The start is ``kind``, or what it respects of ``auto``."""
     if kind is not None:
         start = method.start(model, kind)
         if partition.pair_apart_in(start):
@@ -98,12 +94,11 @@ def is_coarsest(
 def quotient_witness(
     original: Model, reduced: Model, owners: Ints, method: Method, problem: Problem
 ) -> tuple[Witness | None, bool]:
-    """For an equivalence ``owners``; and whether ``reduced`` holds block sums."""
+    """A witness that ``reduced`` is not the quotient by ``owners``, and whether it holds block sums."""
     is_algebraic = np.arange(len(owners)) >= len(owners) - original.algebraic
     if len(odd := np.flatnonzero(is_algebraic != (owners >= len(reduced.variables) - reduced.algebraic))):
-        return Witness(
-            "algebraic", (original.variables[odd[0]], reduced.variables[owners[odd[0]]]), ""
-        ), False
+        names = original.variables[odd[0]], reduced.variables[owners[odd[0]]]
+        return Witness("algebraic", names, ""), False
     if method.NAME == "se":
         with located(reduced.path):
             witness = _rates_witness(original, reduced, owners, problem, method.problem(reduced))
@@ -134,20 +129,17 @@ def _likely_first(original: Model, reduced: Model, owners: Ints) -> list[bool]:
         return [False, True]
 
 
-def _reduced_labels(reduced: Model, owners: Ints) -> Ints:
-    sizes = np.bincount(owners, minlength=len(reduced.variables))
-    return np.where(sizes > 0, np.arange(len(sizes)), IS_ONE)
-
-
 def _dynamics_witness(original: Model, reduced: Model, owners: Ints, sums: bool) -> Witness | None:
-    """A block's sum depends on the sums alone, so any split of them will do: here an even one."""
+    """A witness of a wrong derivative. A block's sum depends on the sums alone, so any split will do."""
     blocks = Partition.by(owners).blocks()
     comparison = Comparison(reduced.variables, original.constraints, original.lifted, reduced.lifted)
     sizes = np.bincount(owners)[owners].tolist() if sums else None
     groups = blocks if sums else [block[:1] for block in blocks]
     expected = comparison.sums(original.lifted, groups, owners.tolist(), sizes)
     rows = [[int(owners[block[0]])] for block in blocks]
-    found = comparison.sums(reduced.lifted, rows, _reduced_labels(reduced, owners).tolist())
+    labels = np.full(len(reduced.variables), IS_ONE)
+    labels[owners] = owners
+    found = comparison.sums(reduced.lifted, rows, labels.tolist())
     for block, (owner,), first, second in zip(blocks, rows, expected, found, strict=True):
         names = original.variables[block[0]], reduced.variables[owner]
         if witness := comparison.witness("quotient", names, first, second):
@@ -159,7 +151,7 @@ def _dynamics_witness(original: Model, reduced: Model, owners: Ints, sums: bool)
 def _rates_witness(
     original: Model, reduced: Model, owners: Ints, problem: Problem, other: Problem
 ) -> Witness | None:
-    """Under an SE, the reactions of the blocks' first members stand for all."""
+    """A witness of a wrong rate. Under an SE, the reactions of the blocks' first members stand for all."""
     partition, count = Partition.by(owners), len(reduced.variables)
     system = problem.lifted.system
     is_left_out = np.zeros(system.size, np.bool_)
@@ -190,9 +182,7 @@ def _initial_witness(original: Model, reduced: Model, owners: Ints, sums: bool) 
     values, found = (_initial_polynomials(model, comparison) for model in (original, reduced))
     for block in Partition.by(owners).blocks():
         owner = int(owners[block[0]])
-        expected = (
-            arithmetic.total(map(values.__getitem__, block)) if sums and block[1:] else values[block[0]]
-        )
+        expected = arithmetic.total(values[each] for each in (block if sums else block[:1]))
         names = original.variables[block[0]], reduced.variables[owner]
         if witness := comparison.witness("initial value", names, expected, found[owner]):
             return witness
