@@ -21,7 +21,7 @@ _MOST_TERMS = 8  # of a law that is taken apart into mass action
 
 
 class ReactionCollector:
-    """As ERODE does, it gives mass action an empty side through a source ``I`` and a sink ``SINK``."""
+    """Gathers reactions. As in ERODE, a source ``I`` or a ``SINK`` fills an empty side of mass action."""
 
     def __init__(self, variables: Sequence[str], taken: set[str]) -> None:
         self._count, self._taken = len(variables), {*variables, *taken}
@@ -45,7 +45,7 @@ class ReactionCollector:
         self._add(reactants, products or self._helper("SINK", ZERO, "as the product of decay"), rate, label)
 
     def add_flux(self, reactants: Side, products: Side, flux: Expression, label: str) -> None:
-        """An arbitrary rate does not depend on the sides, so an empty one needs no helper."""
+        """Add a reaction with an arbitrary rate. That ignores the sides, so an empty one needs no helper."""
         if reactants and not products:
             reactants, products, flux = products, reactants, tree.negate(flux)
         if reactants != products:
@@ -53,7 +53,7 @@ class ReactionCollector:
             self._add(reactants + filler, products + filler, Flux(flux), label)
 
     def add_law(self, reactants: Side, products: Side, flux: Expression, label: str) -> None:
-        """As mass action, forth and back and with any catalysts, if each term of the flux allows it."""
+        """Add a rate law as mass action, forth and back and with catalysts, if its terms allow it."""
         try:
             terms = self._splitter.terms([self._splitter.expanded(flux)])
         except (NotPolynomialError, LimitError):
@@ -90,7 +90,7 @@ class ReactionCollector:
 
 
 def _cancelled(factors: list[Expression]) -> list[Expression]:
-    """A law is usually multiplied by its compartment, and then divided by it."""
+    """The factors without those that cancel, as a law's compartment usually does."""
     for factor in list(factors):
         if (inner := tree.operands_of(factor, tree.RECIPROCAL)) and inner[0] in factors:
             factors.remove(factor)

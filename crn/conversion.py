@@ -22,7 +22,7 @@ from idol.support.reporting import note
 
 
 def in_form(model: Model, form: Form | None) -> Model:
-    """None keeps the form."""
+    """The model as ODEs or as reactions. None keeps its form."""
     if isinstance(model.dynamics, Reactions) and form == "odes":
         return replace(model, dynamics=_equations_of(model, model.dynamics))
     if isinstance(model.dynamics, Equations) and form == "reactions":
@@ -52,7 +52,7 @@ def _equations_of(model: Model, reactions: Reactions) -> Equations:
 
 
 def _with_reactions(model: Model, equations: Equations) -> Model:
-    """A term c*m of x' becomes ``m -> m + x`` at rate c, as in ERODE's MA-RN format."""
+    """The model as reactions: a term c*m of x' becomes ``m -> m + x`` at rate c, as in ERODE's MA-RN."""
     if model.algebraic:
         raise InputError("algebraic variables have no reaction form; write an .ode or .idol file", model.path)
     targets, monomials = equations.flat.targets, equations.flat.monomials
@@ -73,11 +73,9 @@ def _with_reactions(model: Model, equations: Equations) -> Model:
 
 
 def _with_source(model: Model) -> Model:
-    """A reaction needs a reactant, so constant terms get a species that stays at 1."""
-    name, number = (
-        unused_name("I", {*model.variables, *model.parameters, *model.symbols}),
-        len(model.variables),
-    )
+    """The model with a species that stays at 1, as the reactant that constant terms need."""
+    name = unused_name("I", {*model.variables, *model.parameters, *model.symbols})
+    number = len(model.variables)
     note(f"added the species {name}, fixed at 1, as the reactant of constant terms")
     listing = model.listing and replace(
         model.listing,
@@ -96,7 +94,7 @@ def _with_source(model: Model) -> Model:
 
 
 def _tree_terms(model: Model, equations: Equations) -> Iterator[tuple[int, Multiset, Rate]]:
-    """A summand that is not polynomial becomes ``x -> 2*x`` with an arbitrary rate."""
+    """Each term's variable, monomial and rate. One that is not polynomial gets an arbitrary rate."""
     exact = model.scope()
 
     def exponent_of(exponent: Expression) -> Fraction | None:

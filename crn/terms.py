@@ -16,7 +16,7 @@ Term = tuple[Multiset, Fraction, list[Expression]]  # a monomial, a number, and 
 
 
 class TermSplitter:
-    """Each part that holds only parameters stands in as one more variable."""
+    """Splits expressions into terms. Each part that holds only parameters stands in as one more variable."""
 
     def __init__(
         self, variables: Mapping[str, int], exponent_of: Callable[[Expression], Fraction | None]
@@ -28,7 +28,7 @@ class TermSplitter:
         self._stand_ins: dict[Expression, Name] = {}
 
     def expanded(self, expression: Expression) -> Polynomial:
-        """Raises ``NotPolynomialError`` if it is none in the variables."""
+        """The expression as a polynomial in the variables, or else ``NotPolynomialError``."""
         return self._scope.expand(self._hidden(expression))
 
     def terms(self, polynomials: list[Polynomial]) -> list[Term]:

@@ -22,12 +22,12 @@ Rewrite = Callable[[Expression], Expression]
 
 
 class Dynamics(Protocol):
-    """Equations here, or reactions in ``crn``."""
+    """How the variables change: ``Equations`` here, or ``Reactions`` in ``crn``."""
 
     form: ClassVar[Form]
 
     def polynomials(self, scope: Scope) -> PolynomialSystem:
-        """Its monomials may hold the symbols and atoms of the scope."""
+        """The right-hand sides multiplied out, in the variables and the scope's symbols and atoms."""
         ...
 
     def expressions(self) -> Iterator[tuple[int | None, Expression]]:
@@ -35,13 +35,13 @@ class Dynamics(Protocol):
         ...
 
     def rewritten(self, rewrite: Rewrite) -> Self:
-        """With each tree rewritten."""
+        """A copy in which ``rewrite`` has been applied to each tree."""
         ...
 
 
 @dataclass(frozen=True)
 class Equations:
-    """A variable's right-hand side is its terms in ``flat`` plus its tree, if it has one."""
+    """One ODE for each variable: its terms in ``flat`` plus its tree, if it has one."""
 
     form: ClassVar[Form] = "odes"
 
@@ -104,7 +104,7 @@ class Model:
             self.__dict__.pop(name, None)
 
     def rewritten(self, rewrite: Rewrite) -> "Model":
-        """With each tree rewritten."""
+        """A copy in which ``rewrite`` has been applied to each tree."""
         return replace(
             self,
             dynamics=self.dynamics.rewritten(rewrite),
@@ -158,7 +158,7 @@ class Model:
 
     @cached_property
     def system(self) -> PolynomialSystem:
-        """The same, if they are polynomials in the variables alone."""
+        """The right-hand sides as polynomials in the variables alone. Any other model is refused."""
         if not self.lifted.extras:
             return self.lifted.system.resized(len(self.variables))
         scope = self.scope()

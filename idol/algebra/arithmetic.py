@@ -18,7 +18,7 @@ def variable(item: int) -> Polynomial:
 
 
 def value_of(polynomial: Polynomial) -> Fraction | None:
-    """None unless it is constant."""
+    """The value of a constant polynomial, and None for any other."""
     return None if any(polynomial) else polynomial.get((), ZERO)
 
 

@@ -41,7 +41,7 @@ class Items:
         return other
 
     def reserve(self, count: int) -> int:
-        """The first of that many new numbers."""
+        """Set aside that many new numbers, and return the first."""
         self.size += count
         return self.size - count
 
@@ -51,7 +51,7 @@ class Items:
         return arithmetic.variable(self.symbols[name])
 
     def key(self, polynomial: Polynomial) -> Hashable:
-        """Equal keys mean equal values."""
+        """A key that two polynomials share only if their values are equal."""
         return frozenset((monomial, value.as_integer_ratio()) for monomial, value in polynomial.items())
 
     def applied(self, function: str, arguments: Sequence[Polynomial]) -> Polynomial:
@@ -66,7 +66,7 @@ class Items:
         return self._atom(function, arguments, frozenset(keys) if function in SYMMETRIC else keys)
 
     def reciprocal(self, polynomial: Polynomial) -> Polynomial:
-        """Scaled so that denominators which differ by a factor share an atom."""
+        """One over the polynomial, scaled so that denominators which differ by a factor share an atom."""
         if not polynomial:
             raise InputError("division by zero")
         first = min(polynomial)
@@ -104,7 +104,7 @@ class Items:
         return all(self.atoms[atom].function == RECIPROCAL for atom in atoms)
 
     def expression(self, polynomial: Polynomial, names: Sequence[str]) -> Expression:
-        """``names`` are those of the variables."""
+        """The polynomial as a tree, given the names of the variables."""
         trees: dict[int, Expression] = {item: Name(name) for name, item in self.symbols.items()}
 
         def written(each: Polynomial) -> Expression:
@@ -148,7 +148,7 @@ class Lifted:
 
     @property
     def is_polynomial(self) -> bool:
-        """In the variables and symbols."""
+        """Whether the equations are polynomials in the variables and symbols."""
         return self.extras.isdisjoint(self.items.atoms)
 
     @property

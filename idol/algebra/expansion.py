@@ -61,7 +61,7 @@ class Expander:
         return product
 
     def _product_of_terms(self, factors: Sequence[Polynomial]) -> Polynomial:
-        """The common case, several times faster."""
+        """The product of single terms, which is the common case and several times faster."""
         counts: dict[int, int] = {}
         product = ONE
         for factor in factors:
@@ -130,7 +130,7 @@ class Scope(Expander):
         return self.parameters[name]
 
     def _reciprocal(self, expression: Expression, denominator: Expression) -> Polynomial:
-        """Factor by factor, since a denominator gains nothing from being multiplied out."""
+        """One over each factor, since a denominator gains nothing from being multiplied out."""
         if factors := operands_of(denominator, PRODUCT):
             return self.product([self._reciprocal(expression, factor) for factor in factors])
         base, exponent = operands_of(denominator, POWER) or (denominator, ONE)

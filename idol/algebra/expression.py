@@ -19,7 +19,7 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Operation:
-    """``operator`` is one of the five below, or the name of a function or of one of ERODE's constants."""
+    """An operator with its operands: one of the five below, a function, or one of ERODE's constants."""
 
     operator: str
     operands: "tuple[Expression, ...]"
@@ -33,8 +33,7 @@ Expression = Fraction | Name | Operation
 
 def operands_of(expression: Expression, operator: str) -> tuple[Expression, ...]:
     """The operands if the expression is that operation, else nothing."""
-    is_match = isinstance(expression, Operation) and expression.operator == operator
-    return expression.operands if is_match and isinstance(expression, Operation) else ()
+    return expression.operands if type(expression) is Operation and expression.operator == operator else ()
 
 
 def _operation(operator: str, operands: Sequence[Expression]) -> Operation:
@@ -146,7 +145,7 @@ def substitute(expression: Expression, replacements: Mapping[str, Expression]) -
 
 
 def rewritten(expression: Expression, rule: Callable[[Operation], Expression]) -> Expression:
-    """With the rule applied to each operation, from the inside out."""
+    """The expression with the rule applied to each operation, from the inside out."""
     if type(expression) is not Operation:
         return expression
     result = rebuilt(expression, [rewritten(operand, rule) for operand in expression.operands])
@@ -186,7 +185,7 @@ def format_expression(expression: Expression) -> str:
 
 
 def format_for_people(expression: Expression) -> str:
-    """Without the brackets that a file needs after a leading minus."""
+    """The expression as text, without the brackets that a file needs after a leading minus."""
     text = "".join(map(_later_term, operands_of(expression, SUM) or [expression]))
     return "-" * text.startswith(" - ") + text[3:]
 

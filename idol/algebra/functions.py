@@ -29,9 +29,7 @@ _EXACT: dict[str, Callable[..., Fraction | int]] = {
     "ceil": math.ceil,
     "round": lambda value: math.floor(value + ONE / 2),  # as Java rounds
     "signum": lambda value: (value > 0) - (value < 0),
-    REMAINDER: lambda top, bottom: (
-        top - bottom * math.trunc(top / bottom)
-    ),  # Java's, with the sign of the top
+    REMAINDER: lambda top, bottom: top - bottom * math.trunc(top / bottom),  # with the sign of the top
 }
 _AT_ZERO = {"exp": ONE, "cos": ONE, "cosh": ONE} | dict.fromkeys(
     ["log1p", "expm1", "sin", "tan", "asin", "atan", "sinh", "tanh"], ZERO
@@ -39,7 +37,7 @@ _AT_ZERO = {"exp": ONE, "cos": ONE, "cosh": ONE} | dict.fromkeys(
 
 
 def exact_value(function: str, arguments: Sequence[Fraction]) -> Fraction | None:
-    """None unless the value is known to be rational. ``function`` may be ``^``."""
+    """The value of a function or of ``^`` where it is known to be rational, and None elsewhere."""
     if function == REMAINDER and not arguments[1]:
         raise InputError("division by zero")
     if function in _EXACT:

@@ -12,7 +12,7 @@ SPELLED = {POWER: "pow", REMAINDER: "mod"}
 
 
 class Gradients:
-    """A function other than 1/x has unknown derivatives, which are further atoms such as ``d1_exp``.
+    """Differentiates polynomials. The derivatives of functions other than 1/x are atoms such as ``d1_exp``.
 
     An identity that holds whatever these are holds for every smooth function. It then holds for abs or floor
     too, since a smooth function can match any other at the finitely many points that a comparison needs.
@@ -24,7 +24,7 @@ class Gradients:
         self._expander = Expander()
 
     def __call__(self, polynomial: Polynomial) -> dict[int, Polynomial]:
-        """By each variable."""
+        """The partial derivative by each variable that occurs."""
         atoms = self._items.atoms
         if new := (arithmetic.items_in(polynomial) & atoms.keys()) - self._of_atom.keys():
             for atom in sorted((self._items.reached(new) & atoms.keys()) - self._of_atom.keys()):

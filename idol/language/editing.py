@@ -47,16 +47,14 @@ def with_parameter(model: Model, name: str, text: str) -> Model:
 def with_initial(model: Model, name: str, text: str) -> Model:
     if name not in model.index and name not in model.original_names:
         raise InputError(f"the model has no variable {quoted(name)}")
-    row, value = (
-        model.index[name] if name in model.index else model.original_names.index(name),
-        _expression(text),
-    )
+    row = model.index[name] if name in model.index else model.original_names.index(name)
+    value = _expression(text)
     model.bound(Scope({})).expand(value)
     return replace(model, initial=model.initial.updated(np.array([row]), [value]))
 
 
 def _parameters(model: Model) -> dict[str, str]:
-    """Each by its name, and by its true name."""
+    """The parameter that each name means, with the names that a file had to replace."""
     names = [*model.symbols, *model.parameters]
     return {model.true_names.get(name, name): name for name in names} | {name: name for name in names}
 

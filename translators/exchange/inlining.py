@@ -9,7 +9,7 @@ from idol.support.limits import MAX_EXPANSION, MAX_TREE_DEPTH
 
 
 class Definitions(dict[str, Expression]):
-    """Each is worked out when first needed, so they come to be ordered as they depend on each other."""
+    """The meaning of each name, worked out when first needed, and so listed after what it depends on."""
 
     def __init__(self, define: Callable[[str], Expression]) -> None:
         self._define = define
@@ -27,7 +27,7 @@ class Definitions(dict[str, Expression]):
 
 
 def bounded(expression: Expression) -> Expression:
-    """Definitions that each use the last one twice would grow exponentially."""
+    """The expression, unless it is too large: definitions that use the last one twice grow exponentially."""
     if next(islice(parts_of(expression), MAX_EXPANSION // 10, None), None) is not None:
         raise LimitError(f"written out, a formula is past the limit of {MAX_EXPANSION // 10:,} parts")
     return expression

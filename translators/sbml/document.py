@@ -16,7 +16,7 @@ ANNOTATION = "urn:lumpkit:extras"
 
 
 def checked_document(source: Source) -> tuple[Any, str]:
-    """Also the text of lumpkit's own annotation."""
+    """The libsbml document, and the text of lumpkit's own annotation."""
     text = source.data.decode().lstrip()
     text = text[text.index("?>") + 2 :] if text.startswith("<?xml") else text
     extras = _scanned(source, text)
@@ -64,15 +64,9 @@ def _refuse_features(document: Any, model: Any) -> None:
             raise InputError(
                 f"lumpkit does not support the SBML package {quoted(name)}", line=document.getLine()
             )
-    features = [
-        *(("events", event) for event in model.getListOfEvents()),
-        *(("algebraic rules", rule) for rule in model.getListOfRules() if rule.isAlgebraic()),
-        *(
-            ("fast reactions", each)
-            for each in model.getListOfReactions()
-            if each.isSetFast() and each.getFast()
-        ),
-    ]
+    features = [("events", event) for event in model.getListOfEvents()]
+    features += [("algebraic rules", rule) for rule in model.getListOfRules() if rule.isAlgebraic()]
+    features += [("fast reactions", each) for each in model.getListOfReactions() if each.getFast()]
     for feature, element in features:
         named = f" ({quoted(element.getId())})" if element.getId() else ""
         raise InputError(

@@ -21,15 +21,11 @@ libsbml = required("libsbml", "'lumpkit[sbml]'")
 
 TIME = "#time"  # no SBML id can be this
 LookUp = Callable[[str], Expression]
-_TAGS = {
-    name: name for name in ("abs", "exp", "floor", "sin", "cos", "tan", "sinh", "cosh", "tanh", "min", "max")
-} | {
-    "ceil": "ceiling",
-    "log": "ln",
-    "asin": "arcsin",
-    "acos": "arccos",
-    "atan": "arctan",
-}
+_SAME = ("abs", "exp", "floor", "sin", "cos", "tan", "sinh", "cosh", "tanh", "min", "max")
+_TAGS = {name: name for name in _SAME} | {"ceil": "ceiling", "log": "ln"}
+_TAGS |= {f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan")}
+_WRITTEN = _TAGS | {"+": "plus", "*": "times", "-": "minus", "^": "power", "%": "rem"}
+_WRITTEN |= {"ln": "ln", "log10": "log", "sqrt": "root"}
 _FUNCTIONS = {tag: name for name, tag in _TAGS.items()}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
 _RELATIONS = {"eq": "==", "neq": "!=", "gt": ">", "geq": ">=", "lt": "<", "leq": "<="}
@@ -106,7 +102,7 @@ def _number(node: Any, kind: str) -> Expression:
 
 
 def _operands(node: Any, kind: str) -> list[Any]:
-    """libsbml nests a long sum or product two by two."""
+    """The operands of a node, with those of a long sum or product, which libsbml nests two by two."""
     found, pending = [], [node]
     while pending:
         part = pending.pop()
@@ -204,19 +200,7 @@ def _text(expression: Expression) -> str:
     if not isinstance(expression, Operation):
         return _exact(expression)
     operator, parts = expression.operator, [_text(operand) for operand in expression.operands]
-    plain = _TAGS | {
-        "+": "plus",
-        "*": "times",
-        "-": "minus",
-        "^": "power",
-        "ln": "ln",
-        "log10": "log",
-        "sqrt": "root",
-        "%": "rem",
-    }
-    if operator in plain:
-        return _apply(plain[operator], *parts)
-    return _derived(operator, parts)
+    return _apply(_WRITTEN[operator], *parts) if operator in _WRITTEN else _derived(operator, parts)
 
 
 def _derived(operator: str, parts: Sequence[str]) -> str:

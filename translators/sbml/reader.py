@@ -246,7 +246,7 @@ class _Reader:
         return not (species.getBoundaryCondition() or species.getConstant() or has_rule)
 
     def _fluxes(self, name: str, law: Expression) -> Iterator[tuple[Side, Side, Expression, str]]:
-        """A law gives an amount per time, so there is one reaction for each scale among its species."""
+        """One reaction for each scale among the species, since a law gives an amount per time."""
         groups: dict[tuple[Expression, ...], tuple[Side, Side]] = {}
         for reference, side in self._changes(self._reactions[name]):
             species, count = self._species[reference.getSpecies()], self._count(reference)
@@ -286,11 +286,9 @@ class _Reader:
 
 
 def _references(reaction: Any) -> list[tuple[Any, int]]:
-    return [
-        (each, side)
-        for side, part in enumerate((reaction.getListOfReactants(), reaction.getListOfProducts()))
-        for each in part
-    ]
+    """Each reactant with 0, and each product with 1."""
+    sides = reaction.getListOfReactants(), reaction.getListOfProducts()
+    return [(each, side) for side, part in enumerate(sides) for each in part]
 
 
 def _stoichiometry(reference: Any) -> Fraction:

@@ -55,14 +55,8 @@ class _Writer:
             f'<annotation><extras xmlns="{ANNOTATION}">{escape(extras_text(model))}</extras></annotation>'
         )
         compartment = claimed_name("cell", self._taken)
-        _set(
-            sbml.createCompartment(),
-            Id=compartment,
-            Size=1,
-            Constant=True,
-            SpatialDimensions=3,
-            Units=_NO_UNIT,
-        )
+        cell = _set(sbml.createCompartment(), Id=compartment, Size=1, Constant=True)
+        _set(cell, SpatialDimensions=3, Units=_NO_UNIT)
         equalities = solved(model.constraints)[0]
         if len(equalities) < len(model.constraints):
             note("SBML has no place for constraints on parameters, other than plain equalities")
