@@ -99,7 +99,7 @@ def _json_blocks(source: Source, text: str) -> list[list[Member]]:
 
 
 def _braced_blocks(source: Source, text: str) -> list[list[Member]]:
-    """``{a,b},{c}``, as in a partition section."""
+    """The blocks of ``{a,b},{c}``, as in a partition section."""
     blocks: list[list[Member]] = []
     line = 1
     for match in re.finditer(r"\{([^{}]*)\}|[\s,]+|(.)", text):
@@ -123,25 +123,19 @@ def _erode_blocks(source: Source, text: str) -> list[list[Member]]:
     return blocks
 
 
+def _cells(line: str, separator: str) -> list[str]:
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+
+
 def _csv_blocks(source: Source, text: str) -> list[list[Member]]:
-    """Columns ``variable`` and ``block``, in that order unless a header names them."""
+    """The blocks of a table with the columns variable and block, in that order unless a header says."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
     separator = next(
         (each for each in "\t;,|" if lines and each in lines[0][1] and each in lines[-1][1]), None
     )
     separator = separator or next((each for each in "\t;,|" if lines and each in lines[-1][1]), " ")
     try:
-        rows = [
-            (
-                number,
-                [
-                    cell.strip()
-                    for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-                ],
-            )
-            for number, line in lines
-            if not line.startswith(("#", "sep="))
-        ]
+        rows = [(at, _cells(line, separator)) for at, line in lines if not line.startswith(("#", "sep="))]
     except csv.Error as error:
         raise InputError(f"not a partition in CSV: {error}", source.path) from None
     name_at, block_at = 0, 1

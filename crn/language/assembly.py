@@ -23,7 +23,7 @@ from idol.support.reporting import note
 
 @dataclass(frozen=True)
 class ReactionBatch:
-    """The items of ``sides`` index ``names``."""
+    """Reactions as read, in arrays. The items of ``sides`` index ``names``."""
 
     lines: Ints
     names: Sequence[str]
@@ -39,7 +39,7 @@ class ReactionBatch:
 
 
 def assemble_reactions(draft: Draft, namespace: Namespace) -> Reactions:
-    """Uses up the draft's batches."""
+    """The reactions of a draft, whose batches are emptied to save memory."""
     section = draft.section("reactions")
     batch = _batch_of(section.items)
     while section.batches:
@@ -112,7 +112,7 @@ def _batch_of(reactions: Sequence[Reaction]) -> ReactionBatch:
 
 
 def _merged(first: ReactionBatch, second: ReactionBatch) -> ReactionBatch:
-    """Both, in the order of the file."""
+    """The reactions of both batches, in the order of the file."""
     if not len(second.lines):
         return first
     both = ReactionBatch(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from crn.scanner.scan import without_block_comments
-from idol.language.names import is_sink, safe_name, unused_name
+from idol.language.names import claimed_name, is_sink, safe_name
 from idol.support.errors import quoted
 from idol.support.source import Source
 
@@ -34,7 +34,7 @@ class Respelled(NamedTuple):
 
 def respelled(source: Source) -> Respelled:
     text = without_block_comments(source.data).decode()
-    names = _Names(source, text)
+    names = _StandIns(source, text)
     pieces = []
     for kind, start, stop in _pieces(text):
         piece = text[start:stop]
@@ -75,8 +75,8 @@ def _with_equals(lines: list[str]) -> Iterator[str]:
         is_continued = _goes_on(line) if code.strip() else is_continued
 
 
-class _Names:
-    """The line reader takes nearly any text as the name of a species."""
+class _StandIns:
+    """Names for the species that only ERODE's line reader takes, such as ``a.b``."""
 
     def __init__(self, source: Source, text: str) -> None:
         self._source, self._text = source, text
@@ -118,10 +118,8 @@ class _Names:
             if not self.given or odd[0].isdigit():
                 self._remark(odd, self._text.count("\n", 0, position) + 1, self._taken)
             stem = safe_name(odd)
-            self.given[odd] = unused_name(
-                f"{stem}_{len(self.given)}" if stem in self._taken else stem, self._taken
-            )
-            self._taken.add(self.given[odd])
+            name = f"{stem}_{len(self.given)}" if stem in self._taken else stem
+            self.given[odd] = claimed_name(name, self._taken)
         return self.given[odd]
 
     def _remark(self, odd: str, line: int, taken: set[str]) -> None:

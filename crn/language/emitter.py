@@ -64,7 +64,7 @@ def form_for(path: PathLike | None, form: Form | None, dialect: str = "current")
 def model_text(
     model: Model, is_bare: bool = False, dialect: str = "current", remarks: str = ""
 ) -> Iterator[bytes]:
-    """``remarks`` are comment lines for the head of the file."""
+    """The text of the model's file, in pieces. ``remarks`` are comment lines for its head."""
     if is_bare:
         return bare_text(in_form(model, "odes"))
     model = portable(model)

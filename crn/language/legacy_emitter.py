@@ -18,7 +18,7 @@ _MOST_REPEATS = 10
 
 
 def spelled_out(reactions: Reactions) -> Reactions:
-    """For writing only: the dialect has ``a + a``, though its reader takes ``2*a`` too."""
+    """The reactions with ``a + a`` for ``2*a``, as the dialect has it. They serve for writing only."""
     sides = reactions.sides
     repeats = np.where(sides.counts <= _MOST_REPEATS, sides.counts, 1)
     items, counts = np.repeat(sides.items, repeats), np.repeat(sides.counts // repeats, repeats)
@@ -26,13 +26,13 @@ def spelled_out(reactions: Reactions) -> Reactions:
 
 
 def legacy_text(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
-    """The names must be safe already."""
+    """A ``begin CRN`` file with the given lines of reactions, for a model with safe names."""
     if model.symbols:
         raise OutputError("the legacy dialect has no symbolic parameters")
-    return _text(model, reactions)
+    return _legacy_sections(model, reactions)
 
 
-def _text(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
+def _legacy_sections(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
     names = model.variables
     yield f"{header_comments(model).replace('//', '#')}begin CRN\n".encode()
     yield section_text("parameters", definition_lines(model.parameters, model.true_names))

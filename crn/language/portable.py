@@ -41,7 +41,10 @@ def _root_as_power(operation: Operation) -> Expression:
 
 
 def _with_plain_constants(model: Model) -> Model:
-    """The editor fails on a function in a parameter, and the line reader on a comma in a rate constant."""
+    """The model with functions of constants folded, where their values are rational.
+
+    The editor fails on a function in a parameter, and the line reader on a comma in a rate constant.
+    """
     scope = model.scope()
 
     def folded(operation: Operation) -> Expression:

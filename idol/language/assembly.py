@@ -10,7 +10,7 @@ import numpy as np
 from idol.algebra.expression import Expression, Name, substitute
 from idol.arrays.column import Column
 from idol.arrays.spans import find
-from idol.language.declarations import concentrations, declarations
+from idol.language.declarations import declarations, with_legacy_values
 from idol.language.draft import Definition, Draft, Symbol
 from idol.language.free_names import with_free_names
 from idol.language.names import TRUE_NAME_MARK
@@ -50,7 +50,7 @@ def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
             name=draft.name or PurePath(path).stem,
             variables=variables,
             dynamics=dynamics,
-            initial=concentrations(draft, namespace, Column.concatenated([declared.initial, default])),
+            initial=with_legacy_values(draft, namespace, Column.concatenated([declared.initial, default])),
             original_names=original_names,
             parameters=_expressions(named),
             partition=_partition(draft, namespace),

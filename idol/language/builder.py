@@ -59,8 +59,8 @@ def section_rule(kind: str) -> Callable[[object, list[Any]], Section]:
     return lambda _, children: Section(kind, line_of(children[0]), children[1:])
 
 
-def stands_alone(token: Token) -> bool:
-    """Whether nothing follows it on its line but a comment or the section's end."""
+def _ends_line(token: Token) -> bool:
+    """Whether nothing follows the token on its line but a comment or the section's end."""
     return _LINE_END.match(reading.get().text, token.end_pos or 0) is not None
 
 
@@ -110,7 +110,7 @@ class Builder(Transformer[Token, Any]):
 
     def parameter(self, children: list[Any]) -> Definition | Symbol:
         name, value = children
-        if value is None and not stands_alone(name):
+        if value is None and not _ends_line(name):
             raise InputError(f"'=' and a value should follow {quoted(str(name))}", line=name.line)
         return Symbol(name.line, str(name)) if value is None else Definition(name.line, str(name), value)
 

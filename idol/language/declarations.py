@@ -13,7 +13,7 @@ from idol.support.reporting import note
 
 
 def declarations(draft: Draft) -> tuple[DeclarationBatch, int]:
-    """All of them, and how many, the last, are algebraic."""
+    """The declared variables, with the algebraic ones last, and the number of those."""
     section = draft.section("init")
     if "alginit" in draft.sections or "algebraic" in draft.sections:
         differential = _rows(section)
@@ -80,8 +80,8 @@ def _undeclared(draft: Draft, differential: set[str], algebraic: set[str]) -> li
     return list(rows.values())
 
 
-def concentrations(draft: Draft, namespace: Namespace, initial: Column[Expression]) -> Column[Expression]:
-    """With the values of the legacy dialect's section."""
+def with_legacy_values(draft: Draft, namespace: Namespace, initial: Column[Expression]) -> Column[Expression]:
+    """The initial values, updated from the legacy dialect's section initialConcentrations."""
     items = draft.section("initialConcentrations").items
     if not items:
         return initial

@@ -26,7 +26,7 @@ _FIRST, _CONSTANT, _STARTS_WITH_POWER = 1, 2, 4
 
 
 def erode_text(model: Model, kind: str, dynamics: Iterable[bytes], remarks: str = "") -> Iterator[bytes]:
-    """The file around a section of equations or reactions. The names must be safe already."""
+    """An ERODE file with the given section of equations or reactions, for a model with safe names."""
     yield f"{header_comments(model)}{remarks}begin model {safe_name(model.name)}\n".encode()
     yield from _declaring_sections(model)
     yield f" begin {kind}\n".encode()
@@ -89,7 +89,7 @@ def _equations_text(model: Model, rows: range, head: str) -> Iterator[bytes]:
         end + head.format(name)
         for end, name in zip(["", *line_ends], names[rows.start : rows.stop], strict=False)
     ]
-    leads = flat.coefficients.combine(Column(range(8), _shapes(flat)), _term_lead)
+    leads = flat.coefficients.combine(Column(range(8), _term_shapes(flat)), _term_lead)
     index = np.insert(leads.index, offsets[:-1], np.arange(len(rows)) + len(leads.table))
     lengths = np.insert(flat.monomials.lengths, offsets[:-1], 0)
     terms = Multisets(offsets_of(lengths), flat.monomials.items, flat.monomials.counts)
@@ -97,7 +97,7 @@ def _equations_text(model: Model, rows: range, head: str) -> Iterator[bytes]:
     yield "".join(line_ends[-1:]).encode()
 
 
-def _shapes(flat: PolynomialSystem) -> np.ndarray:
+def _term_shapes(flat: PolynomialSystem) -> np.ndarray:
     monomials = flat.monomials
     first_counts = np.append(monomials.counts, 1)[monomials.offsets[:-1]]
     is_first = np.diff(flat.targets, prepend=-1) > 0
@@ -111,11 +111,8 @@ def _term_lead(coefficient: Fraction, shape: int) -> str:
     sign = (" - " if coefficient < 0 else " + ") if not shape & _FIRST else "-" * (coefficient < 0)
     if shape & _CONSTANT:
         return sign + size
-    if size == "1" and not (
-        sign == "-" and shape & _STARTS_WITH_POWER
-    ):  # ERODE's editor reads -x^2 as (-x)^2
-        return sign
-    return f"{sign}{size}*"
+    negates_power = sign == "-" and shape & _STARTS_WITH_POWER  # ERODE's editor reads -x^2 as (-x)^2
+    return sign if size == "1" and not negates_power else f"{sign}{size}*"
 
 
 def header_comments(model: Model) -> str:
@@ -149,7 +146,7 @@ def _declarations(model: Model) -> list[str]:
 
 
 def block_lines(model: Model) -> list[str]:
-    """One line each: ERODE's loader drops a block that is wrapped."""
+    """The partition, with one line for each block: ERODE's loader drops a block that is wrapped."""
     lines = ["{" + ",".join(map(model.variables.__getitem__, block)) + "}," for block in model.partition]
     return [*lines[:-1], lines[-1][:-1]] if lines else []
 

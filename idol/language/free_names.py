@@ -19,7 +19,7 @@ _Placed = tuple[int | None, Expression]
 
 
 def with_free_names(model: Model, draft: Draft, variables: Mapping[str, int], lines: Ints) -> Model:
-    """An undeclared name is one of ERODE's constants, or else a symbolic parameter, as in CLUE's files."""
+    """The model with each undeclared name read as ERODE's constant, or else as a symbolic parameter."""
     path = draft.source.path
     constants = list(_constant_expressions(model, draft, lines))
     for line, expression in constants:
@@ -45,7 +45,7 @@ def with_free_names(model: Model, draft: Draft, variables: Mapping[str, int], li
         note(f"undeclared, so read as ERODE's constants: {listed(erodes)}", path)
         replacements = {name: call(name, []) for name in erodes}
         model = model.rewritten(lambda expression: substitute(expression, replacements))
-    _evaluate(model, draft, lines)
+    _check_values(model, draft, lines)
     return model
 
 
@@ -67,7 +67,7 @@ def _initial_expressions(model: Model, draft: Draft, lines: Ints) -> Iterator[_P
 
 
 def _with_known_views(model: Model, draft: Draft, variables: Mapping[str, int]) -> Model:
-    """Real files have views of undeclared names, and the dynamics do not depend on them."""
+    """The model without views of undeclared names, which real files have."""
     known = {*model.parameters, *model.symbols, *CONSTANTS}
     views = dict(model.views)
     for line, view, _ in draft.section("views").items:
@@ -77,8 +77,8 @@ def _with_known_views(model: Model, draft: Draft, variables: Mapping[str, int]) 
     return replace(model, views=views)
 
 
-def _evaluate(model: Model, draft: Draft, lines: Ints) -> None:
-    """So that a faulty value is reported with its line."""
+def _check_values(model: Model, draft: Draft, lines: Ints) -> None:
+    """Evaluates each parameter and initial value, so that a faulty one is reported with its line."""
     with located(line=draft.section("constraints").line):
         scope = replace(model, parameters={}).bound(Scope({}))
     for item in draft.section("parameters").items:

@@ -49,10 +49,7 @@ def renamings(variables: Sequence[str], parameters: Iterable[str] = ()) -> dict[
         # One of them may be ERODE's sink, which is an ordinary variable; two would merge.
         wanted |= {name: name + "_" for name in list(filter(is_sink, variables))[1:]}
     taken = {*variables, *parameters} if wanted else set()
-    for name, new in wanted.items():
-        wanted[name] = unused_name(new, taken)
-        taken.add(wanted[name])
-    return wanted
+    return {name: claimed_name(new, taken) for name, new in wanted.items()}
 
 
 def unused_name(name: str, taken: set[str]) -> str:
@@ -62,7 +59,7 @@ def unused_name(name: str, taken: set[str]) -> str:
 
 
 def claimed_name(name: str, taken: set[str]) -> str:
-    """An unused name, which is then taken."""
+    """An unused name like the given one, which is also added to ``taken``."""
     taken.add(name := unused_name(name, taken))
     return name
 

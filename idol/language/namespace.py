@@ -41,7 +41,7 @@ class Namespace:
             raise self.source.error(f"{quoted(name)} is both a parameter and a variable", line)
 
     def look_up(self, names: Sequence[str]) -> Ints:
-        """-1 for a name that is not a variable."""
+        """The variable for each name, or -1 where there is none."""
         first = self.index.get(names[0], 0) if names else 0
         if self.variables[first : first + len(names)] == names:  # the usual order needs no search
             return np.arange(first, first + len(names), dtype=np.int32)
@@ -66,7 +66,7 @@ class Namespace:
         return self.index[name]
 
     def unify_sinks(self, names: Sequence[str]) -> Mapping[str, str]:
-        """In reactions, ERODE takes sink, trash and null, in any case, for one species."""
+        """Maps sink, trash and null, in any case, to the one species that ERODE takes them for."""
         declared = sorted(filter(self.index.__contains__, SINKS), key=self.index.__getitem__)
         if len(declared) > 1:
             message = f"{quoted(declared[0])} and {quoted(declared[1])} are one species to ERODE; rename one"

@@ -105,7 +105,7 @@ def _decimal_scale(denominator: int) -> tuple[int, int]:
 
 
 def common_denominator(values: Iterable[Fraction], most: int) -> int | None:
-    """The least one; None as soon as it is known to exceed ``most``."""
+    """The least common denominator, or None as soon as it is known to exceed ``most``."""
     common = 1
     for denominator in {value.denominator for value in values}:
         if (common := math.lcm(common, denominator)) > most:

@@ -10,7 +10,7 @@ _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'""")
 
 
 def parse_arguments(text: str) -> dict[str, str]:
-    """Quotes are removed. What is not of the form ``key=value`` is a key of its own, with no value."""
+    """Each key with its value, unquoted. What is not of the form ``key=value`` is a key with no value."""
     text = text.strip()
     if text.startswith("{") and text.endswith("}"):
         text = text[1:-1]

@@ -50,15 +50,9 @@ def execute(step: Step, model: Model | None) -> tuple[Model | None, str, tuple[s
         model = (with_parameter if name == "setParam" else with_initial)(model, target, arguments["expr"])
         summary = f"{target} = {arguments['expr']}"
     else:
-        written = _named(
-            _in_format(model, "RN" if name == "exportCRN" else arguments.get("format")), arguments["fileOut"]
-        )
-        files.append(
-            (
-                arguments["fileOut"],
-                model_text(written, dialect="legacy" if name == "exportCRN" else "current"),
-            )
-        )
+        path, is_legacy = arguments["fileOut"], name == "exportCRN"
+        written = _named(_in_format(model, "RN" if is_legacy else arguments.get("format")), path)
+        files.append((path, model_text(written, dialect="legacy" if is_legacy else "current")))
         summary = f"{counted(len(written.variables), 'variable')}, as {written.form}"
     _write(files)
     return model, summary, tuple(path for path, _ in files)

@@ -16,23 +16,14 @@ from idol.support.errors import OutputError
 from lumpkit.api.reduction import Reduction
 
 _SEPARATOR = ", "
-_REDUCTION_COLUMNS = [
-    "ModelName",
-    "Reduction",
-    "ReductionSucceeded",
-    "Time(ms)",
-    "InitPartition",
-    "Species",
-    "ReducedSpecies",
-    "RedSp/OrigSp",
-    "Reactions",
-    "ReducedReactions",
-    "Parameters",
-]
+_REDUCTION_HEADER = (
+    "ModelName, Reduction, ReductionSucceeded, Time(ms), InitPartition, Species, ReducedSpecies, "
+    "RedSp/OrigSp, Reactions, ReducedReactions, Parameters\n"
+)
 
 
 def _reactions(model: Model) -> int:
-    """ERODE counts an equation as a reaction."""
+    """The number of reactions as ERODE gives it, which counts an equation as one."""
     count = reaction_count(model)
     return len(model.variables) if count is None else count
 
@@ -50,7 +41,7 @@ def reduction_remarks(reduction: Reduction, method: str) -> str:
 
 
 def with_member_views(reduction: Reduction) -> Model:
-    """``vNAME = NAME/size``: under BE, the value of each member."""
+    """The quotient with ERODE's views ``vNAME = NAME/size``: under BE, the value of each member."""
     views = {
         f"v{block[0]}": tree.multiply([tree.Name(block[0]), Fraction(1, len(block))])
         if len(block) > 1
@@ -76,7 +67,7 @@ def with_reduction_row(path: str, reduction: Reduction, method: str) -> bytes:
         _reactions(reduction.model),
         len(model.parameters),
     ]
-    earlier = (_SEPARATOR.join(_REDUCTION_COLUMNS) + "\n").encode()
+    earlier = _REDUCTION_HEADER.encode()
     if os.path.exists(path):
         try:
             with open(path, "rb") as file:

@@ -58,7 +58,7 @@ _REQUIRED = ("fileIn", "fileOut", "param", "species", "expr", "tEnd", "epsilon")
 
 @dataclass(frozen=True)
 class Step:
-    """``lacking`` names what lumpkit does not support in the command. Paths in ``arguments`` are resolved."""
+    """A checked command, with its paths resolved. ``lacking`` names what lumpkit does not support in it."""
 
     command: Command
     arguments: dict[str, Any] = field(default_factory=dict)
@@ -136,7 +136,7 @@ class Planner:
 
 
 def _table_paths(path: str, command: str) -> list[str]:
-    """ERODE adds its own extensions. A simulation's name that ends in .csv gets a plain table as well."""
+    """The files that ``csvFile`` names, with ERODE's extensions. A simulation's .csv comes as well."""
     if command != "simulateODE":
         return [path if path.lower().endswith(".csv") else f"{path}.csv"]
     variables = path if path.endswith(".cdat") else f"{path}.cdat"
@@ -144,7 +144,7 @@ def _table_paths(path: str, command: str) -> list[str]:
 
 
 def _simulation_options(arguments: dict[str, Any]) -> dict[str, Any]:
-    """With ERODE's defaults."""
+    """The options of ``simulate`` for a ``simulateODE`` command, with ERODE's defaults."""
     t_end, steps = arguments["tEnd"], arguments.get("steps", 100)
     if "stepSize" in arguments:
         if "steps" in arguments:

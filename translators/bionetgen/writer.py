@@ -17,21 +17,7 @@ from translators.exchange.extras import extras_text
 from translators.exchange.views import plain_views
 
 _KEPT = "+ * - / ^ ln log10 exp sqrt abs min max sin cos tan asin acos atan sinh cosh tanh"
-_RESERVED = {
-    *_KEPT.split(),
-    "time",
-    "if",
-    "sum",
-    "avg",
-    "log",
-    "log2",
-    "rint",
-    "sign",
-    "Sat",
-    "MM",
-    "Hill",
-    "Ele",
-}
+_RESERVED = frozenset(f"{_KEPT} time if sum avg log log2 rint sign Sat MM Hill Ele".split())
 _MOST_MOLECULES = 1000  # the format lists each one
 _COMMENT_WIDTH = 100
 
@@ -61,7 +47,7 @@ def _spelled(operation: Operation) -> Expression:
 
 
 class _Writer:
-    """A formula sees species only through groups, and a rate must be the name of a parameter or function."""
+    """Collects a file's sections. Formulas see species through groups, and each rate is a name."""
 
     def __init__(self, model: Model) -> None:
         self._model, self._taken = model, {*model.parameters, *_RESERVED}
@@ -113,7 +99,7 @@ class _Writer:
             self._functions[claimed_name(name, self._taken)] = self._formula(view)
 
     def _reaction_lines(self, reactions: Reactions) -> Iterable[str]:
-        """Every rate is multiplied by the reactants, so an arbitrary one changes each species alone."""
+        """The reactions. Rates are multiplied by the reactants, so a flux changes each species alone."""
         sides = reactions.sides.tolist()
         rows = zip(
             sides[::2],
