@@ -19,10 +19,12 @@ UNSTATED, ARC, EDGE, ENTRY = range(4)
 
 @dataclass(frozen=True)
 class Edges:
+    """What a reader found, before directions and repeats are settled."""
+
     format: str
     nodes: Names
     layers: Names
-    rows: Tensor  # not collected
+    rows: Tensor  # in the order of the input, with repeats
     kinds: Ints | int = UNSTATED
     columns: tuple[str, ...] = ()
     files: tuple[str, ...] = ()

@@ -50,11 +50,11 @@ class Network:
 
     @property
     def entries(self) -> Tensor:
-        """Those within layers, then those between."""
+        """The entries within layers, then those between layers."""
         return self.adjacency if self.between is None else self.adjacency.followed_by(self.between)
 
     def edges(self) -> Tensor:
-        """Each once."""
+        """The entries, with each undirected edge once."""
         entries = self.entries
         return entries if self.directed else entries.take(entries.is_upper())
 
@@ -66,7 +66,7 @@ class Network:
         return replace(self, between=None)
 
     def undirected(self, purpose: str = "Definition 7") -> "Network":
-        """And without edges between layers."""
+        """The network without directions, and without edges between layers."""
         network = self.within_layers(purpose)
         if not self.directed:
             return network
@@ -77,7 +77,7 @@ class Network:
         )
 
     def simple(self, purpose: str) -> Tensor:
-        """Undirected, with every weight 1, and without loops."""
+        """The entries of the simple graphs: undirected, with every weight 1, and without loops."""
         entries = self.within_layers(purpose).adjacency
         is_loop = entries.is_loop()
         features = {
@@ -112,7 +112,7 @@ class Network:
 
 
 def symmetrized(listed: Tensor, rule: str | None) -> Tensor:
-    """W + W' reproduces the published tables; a file that lists every edge both ways is A already."""
+    """The undirected entries: W + W', as in the published tables, unless every edge is listed both ways."""
     check_choice("symmetrize", rule, (None, *SYMMETRIZE_RULES))
     if rule == "max":
         note("undirected: each pair of nodes has the larger of its two weights")

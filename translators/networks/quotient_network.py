@@ -14,19 +14,17 @@ class QuotientNetwork(NamedTuple):
 
 
 def quotient_network(network: Network, node_blocks: Ints, layer_blocks: Ints) -> QuotientNetwork:
-    """The arc from I to J has the weight that a member of I has into all of J; the mean, if they differ."""
+    """The network of blocks, whose arc from I to J has the mean weight of a member of I into all of J."""
     node_blocks, layer_blocks = numbered_by_appearance(node_blocks), numbered_by_appearance(layer_blocks)
     adjacency = network.adjacency.averaged(node_blocks, layer_blocks)
-    (nodes, of_nodes), (layers, of_layers) = (
-        _blocks(network.nodes, node_blocks),
-        _blocks(network.layers, layer_blocks),
-    )
+    nodes, of_nodes = _blocks(network.nodes, node_blocks)
+    layers, of_layers = _blocks(network.layers, layer_blocks)
     directed = network.directed or not adjacency.is_symmetric()
     return QuotientNetwork(Network(network.name, nodes, layers, adjacency, directed), of_nodes, of_layers)
 
 
 def _blocks(names: Names, labels: Ints) -> tuple[Names, dict[str, list[int] | list[str]]]:
-    """Each is named after its first member."""
+    """The blocks' names, which are those of their first members, and their sizes and members."""
     blocks: list[list[int]] = [[] for _ in range(int(labels.max()) + 1)]
     for member, label in enumerate(labels.tolist()):
         blocks[label].append(member)

@@ -58,7 +58,7 @@ def is_matlab(path: PathLike, data: bytes) -> bool:
 
 
 def file_edges(path: str, content: Source | bytes, options: NetworkOptions) -> Edges:
-    """``content`` is bytes for a MATLAB file."""
+    """The edges of one file, whose ``content`` is bytes if it is MATLAB's."""
     with located(path):
         name = "matlab" if isinstance(content, bytes) else _format_of(content)
         if name is None:
@@ -91,7 +91,7 @@ def _refuse(options: NetworkOptions, names: Sequence[str]) -> None:
 
 
 def _with_listed_labels(edges: Edges, options: NetworkOptions) -> Edges:
-    """In a format that declares its nodes, a list only labels them."""
+    """The edges with labels from the lists that the user gave, for formats that declare their nodes."""
 
     def labelled(names: Names, path: PathLike | None) -> Names:
         if path is None:
@@ -126,7 +126,7 @@ def layer_file_edges(paths: Sequence[PathLike], options: NetworkOptions) -> Edge
 
 
 def network_files_in(folder: PathLike, encoding: str | None) -> list[Path]:
-    """Its muxViz configuration, or else its files of edges, with numbers in their names in order."""
+    """The folder's muxViz configuration, or else its files of edges, with numbers in their names in order."""
     try:
         files = [
             path for path in Path(folder).iterdir() if path.is_file() and not _NO_LAYER.search(path.name)

@@ -120,7 +120,7 @@ class Records:
 
 
 def chosen_network(names: list[str], asked: str | None, path: str) -> int:
-    """Of a file that holds several: by name or number, else the first."""
+    """The place of the network that is asked for by name or number, else of the first."""
     if asked is None:
         if len(names) > 1:
             note(f"read the network {quoted(names[0])} and not {listed(names[1:])}; --network chooses", path)

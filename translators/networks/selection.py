@@ -13,7 +13,7 @@ from translators.networks.network import Network
 
 
 def place_of(text: str, names: Names, kind: str) -> int:
-    """By id, else by label, else by label in any case."""
+    """The place of a node or layer, found by id, else by label, else by label in any case."""
     for candidates, wanted in (
         (names.ids, text),
         (names.labels, text),
@@ -29,7 +29,7 @@ def place_of(text: str, names: Names, kind: str) -> int:
 
 
 def layer_groups(choice: str | Sequence[str | int], layers: Names) -> list[list[int]]:
-    """From text like ``1,2+3,5-8``. A name may itself hold these signs."""
+    """The groups of layers that text like ``1,2+3,5-8`` chooses. A name may itself hold these signs."""
     known = {*layers.ids, *layers.labels}
 
     def pieces(text: str, sign: str) -> list[str]:
@@ -55,7 +55,7 @@ def layer_groups(choice: str | Sequence[str | int], layers: Names) -> list[list[
 
 
 def with_layers(network: Network, choice: str | Sequence[str | int]) -> Network:
-    """In the order chosen, and with all the nodes."""
+    """The network of the chosen layers, in the order chosen and with all the nodes."""
     layers, groups = network.layers, layer_groups(choice, network.layers)
     places = np.full(len(layers.ids), -1, np.int32)
     for number, group in enumerate(groups):
@@ -65,10 +65,8 @@ def with_layers(network: Network, choice: str | Sequence[str | int]) -> Network:
     entries = entries.relabelled(np.arange(entries.node_count, dtype=np.int32), places).collected()
     adjacency, between = (entries.unweighted() if network.unweighted else entries).split()
     merged = "; the weights of merged layers add" if max(map(len, groups)) > 1 else ""
-    note(
-        f"kept {counted(int((places >= 0).sum()), 'layer')} of {len(places):,}, and all nodes{merged}",
-        network.path,
-    )
+    kept = counted(int((places >= 0).sum()), "layer")
+    note(f"kept {kept} of {len(places):,}, and all nodes{merged}", network.path)
     shown = layers.shown
     names = Names(
         ["+".join(layers.ids[place] for place in group) for group in groups],

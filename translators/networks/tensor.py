@@ -72,14 +72,14 @@ class Tensor:
         )
 
     def transposed(self) -> "Tensor":
-        """Not collected."""
+        """Each entry turned round, not yet ``collected``."""
         starts = None if self.target_layers is None else self.layers
         return replace(
             self, sources=self.targets, targets=self.sources, layers=self.end_layers, target_layers=starts
         )
 
     def followed_by(self, *others: "Tensor") -> "Tensor":
-        """Not collected."""
+        """The entries of all, in a row and not yet ``collected``."""
         parts = (self, *others)
         is_plain = all(part.target_layers is None for part in parts)
         return replace(
@@ -92,7 +92,7 @@ class Tensor:
         )
 
     def relabelled(self, nodes: Ints, layers: Ints) -> "Tensor":
-        """Not collected."""
+        """The entries under new numbers of nodes and layers, not yet ``collected``."""
         return Tensor(
             int(nodes.max(initial=-1)) + 1,
             int(layers.max(initial=-1)) + 1,
@@ -111,7 +111,7 @@ class Tensor:
         return replace(self.take(~crosses), target_layers=None), self.take(crosses) if crosses.any() else None
 
     def collected(self) -> "Tensor":
-        """Repeated entries add."""
+        """The entries sorted, with repeated ones added up and zeros dropped."""
         order, starts = self._runs()
         if len(starts) == len(order):
             summed = self.take(order)
@@ -124,14 +124,14 @@ class Tensor:
         return self.sources.sum() == self.targets.sum() and self.transposed().collected() == self
 
     def plus_transpose(self) -> "Tensor":
-        return self._both_ways().collected()
+        return self.followed_by(self.transposed()).collected()
 
     def mirrored(self) -> "Tensor":
-        """As ``plus_transpose``, but a loop counts once."""
+        """The sum with the transpose, in which a loop counts once."""
         return self.followed_by(self.take(~self.is_loop()).transposed()).collected()
 
     def max_with_transpose(self) -> "Tensor":
-        both = self._both_ways()
+        both = self.followed_by(self.transposed())
         order, starts = both._runs()
         lasts = np.append(starts, len(order))[1:] - 1
         first = both.take(order[starts])
@@ -145,7 +145,7 @@ class Tensor:
         return self.take(is_representative[self.sources]).relabelled(node_blocks, layer_blocks).collected()
 
     def averaged(self, node_blocks: Ints, layer_blocks: Ints) -> "Tensor":
-        """As ``quotient``, with the mean row of each block."""
+        """The mean row of each block, summed over the blocks of targets and of layers."""
         totals = self.relabelled(node_blocks, layer_blocks).collected()
         sizes = Column.of_integers(np.bincount(node_blocks)).take(totals.sources)
         return replace(totals, weights=totals.weights.combine(sizes, operator.truediv))
@@ -153,6 +153,3 @@ class Tensor:
     def _runs(self) -> tuple[Ints, Ints]:
         ends = () if self.target_layers is None else (self.target_layers,)
         return sorted_runs(joint_keys(self.sources, self.targets, self.layers, *ends))
-
-    def _both_ways(self) -> "Tensor":
-        return self.followed_by(self.transposed())

@@ -31,7 +31,7 @@ def is_network_path(path: PathLike | None) -> bool:
 def network_files(
     network: Network, path: PathLike, of_nodes: Attributes, of_layers: Attributes
 ) -> dict[str, Iterable[bytes]]:
-    """A table cannot hold labels or isolated nodes, so lists of the nodes and layers go beside it."""
+    """The content of each file. A table gets lists beside it, for labels and isolated nodes."""
     stem, extension = os.path.splitext(os.fspath(path))
     kind, columns = extension.lower(), _edge_columns(network)
     if kind == ".graphml":
@@ -112,11 +112,8 @@ def _graphml(network: Network, columns: Mapping[str, Sequence[str]], of_nodes: A
         kind = {"weight": "double", "size": "int"}.get(name, "string")
         lines.append(f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>')
     lines.append(f'<graph edgedefault="{"directed" if network.directed else "undirected"}">')
-    lines.append(
-        data(
-            [LAYERS_KEY], [json.dumps([list(map(clean, pair)) for pair in zip(*network.layers, strict=True)])]
-        )
-    )
+    layers = [list(map(clean, pair)) for pair in zip(*network.layers, strict=True)]
+    lines.append(data([LAYERS_KEY], [json.dumps(layers)]))
     ids = {id_: quoteattr(clean(id_)) for id_ in network.nodes.ids}
     lines += (
         f"<node id={ids[id_]}>{data(node_data, row)}</node>"

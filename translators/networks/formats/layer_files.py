@@ -14,7 +14,7 @@ from translators.networks.tables.numbering import filled_range, natural_order
 
 
 def merged_layers(parts: Sequence[Edges], labels: Sequence[str], may_fill: bool = False) -> Edges:
-    """``may_fill``: nothing declares the nodes, so integer ids may stand for a whole range."""
+    """The parts as layers of one network. With ``may_fill``, integer ids may stand for a whole range."""
     names = _comparable([part.nodes for part in parts])
     known: dict[str, str] = {}
     for each in names:
@@ -44,7 +44,7 @@ def merged_layers(parts: Sequence[Edges], labels: Sequence[str], may_fill: bool 
 
 
 def _comparable(names: list[Names]) -> list[Names]:
-    """Files may each number their nodes in their own way."""
+    """The nodes under ids that all files share: their labels, if the files number them differently."""
     labels: dict[str, str] = {}
     for each in names:
         for id_, label in zip(*each, strict=True):

@@ -84,7 +84,7 @@ def _leaves(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
 
 
 def _layers(value: Any) -> list[Any]:
-    """Nothing unless it is a matrix, a cell array of them, or an n x n x L array."""
+    """The square matrices in a matrix, a cell array or an n x n x L array; none in any other value."""
     if hasattr(value, "tocsc"):
         value = value.tocsc()
         value.check_format()

@@ -36,9 +36,8 @@ def read_multinet(source: Source, options: NetworkOptions) -> Edges:
         if place is None:
             raise source.error("expected a layer and then DIRECTED or UNDIRECTED", line)
         records.layers |= dict.fromkeys(cells[:place], "")
-        kinds[cells[0], cells[place - 1]] = kinds[cells[place - 1], cells[0]] = _DIRECTIONS[
-            cells[place].upper()
-        ]
+        first, last = cells[0], cells[place - 1]
+        kinds[first, last] = kinds[last, first] = _DIRECTIONS[cells[place].upper()]
     for line, cells in sections.get("ACTORS", []):
         records.add_node(cells[0], line=line)
     for line, cells in sections.get("VERTICES", []) + sections.get("NODES", []):
@@ -58,13 +57,8 @@ def read_multinet(source: Source, options: NetworkOptions) -> Edges:
             first, start, second, stop = (
                 cells[:4] if has_two_layers else (cells[0], cells[2], cells[1], cells[2])
             )
-            values = dict(
-                zip(
-                    names.get((start, stop), []) + names.get((), []),
-                    cells[3 + has_two_layers :],
-                    strict=False,
-                )
-            )
+            attributes = names.get((start, stop), []) + names.get((), [])
+            values = dict(zip(attributes, cells[3 + has_two_layers :], strict=False))
             values |= {"layer": start, TARGET_LAYER: stop if stop != start else ""}
             records.add_edge(first, second, kinds.get((start, stop), EDGE), values, line)
     return _without_repeats(records.edges("multinet", options, EDGE))
@@ -87,7 +81,7 @@ def _rows(source: Source) -> Iterator[tuple[str, int, list[str]]]:
 
 
 def _without_repeats(edges: Edges) -> Edges:
-    """multinet's layers are simple graphs, and its files often list an undirected edge both ways."""
+    """Each edge once, since multinet's layers are simple graphs and its files often list both ways."""
     rows = edges.rows
     if isinstance(edges.kinds, int):
         return edges

@@ -13,15 +13,15 @@ from translators.networks.formats.layer_files import merged_layers
 from translators.networks.options import NetworkOptions
 from translators.networks.tables.edge_list import read_edge_list
 from translators.networks.tables.fields import is_comment, split_line
-from translators.networks.tables.layout import content_lines
+from translators.networks.tables.layout import Line, content_lines
 
 _FILE = r"""[ "]*[^;\n]*\.[A-Za-z]\w{0,7}[ "]*"""
 _LINE = re.compile(rf"{_FILE};[^;\n]*;{_FILE};*\s*|[ \"]*[^;\n]*\.(?:edges|txt|csv)[ \"]*;[^;\n]*;*\s*")
 
 
 def is_configuration(source: Source) -> bool:
-    """A list of web links may look the same, so a file that it names must exist or have a usual name."""
-    line = next((line for line in content_lines(source) if not is_comment(line.text)), None)
+    """Whether it names files that exist or have usual names, which a list of web links does not."""
+    line = next(_lines(source), None)
     if line is None or len(line.text) > 2000 or not _LINE.fullmatch(line.text):
         return False
     name = split_line(line.text, ";")[0]
@@ -29,11 +29,7 @@ def is_configuration(source: Source) -> bool:
 
 
 def read_configuration(source: Source, options: NetworkOptions) -> Edges:
-    rows = [
-        (line.number, split_line(line.text, ";"))
-        for line in content_lines(source)
-        if not is_comment(line.text)
-    ]
+    rows = [(line.number, split_line(line.text, ";")) for line in _lines(source)]
     parts, labels = [], []
     for line, cells in rows:
         if not 1 <= len(cells) <= 3:
@@ -55,8 +51,12 @@ def read_configuration(source: Source, options: NetworkOptions) -> Edges:
     return replace(edges, format="muxViz", files=(source.path, *edges.files))
 
 
+def _lines(source: Source) -> Iterator[Line]:
+    return (line for line in content_lines(source) if not is_comment(line.text))
+
+
 def _candidates(configuration: Path, name: str) -> Iterator[Path]:
-    """muxViz takes paths from its own folder, which may lie above the file, or be gone."""
+    """The files that a name may mean. muxViz starts paths at its own folder, which may lie anywhere."""
     path, folder = Path(name.replace("\\", "/")), configuration.parent
     tails = [folder.joinpath(*path.parts[start:]) for start in range(len(path.parts))]
     for candidate in [*tails, *(above / path for above in folder.absolute().parents)]:

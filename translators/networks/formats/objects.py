@@ -47,7 +47,7 @@ def object_edges(given: Any, options: NetworkOptions) -> Edges:
 
 
 def _packages(given: object) -> set[str]:
-    """Found without importing any of them."""
+    """The packages that define its class and the bases of that, found without importing any."""
     return {kind.__module__.partition(".")[0] for kind in type(given).__mro__}
 
 
@@ -96,7 +96,7 @@ def _pymnet(network: Any, options: NetworkOptions) -> Edges:
 
 
 def _sorted_ids(keys: set[Any], kind: str) -> list[str]:
-    """A set has no order that holds from run to run."""
+    """The ids of a set, in an order that holds from run to run."""
     return _ids(
         sorted(keys, key=lambda key: (0, key) if isinstance(key, int | float) else (1, str(key))), kind
     )

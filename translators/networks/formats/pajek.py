@@ -96,22 +96,10 @@ def read_pajek(source: Source, options: NetworkOptions) -> Edges:
         else Names.numbered(1)
     )
     weights = parse_weights(source, texts[4], lines)
-    return Edges(
-        "Infomap" if is_infomap else "Pajek",
-        nodes,
-        layers,
-        Tensor(
-            len(nodes.ids),
-            len(layers.ids),
-            sources,
-            targets,
-            starts,
-            weights,
-            stops if (starts != stops).any() else None,
-        ),
-        np.repeat(int32s(kinds), [len(part.lines) for part in parts]),
-        files=(source.path,),
-    )
+    crossing = stops if (starts != stops).any() else None
+    entries = Tensor(len(nodes.ids), len(layers.ids), sources, targets, starts, weights, crossing)
+    stated = np.repeat(int32s(kinds), [len(part.lines) for part in parts])
+    return Edges("Infomap" if is_infomap else "Pajek", nodes, layers, entries, stated, files=(source.path,))
 
 
 def _sections(source: Source) -> Iterator[_Section]:
@@ -148,7 +136,7 @@ def _networks(source: Source) -> list[list[_Section]]:
 
 
 def _vertices(source: Source, section: _Section | None) -> tuple[Names, int]:
-    """Also the size of the first mode of a two-mode network, or 0."""
+    """The vertices, and the size of the first mode of a two-mode network, or 0."""
     if section is None:
         return Names.of([]), 0
     sizes = [int(size[:20]) for size in re.findall("[0-9]+", re.sub("[%#].*", "", section.rest))]
@@ -201,9 +189,8 @@ def _lines(source: Source, section: _Section, rows: Rows, layer: str) -> _Part:
     texts = fields.take(np.where(widths > needed, starts + needed, starts))
     texts = texts.map(lambda text: "1" if _DRAWING.fullmatch(text) else text)
     weights = Column([*texts.table, "1"], np.where(widths > needed, texts.index, len(texts.table)))
-    sources, targets, start, stop = [*(fields.take(starts + column) for column in columns), layers, layers][
-        :4
-    ]
+    sources, targets, *own = (fields.take(starts + column) for column in columns)
+    start, stop = own or (layers, layers)
     return _Part(sources, targets, start, stop, weights, lines)
 
 
@@ -220,7 +207,7 @@ def _matrix(source: Source, rows: Rows, layer: str, nodes: Names, first_mode: in
 def _ends(
     source: Source, nodes: Names, ends: list[Column[str]], lines: Ints, may_add: bool
 ) -> tuple[Names, list[Ints]]:
-    """A vertex is given by its number, or by a label that only it has."""
+    """The nodes, and the places of the edges' ends, each given by number or by a unique label."""
     places = {id_: place for place, id_ in enumerate(nodes.ids)}
     unknown = list(dict.fromkeys(text for each in ends for text in each.table if text not in places))
     if unknown and (may_add or not places):

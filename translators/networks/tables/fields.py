@@ -71,7 +71,7 @@ def _unquoted(text: str) -> str:
 
 
 def with_one_line_per_row(source: Source) -> Source:
-    """A line break inside a quoted cell becomes a blank. Later rows keep their line numbers."""
+    """The source with blanks for line breaks inside quoted cells. Later rows keep their line numbers."""
     if b'"' not in source.data:
         return source
     marked = _QUOTED_CELL.sub(lambda cell: cell[0].replace(b"\n", b"\0"), source.data)

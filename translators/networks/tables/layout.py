@@ -41,7 +41,7 @@ class Layout(NamedTuple):
 
 
 def content_lines(source: Source) -> Iterator[Line]:
-    """All but the blank ones, which includes a spreadsheet's empty rows."""
+    """The lines that are neither blank nor a spreadsheet's empty rows."""
     start = number = 0
     while start < len(source.data):
         stop = source.data.index(b"\n", start)

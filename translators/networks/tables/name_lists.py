@@ -40,7 +40,7 @@ def find_name_list(edge_path: str, kind: str) -> str | None:
 
 
 def read_name_list(source: Source, wanted: Sequence[str] = _LABEL_HEADINGS) -> Names:
-    """An id and a label per line. With more columns, the label's heading ends in one of ``wanted``."""
+    """The ids and labels of a list. With more columns, the label's heading ends in one of ``wanted``."""
     with located(source.path):
         lines = list(content_lines(with_one_line_per_row(source)))
         header, lines = _split_header(lines, wanted)
@@ -70,7 +70,7 @@ def _headings(header: Line) -> list[str]:
 
 
 def _split_header(lines: Sequence[Line], wanted: Sequence[str]) -> tuple[Line | None, list[Line]]:
-    """Lines above the header are a title."""
+    """The header, if there is one, and the rows below it. Lines above it are a title."""
     starts = [re.split(r"[\s,;|]", line.text.strip(' \t"'), maxsplit=1)[0].rstrip('"') for line in lines[:8]]
     place = next(
         (at for at, line in enumerate(lines[:5]) if _id_column(_headings(line), wanted) is not None), None
@@ -84,7 +84,7 @@ def _split_header(lines: Sequence[Line], wanted: Sequence[str]) -> tuple[Line | 
 
 
 def _id_column(headings: Sequence[str], wanted: Sequence[str]) -> int | None:
-    """The word "node" in a title or a label is no heading, so a later column counts only beside a label's."""
+    """The column of ids. A later one needs a label's beside it, since a title may hold the word "node"."""
     at = next((at for at, heading in enumerate(headings) if _ID_HEADING.fullmatch(heading)), None)
     is_header = any(each.endswith(tuple(wanted)) for each in headings) and not any(
         map(looks_numeric, headings)
@@ -99,7 +99,7 @@ def _label_column(headings: Sequence[str], id_at: int, wanted: Sequence[str]) ->
 
 
 def _separator(lines: Sequence[Line], header: Line | None) -> str:
-    """Labels hold commas and semicolons too, so a separator must follow the id, or be in the header."""
+    """The separator that the header has or that follows the ids, since labels hold commas too."""
     texts = [line.text.strip() for line in lines[:20]]
     for separator in SEPARATORS:
         if header and separator in header.text.strip() and all(separator in line.text for line in lines[:20]):
@@ -114,7 +114,7 @@ def _separator(lines: Sequence[Line], header: Line | None) -> str:
 
 
 def _cells(line: Line, separator: str, width: int, label_at: int | None) -> list[str]:
-    """Fields beyond the header's belong to the label, which may hold the separator."""
+    """The cells of a line. Those beyond the header's belong to the label, which may hold the separator."""
     if separator == WHITESPACE:
         cells = [
             word[1:-1].replace('""', '"') if _is_quoted(word) else word for word in _WORD.findall(line.text)

@@ -81,7 +81,7 @@ def _number_texts(
 
 
 def natural_order(ids: list[str]) -> list[str]:
-    """Integers by value, and anything else as it comes."""
+    """The ids sorted by value if all are integers, and else as they come."""
     return sorted(ids, key=int) if ids and _are_integers(ids) else ids
 
 
@@ -108,7 +108,7 @@ def _range_of(lowest: int, highest: int, count: int, kind: str, path: str | None
 
 
 def vertex_numbers(source: Source, ids: Column[str], lines: Ints, count: int) -> Ints:
-    """From 0, for ids that must lie in 1..count."""
+    """The places from 0 of ids that must lie in 1..count."""
     numbers = ids.map(lambda text: int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0)
     places = np.array(numbers.table, np.int64)[numbers.index] - 1
     if len(faulty := np.flatnonzero((places < 0) | (places >= count))):
@@ -138,7 +138,7 @@ def _are_integers(texts: Sequence[str]) -> bool:
 
 
 def _without_float_notation(path: str | None, texts: Sequence[str], kind: str) -> Sequence[str]:
-    """``2.0`` is node 2, but only where every id is a whole number."""
+    """The ids with ``2.0`` written as ``2``, if every id is a whole number."""
     if "." not in "".join(texts):
         return texts
     values = [parse_number(text) if _WHOLE_FLOAT.fullmatch(text) else None for text in texts]
@@ -158,29 +158,22 @@ def _by_value(
         text = next(text for text in texts if spelling[int(text)] != text)
         pair = (text, spelling[int(text)])
         line = max(int(lines[uses.where(each.__eq__).argmax()]) for each in pair)
-        raise _error(
-            source,
-            f"{quoted(pair[0])} and {quoted(pair[1])} may be one {kind} or two; spell it one way",
-            line,
-        )
+        both = " and ".join(map(quoted, pair))
+        raise _error(source, f"{both} may be one {kind} or two; spell it one way", line)
     return [spelling[value] for value in sorted(spelling)]
 
 
 def _note_stray_text(path: str | None, ids: Column[str], lines: Ints, kind: str) -> None:
-    """A word among numbers is more often a slip than a name."""
+    """Note a word among numbers, which is more often a slip than a name."""
     rows = np.flatnonzero(ids.where(lambda text: not text.lstrip("-").isdigit()))
     if 0 < len(rows) <= len(ids) // 4:
-        note(
-            f"most {kind} ids are integers, but {quoted(ids[rows[0]])} is not",
-            path,
-            int(lines[rows[0]]),
-        )
+        note(f"most {kind} ids are integers, but {quoted(ids[rows[0]])} is not", path, int(lines[rows[0]]))
 
 
 def _note_lookalikes(
     path: str | None, distinct: Sequence[str], ids: Column[str], lines: Ints, kind: str
 ) -> None:
-    """They stay apart, as genes may differ by case alone."""
+    """Note two ids that look alike. They stay apart, as genes may differ by case alone."""
     spellings: dict[str, str] = {}
     for text in distinct:
         first = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip(".,;"), text)

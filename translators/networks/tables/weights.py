@@ -20,7 +20,7 @@ _Refuse = Callable[[InputError, int], InputError]  # places an error at a row
 
 
 def parse_weights(source: Source | None, texts: Column[str], lines: Ints) -> Column[Fraction]:
-    """Without a source, ``lines`` count the edges."""
+    """The exact weights that texts spell. Without a source, ``lines`` count the edges."""
 
     def refuse(error: InputError, row: int) -> InputError:
         if source is None:
@@ -33,7 +33,7 @@ def parse_weights(source: Source | None, texts: Column[str], lines: Ints) -> Col
 
 
 def number_weights(values: Any, place: Callable[[int], str]) -> Column[Fraction]:
-    """From a numpy array of any kind. A float means its shortest decimal text."""
+    """The exact weights in a numpy array of any kind. A float means its shortest decimal text."""
     if values.dtype == np.float64 and np.isfinite(values).all() and (values >= 0).all():
         return Column.of_floats(values)
     if values.dtype == object:
