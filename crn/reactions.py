@@ -134,7 +134,7 @@ class Reactions:
         return self._derivatives(self.changes.take(rows), fluxes.take, coefficients)
 
     def mass_action(self, constants: Column[Fraction]) -> PolynomialSystem:
-        """The flux is the rate times the product of the reactants, with no factorial."""
+        """The ODEs, in which a flux is the rate times the product of the reactants, with no factorial."""
         changes = self.changes
         self._check_expansion(changes, 1, 0)
         return self._derivatives(changes, self.reactants, constants)

@@ -40,7 +40,7 @@ def epsilons_of(given: object) -> list[Fraction]:
 def coarsest_near_bde(
     system: PolynomialSystem, start: Partition, exact: Partition, epsilon: Fraction
 ) -> Partition:
-    """``exact`` is a BDE that refines ``start``. Its blocks stay at the distance 0, so each needs one row."""
+    """The coarsest epsilon-BDE that refines ``start``, given ``exact``, the BDE that does."""
     if not epsilon:
         return exact
     system = system.equations_of(exact.is_representative()).renumbered(len(exact), exact.labels, exact.labels)

@@ -119,7 +119,7 @@ def _code_lines(body: bytes) -> tuple[_Lines, int]:
 
 
 def _take_definitions(section: Section, lines: _Lines, first_line: int) -> _Lines:
-    """A line may go on from the last or into the next, so it is taken only if those are whole too."""
+    """Takes each whole definition whose neighbours are whole too, and returns the other lines."""
     parser, head = QuickParser(), _HEADS[section.kind]
     read: list[Definition | None] = []
     for row, text in lines:

@@ -8,7 +8,7 @@ from idol.support.numbers import ONE, within_limit
 
 
 def collected(expression: Expression) -> Expression:
-    """With the terms of each sum that differ only in their numbers added up."""
+    """The expression, with the terms of each sum that differ only in their numbers added up."""
     if not isinstance(expression, Operation):
         return expression
     if expression.operator not in (SUM, PRODUCT, NEGATION):
@@ -24,7 +24,7 @@ def collected(expression: Expression) -> Expression:
 
 
 def split_term(term: Expression) -> tuple[Fraction, tuple[Expression, ...]]:
-    """Its number, and its other factors."""
+    """A term's number, and its other factors."""
     coefficient, factors, pending = ONE, [], [term]
     while pending:
         factor = pending.pop()

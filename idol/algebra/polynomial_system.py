@@ -32,7 +32,7 @@ class PolynomialSystem:
     def collected(
         size: int, targets: Ints, monomials: Multisets, coefficients: Column[Fraction]
     ) -> "PolynomialSystem":
-        """From terms in any order, whose monomials are in normal form."""
+        """The system of these terms, which may come in any order, and whose monomials are in normal form."""
         keys, targets = monomials.keys(), targets.astype(np.int32, copy=False)
         ascends = np.where(targets[1:] == targets[:-1], keys[1:] > keys[:-1], targets[1:] > targets[:-1])
         if ascends.all() and coefficients.where(bool).all():
@@ -101,7 +101,7 @@ class PolynomialSystem:
         return self.take(np.flatnonzero(chosen[self.targets]))
 
     def take(self, terms: Ints) -> "PolynomialSystem":
-        """The terms must ascend."""
+        """The system of these terms alone, whose numbers ascend."""
         return PolynomialSystem(
             self.size, self.targets[terms], self.monomials.take(terms), self.coefficients.take(terms)
         )
@@ -113,7 +113,7 @@ class PolynomialSystem:
         )
 
     def divided(self, scales: Column[Fraction]) -> "PolynomialSystem":
-        """With ``x[v] / scales[v]`` in place of each variable on the right; no scale is 0."""
+        """The system with ``x[v] / scales[v]`` in place of each variable on the right; no scale is 0."""
         divisors = monomial_values(self.monomials, scales)
         return replace(self, coefficients=self.coefficients.combine(divisors, operator.truediv))
 

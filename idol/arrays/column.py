@@ -46,7 +46,7 @@ class Column(Generic[T]):
 
     @staticmethod
     def of_floats(values: Floats) -> "Column[Fraction]":
-        """Each is its shortest decimal text. They must be finite."""
+        """Finite floats, each as the shortest decimal that spells it."""
         distinct, index = np.unique(values, return_inverse=True)
         return Column(Decimals(distinct), index.astype(np.int32))
 
@@ -77,18 +77,18 @@ class Column(Generic[T]):
         return Column(self.table, self.index[rows])
 
     def updated(self, rows: Ints, values: Sequence[U]) -> "Column[T | U]":
-        """With new values in those rows."""
+        """A copy with new values in those rows."""
         index = self.index.copy()
         index[rows] = np.arange(len(values)) + len(self.table)
         return Column(self.table.extended(values), index).compact()
 
     def compact(self) -> "Column[T]":
-        """Without the table's unused entries."""
+        """The same rows, without the entries of the table that none uses."""
         used, index = ranked(self.index)
         return Column(self.table.take(used), index)
 
     def distinct(self) -> "Column[T]":
-        """Such that two rows are equal exactly when their indices are."""
+        """The same rows, with a table in which each value stands once."""
         compact = self.compact()
         return Column.of(compact.table).take(compact.index)
 
@@ -97,7 +97,7 @@ class Column(Generic[T]):
         return Column(map(function, compact.table), compact.index)
 
     def combine(self, other: "Column[U]", function: Callable[[T, U], V]) -> "Column[V]":
-        """Row by row, with one call for each pair of values that occurs."""
+        """The function of both columns row by row, with one call for each pair of values that occurs."""
         index = ranked(joint_keys(self.index, other.index))[1]
         rows = first_rows(index)
         return Column(map(function, self.take(rows).tolist(), other.take(rows).tolist()), index)

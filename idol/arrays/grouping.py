@@ -31,7 +31,7 @@ def _home(major: int, minor: int, mask: int) -> int:
 
 @jit.Kernel
 def _find_firsts(major: Ints, minor: Ints, slots: Ints, firsts: Ints) -> None:
-    """A slot holds a row plus 1."""
+    """Finds the first row that equals each, in a hash table whose slots hold a row plus 1."""
     mask = len(slots) - 1
     for row in range(len(firsts)):
         if row % _BATCH == 0:  # in a loop of their own, the waits for memory overlap

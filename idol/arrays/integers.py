@@ -19,13 +19,13 @@ def int32s(values: Iterable[int]) -> Ints:
 
 
 class GrowingArray:
-    """Joining a list of pieces at the end would take twice the memory, and never give half of it back."""
+    """An array that is filled piece by piece, in half the memory that joining the pieces would take."""
 
     def __init__(self) -> None:
         self.values = self._room = int32s([])
 
     def extend(self, piece: Ints, share_done: float) -> None:
-        """The share of the work that is done gives a guess at the final size. Unused room costs nothing."""
+        """Appends the piece, and guesses the final size from the share of the work that is done."""
         old, size = self.values, len(self.values) + len(piece)
         if size > len(self._room) or not len(old):
             self._room = np.empty(int(size * (1.5 / share_done - 0.5)) + 1, piece.dtype)

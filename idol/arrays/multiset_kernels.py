@@ -22,7 +22,7 @@ def copy_rows(
 def pack_rows(
     offsets: Ints, items: Ints, counts: Ints, least: int, spread: int, base: int, width: int, keys: Ints
 ) -> None:
-    """Each entry is a digit from 1, and zeros fill a row to the width."""
+    """Writes each row as one number, in which an entry is a digit from 1 and zeros fill the width."""
     for row in range(len(keys)):
         key = 0
         for entry in range(offsets[row], offsets[row] + width):
@@ -81,7 +81,7 @@ def _shell_sort(items: Ints, counts: Ints, start: int, stop: int) -> None:
 
 @Kernel
 def sort_and_merge_rows(offsets: Ints, items: Ints, counts: Ints) -> int:
-    """In place; returns how many entries remain."""
+    """Brings the rows to normal form in place, and returns how many entries remain."""
     size = start = 0
     for row in range(len(offsets) - 1):
         stop = int(offsets[row + 1])

@@ -112,7 +112,7 @@ class Multisets:
         return _normalise(self.offsets, self.items, self.counts)
 
     def normalised(self) -> "Multisets":
-        """In normal form: each row's items ascend, and none has the count 0."""
+        """A copy in normal form: each row's items ascend, and none has the count 0."""
         return _normalise(self.offsets.copy(), self.items.copy(), self.counts.copy())
 
     def plus(self, other: "Multisets") -> "Multisets":

@@ -47,7 +47,7 @@ def find(data: bytes, needle: bytes, start: int = 0, stop: int | None = None) ->
 
 
 def span_texts(data: bytes, spans: Ints) -> list[str]:
-    """The spans must not hold a line end."""
+    """The text of each span. None may hold a line end."""
     if is_small(data):
         return [piece.decode() for piece in _pieces(data, spans)]
     buffer = np.empty(int((spans & MAX_LENGTH).sum()) + len(spans), np.uint8)
@@ -118,7 +118,7 @@ def _gather_lines(data: bytes, spans: Ints, buffer: Bytes) -> None:
 
 @helper
 def _key(data: bytes, span: int) -> int:
-    """An ASCII text of up to 9 bytes is its own key, as it has no NUL. Others get a negative hash."""
+    """The key of a text: the text itself if it is up to 9 bytes of ASCII, else a negative hash."""
     start, length = span >> LENGTH_BITS, span & MAX_LENGTH
     key = bits = 0
     if length < 10:
@@ -152,7 +152,7 @@ def _same_text(data: bytes, span: int, other: int) -> bool:
 def _intern(
     data: bytes, spans: Ints, slots: Ints, firsts: Ints, count: int, numbers: Ints, batch: Ints
 ) -> tuple[int, int]:
-    """Stops when the table is half full; returns how many spans it numbered, and the new count of texts."""
+    """Numbers spans until the table is half full. Returns how many, and the new count of texts."""
     mask = len(slots) - 1
     for done in range(len(spans)):
         if done % _BATCH == 0:

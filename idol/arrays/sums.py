@@ -25,7 +25,7 @@ def sum_runs(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
 
 
 def _add_up(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
-    """As integers over a common denominator where that is small, and in machine words where they fit."""
+    """The sums, added as integers over a common denominator where that is small."""
     denominator = common_denominator(values.table, _LARGEST_COMMON_DENOMINATOR)
     if denominator is None:
         return _add_fractions(values, starts)

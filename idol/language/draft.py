@@ -56,7 +56,7 @@ class DeclarationBatch:
 
 @dataclass(frozen=True)
 class EquationBatch:
-    """``heads`` and the items of ``monomials`` index ``names``. A row has terms or else a tree."""
+    """Many equations, each with terms or else a tree. ``heads`` and ``monomials`` index ``names``."""
 
     lines: Ints
     names: Sequence[str]

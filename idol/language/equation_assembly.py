@@ -25,7 +25,7 @@ _Term = tuple[Fraction, list[tuple[str, int]]]
 
 
 def assemble_equations(draft: Draft, namespace: Namespace) -> Equations:
-    """Sums of plain terms in variables go to flat arrays; every other equation stays a tree."""
+    """The equations: sums of plain terms in variables as flat arrays, and all others as trees."""
     section = draft.section("ODE")
     batch = _joined([*section.batches, _batch_of([*section.items, *draft.section("algebraic").items])])
     order = np.argsort(batch.lines, kind="stable")
@@ -117,7 +117,7 @@ def _is_plain_exponent(exponent: Fraction) -> bool:
 
 
 def _joined(batches: Sequence[EquationBatch]) -> EquationBatch:
-    """The last batch is the one that may have trees."""
+    """The batches as one. Only the last may have trees."""
     shifts = offsets_of(int32s(len(batch.names) for batch in batches)).tolist()
     pairs = list(zip(batches, shifts, strict=False))
     earlier_rows = sum(len(batch.lines) for batch in batches[:-1])

@@ -30,7 +30,7 @@ class Parser:
         self._lark = Lark(grammar, parser="lalr", transformer=builder)
 
     def parse(self, source: Source, text: str) -> list[Draft]:
-        """``text`` is the source, perhaps less some lines' content, with every line in its place."""
+        """A draft of each model. ``text`` is the source, less what the scanner took, line for line."""
         with located(source.path):
             _check_brackets(text)
             try:

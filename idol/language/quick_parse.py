@@ -31,13 +31,13 @@ class _Sum:
 
 
 class QuickParser:
-    """It remembers names and numbers, since a large model repeats them."""
+    """A parser of single expressions that remembers names and numbers, which a large model repeats."""
 
     def __init__(self) -> None:
         self._leaves: dict[str, Expression] = {}
 
     def parse(self, text: str) -> Expression | None:
-        """None if the text is no expression, or if there is anything to tell the user about it."""
+        """The tree; None if the text is no expression, or if the user must be told something about it."""
         try:
             return self._parse([*_TOKEN.findall(text), _END, _END])
         except InputError:

@@ -3,7 +3,8 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, Unpack
+from fractions import Fraction
+from typing import Any, NamedTuple, Unpack
 
 from idol.model import Model
 from idol.support.errors import InputError, check_choice, located
@@ -15,23 +16,25 @@ from lumpkit.api.reading import Input, ModelOptions, as_network, load_for_model,
 from lumpkit.api.result import with_notes
 from lumpkit.api.scores import Centrality, listed_scores
 from lumpkit.backends.approximation import Approximation, score_errors
-from lumpkit.backends.centrality.comparison import compared
+from lumpkit.backends.centrality.comparison import Comparison, compared
 from lumpkit.backends.centrality.linear.operator import Operator, sparse_matrix
 from lumpkit.backends.centrality.measures.closed_walks import ClosedWalks
 from lumpkit.backends.centrality.measures.multiplex import FEigenvector
-from lumpkit.backends.centrality.measures.request import OPTIONS, Request
+from lumpkit.backends.centrality.measures.request import OPTIONS, Request, Values
 from lumpkit.backends.centrality.measures.walks import Walks
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.scores import score_figure
 from reducer.approximate import Epsilons, epsilons_of
 from translators.multiplex_from_model import Multiplex
 from translators.network_from_model import LinearQuotient, network_in
+from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.supra import ROLES, Supra
 
 _USUAL_TOP = 10
 _ERROR_KEYS = ("max_abs_difference", "rank_correlation", "top_overlap", "top_k")
 
+Scored = Network | Multiplex | LinearQuotient
 Numbers = float | Sequence[float] | None
 
 
@@ -156,75 +159,88 @@ def centrality(
     subject = load_for_model(source, options, [output, plot])
     with located(subject.path):
         network = subject if isinstance(subject, Network) else network_in(subject)
-        is_whole = isinstance(network, Network)
-        if (compare or epsilons) and not is_whole:
-            raise InputError(
-                "this is reduced already; --compare and --epsilon need the network or its translation"
-            )
-        is_linear = len(network.layers.ids) == 1 or isinstance(network, LinearQuotient)
-        measure = measure or (
-            "eigenvector" if is_linear and not isinstance(network, Multiplex) else "f-eigenvector"
+        measure = measure or _usual_measure(network)
+        computed = _computed(measure, network, request, options, epsilons, reduce, compare)
+    _mark_approximate(computed.runs, epsilons, subject)
+    result = _result(measure, network.nodes, network.layers, computed, epsilons, top)
+    contents: dict[str, Iterable[bytes]] = {}
+    if output is not None:
+        contents[os.fspath(output)] = [csv_bytes(*result._table())]
+    if plot is not None:
+        title = f"{subject.name}: {measure}" + f" ({result.accuracy})" * (result.accuracy != "exact")
+        figure = score_figure(
+            title, *result._names, computed.runs, computed.originals, result.approximations, top
         )
-        request.check(measure)
-        job, watch = _job(measure, network, request, options), Stopwatch()
-        runs = [
-            run
-            for each in epsilons or [ZERO]
-            for run in job.computed(reduce and is_whole, watch, "reduced", each)
-        ]
-        if len(runs) > len(epsilons) > 0:
-            raise InputError("with epsilon, give one value for each other parameter")
-        is_near = (
-            isinstance(subject, Model) and subject.listing is not None and subject.listing.epsilon is not None
+        contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
+    write_files(contents)
+    return replace(result, files=tuple(contents))
+
+
+def _usual_measure(network: Scored) -> str:
+    is_linear = len(network.layers.ids) == 1 or isinstance(network, LinearQuotient)
+    return "eigenvector" if is_linear and not isinstance(network, Multiplex) else "f-eigenvector"
+
+
+class _Computed(NamedTuple):
+    runs: list[Values]
+    originals: list[Values]  # the same without reducing, if they are compared
+    comparison: Comparison | None
+
+
+def _computed(
+    measure: str,
+    network: Scored,
+    request: Request,
+    options: ModelOptions,
+    epsilons: list[Fraction],
+    reduce: bool,
+    compare: bool,
+) -> _Computed:
+    is_whole = isinstance(network, Network)
+    if (compare or epsilons) and not is_whole:
+        raise InputError(
+            "this is reduced already; --compare and --epsilon need the network or its translation"
         )
-        for run, each in zip(runs, epsilons or [ZERO] * len(runs), strict=True):
-            run.parameters.update({"epsilon": float(each)} if epsilons else {})
-            run.facts.update({"accuracy": "approximate"} if each or is_near else {})
-        allowed = list(map(job.allowed_difference, runs)) if compare else []
-        originals = job.computed(False, watch, "original", ZERO) * (len(epsilons) or 1) if compare else []
-    results = [
-        Centrality(
-            measure=measure,
-            parameters=run.parameters,
-            **run.facts,
-            **listed_scores(
-                network.nodes,
-                network.layers,
-                {"node": run.nodes, "layer": run.layers, "joint": run.joint},
-                top,
-            ),
+    request.check(measure)
+    job, watch, reduce = _job(measure, network, request, options), Stopwatch(), reduce and is_whole
+    runs = [run for each in epsilons or [ZERO] for run in job.computed(reduce, watch, "reduced", each)]
+    if len(runs) > len(epsilons) > 0:
+        raise InputError("with epsilon, give one value for each other parameter")
+    if not compare:
+        return _Computed(runs, [], None)
+    allowed = list(map(job.allowed_difference, runs))
+    originals = job.computed(False, watch, "original", ZERO) * (len(epsilons) or 1)
+    return _Computed(runs, originals, compared(originals, runs, allowed, watch.seconds))
+
+
+def _mark_approximate(runs: list[Values], epsilons: list[Fraction], subject: Network | Model) -> None:
+    is_near = isinstance(subject, Model) and subject.listing and subject.listing.epsilon is not None
+    for run, each in zip(runs, epsilons or [ZERO] * len(runs), strict=True):
+        run.parameters.update({"epsilon": float(each)} if epsilons else {})
+        run.facts.update({"accuracy": "approximate"} if each or is_near else {})
+
+
+def _result(
+    measure: str, nodes: Names, layers: Names, computed: _Computed, epsilons: list[Fraction], top: int
+) -> Centrality:
+    runs, originals, comparison = computed
+    results = []
+    for run in runs:
+        scores = listed_scores(
+            nodes, layers, {"node": run.nodes, "layer": run.layers, "joint": run.joint}, top
         )
-        for run in runs
-    ]
-    comparison = compared(originals, runs, allowed, watch.seconds) if compare else None
+        results.append(Centrality(measure=measure, parameters=run.parameters, **run.facts, **scores))
     approximations = [
         score_errors(each, run, originals[0], top or _USUAL_TOP)
-        if compare
+        if comparison
         else Approximation(float(each), run.facts["blocks"])
         for each, run in zip(epsilons, runs, strict=False)
     ]
     if comparison and any(epsilons):
         first = approximations[0]._asdict()
         comparison = comparison._replace(approximate=True, **{key: first[key] for key in _ERROR_KEYS})
-    result = replace(
-        results[0], comparison=comparison, approximations=approximations, sweep=results if results[1:] else ()
-    )
-    contents: dict[str, Iterable[bytes]] = {}
-    if output is not None:
-        contents[os.fspath(output)] = [csv_bytes(*result._table())]
-    if plot is not None:
-        figure = score_figure(
-            f"{subject.name}: {measure}" + f" ({result.accuracy})" * (result.accuracy != "exact"),
-            network.nodes,
-            network.layers,
-            runs,
-            originals,
-            approximations,
-            top,
-        )
-        contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
-    write_files(contents)
-    return replace(result, files=tuple(contents))
+    sweep = results if results[1:] else ()
+    return replace(results[0], comparison=comparison, approximations=approximations, sweep=sweep)
 
 
 def check_top(top: int) -> None:
@@ -233,7 +249,7 @@ def check_top(top: int) -> None:
 
 
 def _job(
-    measure: str, network: Network | Multiplex | LinearQuotient, request: Request, options: ModelOptions
+    measure: str, network: Scored, request: Request, options: ModelOptions
 ) -> FEigenvector | Walks | ClosedWalks:
     if measure == "f-eigenvector":
         return FEigenvector(network, request)

@@ -26,7 +26,7 @@ MAX_COMBINATIONS = 100_000
 
 
 class Combination(NamedTuple):
-    """Layers and hubs by id. ``jaccard`` compares them with the exact hubs, if that was asked for."""
+    """The hubs of some layers, all by id. ``jaccard`` compares them with the exact hubs, on request."""
 
     layers: list[str]
     hubs: list[str]
@@ -34,7 +34,7 @@ class Combination(NamedTuple):
 
 
 class HubComparison(NamedTuple):
-    """The Jaccard index is the mean over the combinations. The summaries are built once for all of them."""
+    """Estimated hubs against exact ones: the mean Jaccard index over the combinations, and the times."""
 
     jaccard: float
     seconds_exact: float
@@ -44,7 +44,7 @@ class HubComparison(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Hubs(Result):
-    """``hubs`` and ``labels`` are those of all ``layers`` together. ``combinations`` follows ``up_to``."""
+    """The hubs of all ``layers`` together, and in ``combinations`` those that ``up_to`` asks for."""
 
     by: str
     method: str

@@ -34,7 +34,7 @@ class Activity(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Communities(Result):
-    """Communities are numbered from 1, the largest first. ``nodes`` lists the most active first.
+    """The communities of the links, numbered from 1, largest first. ``nodes`` has the most active first.
 
     ``specificity`` gives, for each community, the share of its links that each layer has, by the layer's id.
     ``linkage`` is scipy's linkage matrix at the distance 1 - similarity; its leaves are the rows of

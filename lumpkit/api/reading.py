@@ -31,7 +31,7 @@ class ReadOptions(NetworkOptions, total=False):
 
 
 class ModelOptions(ReadOptions, SystemOptions, total=False):
-    """For the jobs that make a model of a network."""
+    """The options of the jobs that make a model of a network."""
 
 
 def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
@@ -81,7 +81,7 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
 
 
 def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] = ()) -> Network | Model:
-    """Also checks the outputs: before the work of reading, and again once all inputs are known."""
+    """The network or the model. Outputs are checked before reading, and again once all inputs are known."""
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     with collected_notes() as notes:
@@ -97,7 +97,7 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
 def load_for_model(
     given: Input, options: ModelOptions, outputs: Sequence[PathLike | None] = ()
 ) -> Network | Model:
-    """``as_model`` takes the options that this leaves."""
+    """What ``load`` gives, for a job whose options also say how ``as_model`` translates a network."""
     coupling = options.get("coupling")
     check_outputs(outputs, [coupling] if isinstance(coupling, str | os.PathLike) else [])
     own = {name: value for name, value in options.items() if name not in SystemOptions.__optional_keys__}
@@ -173,7 +173,7 @@ def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]
 
 
 def _is_model(source: Source) -> bool:
-    """The extension only decides which reader words the error for a file that is neither."""
+    """Whether the text is a model. If it is no network either, its extension chooses the error."""
     return (
         bool(foreign_format(source))
         or looks_like_model(source)

@@ -39,8 +39,9 @@ from translators.networks.writer import is_network_path, network_files
 
 @dataclass(frozen=True, kw_only=True)
 class Reduction(Result):
-    """``coarsest`` is None where that cannot be promised. It holds for all values of ``symbolic_parameters``.
+    """A model's blocks and its quotient, which hold for all values of ``symbolic_parameters``.
 
+    ``coarsest`` is None where that cannot be promised.
     The counts of nodes and layers are None unless the input is a network or the translation of one.
     """
 

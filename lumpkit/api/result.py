@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """``notes`` lists the choices that were made for the user, one line each."""
+    """What a job returns. ``notes`` lists the choices that were made for the user, one line each."""
 
     notes: tuple[str, ...] = field(default=(), repr=False)
 
@@ -63,7 +63,7 @@ def keyed(pairs: Sequence[tuple[str, T]]) -> dict[str, T]:
 
 
 def _html_text(value: object) -> str:
-    """A notebook would take text between dollar signs for a formula."""
+    """The value as HTML, in which a notebook does not take text between dollar signs for a formula."""
     return escape(f"{value:.8g}" if isinstance(value, float) else str(value)).replace("$", "<span>$</span>")
 
 

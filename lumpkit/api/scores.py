@@ -18,7 +18,7 @@ from translators.networks.names import Names
 
 
 class JointScore(NamedTuple):
-    """Of a node in a layer, both by id."""
+    """The score of a node in a layer, both given by id."""
 
     node: str
     layer: str
@@ -58,7 +58,7 @@ class _JointScores(Sequence[JointScore]):
 
 @dataclass(frozen=True, kw_only=True)
 class Centrality(Result):
-    """Scores are listed best first. Where there are ``joint`` scores, a node's or a layer's is their sum.
+    """The scores of nodes and layers, best first. Where there are ``joint`` scores, these are their sums.
 
     ``accuracy`` is "exact" (up to rounding), "bounded", "estimated" or "approximate". ``bounds`` has each
     quadrature rule summed over all pairs. ``joint_errors`` has them pair by pair, or Hutchinson's standard

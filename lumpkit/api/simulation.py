@@ -35,9 +35,9 @@ MAX_OUTPUT_VALUES = 200_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Result):
-    """``values`` and ``views`` give an array over ``times`` for each name; ``final`` has the last values.
+    """A trajectory: ``values`` and ``views`` have an array over ``times`` for each name.
 
-    ``final_views`` has None for a view that is not a real number.
+    ``final`` has the last values. ``final_views`` has None for a view that is not a real number.
     """
 
     t_end: float
@@ -119,11 +119,7 @@ def simulate(
     >>> round(simulate("models/two_sites.crn", t_end=50).final_views["bound"], 4)
     1.9208
     """
-    solver = next((name for name in SOLVERS if name.lower() == str(solver).lower()), solver)
-    check_choice("solver", solver, SOLVERS)
-    if method == "se":
-        raise InputError("an SE preserves the Markov chain and not the ODEs; compare with bde or fde")
-    check_choice("method", method, ("bde", "fde"))
+    solver = _checked_solver(solver, method)
     check_numbers(
         t_end=t_end, steps=steps, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps
     )
@@ -131,32 +127,24 @@ def simulate(
     check_csv_path(output)
     check_plot_path(plot)
     model = as_model(load_for_model(source, options, [output, plot]), system, options)
-    with located(model.path):
-        for name, value in (values or {}).items():
-            model = with_value(model, name, str(value))
-        if steps * (len(model.variables) + len(model.views) + 1) > MAX_OUTPUT_VALUES:
-            raise LimitError(f"steps times variables is past the limit of {MAX_OUTPUT_VALUES:,} values")
+    model = _prepared(model, values or {}, steps)
     watch, times, count = Stopwatch(), np.linspace(0, t_end, steps), len(model.variables)
     with watch.stage("original", "integrating"):
         vector_field = VectorField(model)
-        smallest = np.abs(vector_field.initial[vector_field.initial != 0]).min(initial=1.0)
-        settings = Settings(
-            solver, rtol, atol or max(rtol / 1000 * float(smallest), 1e-300), max_step, max_solver_steps
-        )
+        settings = Settings(solver, rtol, atol or _usual_atol(vector_field, rtol), max_step, max_solver_steps)
         solution = _integrated(model, vector_field, times, settings)
         outputs = vector_field.outputs(solution.states)
     variables = dict(zip(model.variables, outputs.T[:count], strict=True))
     views = dict(zip(vector_field.views, outputs.T[count:], strict=True))
-    panels: dict[str, tuple[Curves, Curves]] = {"variables": (variables, {})}
-    comparison, approximations = None, []
-    for each in epsilons or [ZERO] * compare:
-        found, curves = _compared(model, method, each, times, outputs[:, :count], settings, watch)
-        if comparison is None:
-            comparison, panels = found, curves
-        if epsilons:
-            approximations.append(
-                Approximation(float(each), found.blocks, found.max_abs_difference, found.max_rel_difference)
-            )
+    compared = [
+        _compared(model, method, each, times, outputs[:, :count], settings, watch)
+        for each in epsilons or [ZERO] * compare
+    ]
+    comparison, panels = compared[0] if compared else (None, {"variables": (variables, {})})
+    approximations = [
+        Approximation(float(each), found.blocks, found.max_abs_difference, found.max_rel_difference)
+        for each, (found, _) in zip(epsilons, compared, strict=False)
+    ]
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         contents[os.fspath(output)] = [trajectory_csv(times, variables, views)]
@@ -180,6 +168,29 @@ def simulate(
         values=variables,
         views=views,
     )
+
+
+def _checked_solver(solver: str, method: str) -> str:
+    solver = next((name for name in SOLVERS if name.lower() == str(solver).lower()), solver)
+    check_choice("solver", solver, SOLVERS)
+    if method == "se":
+        raise InputError("an SE preserves the Markov chain and not the ODEs; compare with bde or fde")
+    check_choice("method", method, ("bde", "fde"))
+    return solver
+
+
+def _prepared(model: Model, values: Mapping[str, float | str], steps: int) -> Model:
+    with located(model.path):
+        for name, value in values.items():
+            model = with_value(model, name, str(value))
+        if steps * (len(model.variables) + len(model.views) + 1) > MAX_OUTPUT_VALUES:
+            raise LimitError(f"steps times variables is past the limit of {MAX_OUTPUT_VALUES:,} values")
+    return model
+
+
+def _usual_atol(vector_field: VectorField, rtol: float) -> float:
+    smallest = np.abs(vector_field.initial[vector_field.initial != 0]).min(initial=1.0)
+    return max(rtol / 1000 * float(smallest), 1e-300)
 
 
 def check_numbers(**numbers: Any) -> None:
@@ -251,7 +262,7 @@ def trajectory_csv(times: Floats, variables: Curves, views: Curves) -> bytes:
 
 
 def _columns(times: Floats, variables: Curves, views: Curves) -> Table:
-    """A view may have the name of a variable, and a variable may be called time."""
+    """The trajectory as a table, with a remark in each heading that would else occur twice."""
     names = [f"{name} (variable)" if name == "time" else name for name in variables]
     names += [f"{name} (view)" if name in variables or name == "time" else name for name in views]
     table = np.column_stack([times, *variables.values(), *views.values()])

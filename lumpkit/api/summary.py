@@ -14,7 +14,7 @@ from translators.networks.network import Network
 
 
 class LayerInfo(NamedTuple):
-    """``nodes`` counts those with an edge in the layer."""
+    """The sizes of a layer. ``nodes`` counts those with an edge in it."""
 
     id: str
     label: str
@@ -24,7 +24,7 @@ class LayerInfo(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class NetworkInfo(Result):
-    """``rows`` counts the edges as the file lists them; ``edges`` those within layers, each once."""
+    """The sizes of a network. ``rows`` counts edges as listed; ``edges`` those within layers, each once."""
 
     kind: str = "network"
     name: str
@@ -48,7 +48,7 @@ class NetworkInfo(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class ModelInfo(Result):
-    """``terms`` and ``degree`` are None unless it is polynomial; ``reduced_from`` counts variables."""
+    """The sizes of a model. Only polynomials have ``terms`` and ``degree``. ``reduced_from`` is a count."""
 
     kind: str = "model"
     name: str

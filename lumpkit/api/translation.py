@@ -30,9 +30,9 @@ from translators.networks.writer import is_network_path, network_files
 
 @dataclass(frozen=True, kw_only=True)
 class Translation(Result):
-    """``terms`` counts the terms of polynomial ODEs, and ``files`` lists what was written.
+    """A translated model and its sizes. ``terms`` counts the terms of polynomial ODEs.
 
-    If that is a network, ``form`` is "network", ``variables`` counts its nodes, and ``edges`` is set.
+    If a network was written, ``form`` is "network", ``variables`` counts its nodes, and ``edges`` is set.
     """
 
     form: str

@@ -26,7 +26,7 @@ Blocks = PathLike | Sequence[Sequence[str]]
 
 @dataclass(frozen=True, kw_only=True)
 class Verification(Result):
-    """True when ``valid``. ``sums`` says whether the reduced model holds block sums, if one was proved.
+    """A verdict, true when ``valid``. ``sums`` says whether a proved reduced model holds block sums.
 
     What is not valid has a ``witness``, or else ``undecided`` says why there is neither proof nor witness.
     ``coarsest`` is None where that is unknown.

@@ -18,6 +18,6 @@ def chosen_engine(engine: str, system: PolynomialSystem) -> str:
 
 
 def load_engine(name: str) -> Engine:
-    """Imported here, so that one engine does not wait for the other's library."""
+    """The engine of that name, imported late so that it does not wait for the other's library."""
     engine: Engine = import_module(f"reducer.engines.{name}").coarsest_bde
     return engine

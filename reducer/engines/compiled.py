@@ -16,8 +16,9 @@ from reducer.partition import Partition
 def coarsest_bde(
     system: PolynomialSystem, start: Partition, primes: Iterable[int] | None = None
 ) -> Partition:
-    """Different values prove different polynomials, so no split is wrong; the check finds a missing one.
+    """The coarsest BDE that refines ``start``.
 
+    Different values prove different polynomials, so no split is wrong; the check finds a missing one.
     Each new attempt takes another prime, since coefficients that agree modulo one agree at every point.
     """
     if (counted := counted_bde(system, start)) is not None:
@@ -54,7 +55,7 @@ def _large_primes() -> Iterator[int]:
 
 
 def _residues(coefficients: Column[Fraction], prime: int) -> Ints | None:
-    """None if the prime divides a denominator."""
+    """The coefficients modulo the prime; None if it divides a denominator."""
     ratios = list(map(Fraction.as_integer_ratio, coefficients.table))
     denominators = {denominator for _, denominator in ratios}
     if any(denominator % prime == 0 for denominator in denominators):

@@ -11,7 +11,7 @@ _MOST_COEFFICIENTS = 10_000
 
 
 def counted_bde(system: PolynomialSystem, start: Partition) -> Partition | None:
-    """None unless the system is linear, and its sums fit in 32 bits once scaled to whole numbers."""
+    """The coarsest BDE of a linear system whose scaled sums fit in 32 bits; None for any other."""
     monomials, table, size, terms = system.monomials, system.coefficients.table, system.size, len(system)
     if len(monomials.items) != terms or not 0 < terms < 2**31 or len(table) > _MOST_COEFFICIENTS:
         return None

@@ -39,7 +39,7 @@ class State(NamedTuple):
 
 @helper
 def _index_uses(system: Linear, state: State) -> None:
-    """Also gives each variable its total as its SUM."""
+    """Lists the terms by their factors, and gives each variable its total as its SUM."""
     offsets, is_weighted = system.use_offsets, len(system.weights) > 0
     for term in range(len(system.factors)):
         offsets[system.factors[term] + 2] += 1
@@ -71,7 +71,7 @@ def _start(state: State, labels: Ints, count: int) -> None:
 
 @helper
 def _add_uses(system: Linear, state: State, splitter: int) -> int:
-    """Returns the number of touched blocks."""
+    """Adds up the terms whose factors lie in the splitter. Returns the number of touched blocks."""
     variables, blocks, is_weighted = state.variables, state.blocks, len(system.weights) > 0
     size, count = blocks[splitter, STOP] - blocks[splitter, START], 0
     for member in range(size):  # a copy, since the splitter may touch itself
@@ -148,7 +148,7 @@ def _pieces(state: State, block: int) -> int:
 
 @helper
 def _split(state: State, block: int, count: int, queued: int) -> tuple[int, int]:
-    """The largest piece keeps the block, and with it the block's place in the queue or out of it."""
+    """Splits a block. The largest piece keeps its number, and its place in the queue or out of it."""
     pieces, start, largest = _pieces(state, block), state.blocks[block, START], 0
     most = state.piece_bounds[0] - start
     for piece in range(1, pieces):

@@ -94,7 +94,7 @@ def _term_value(terms: Terms, point: Ints, field: Field, term: int) -> int:
 
 @helper
 def _evaluate_all(terms: Terms, blocks: Blocks, scratch: Scratch, field: Field, block_count: int) -> int:
-    """Returns the number of stale blocks."""
+    """Marks the variable as stale. Returns the number of stale blocks."""
     for variable in range(len(blocks.labels)):
         if not blocks.is_alone[variable]:
             total = 0
@@ -187,7 +187,7 @@ def _group_stale(blocks: Blocks, scratch: Scratch, block: int) -> int:
 def _split(
     blocks: Blocks, scratch: Scratch, block: int, block_count: int, moved_count: int
 ) -> tuple[int, int]:
-    """The largest piece keeps the block and its value, so a variable moves at most log n times."""
+    """Splits a block. The largest piece keeps its value, so a variable moves at most log n times."""
     count = _group_stale(blocks, scratch, block)
     start = blocks.starts[block]
     largest, largest_size = 0, scratch.piece_bounds[0] - start

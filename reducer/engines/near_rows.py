@@ -7,7 +7,7 @@ from idol.support.jit import Kernel, helper
 
 
 class Rows(NamedTuple):
-    """Sorted by block and then by norm. Blocks share no column, and rare columns have low numbers."""
+    """Sparse rows, by block and then by norm. Blocks share no column, and rare columns come first."""
 
     offsets: Ints
     columns: Ints
@@ -47,7 +47,7 @@ def _is_near(rows: Rows, first: int, second: int, reach: int) -> bool:
 
 @helper
 def _prefix(rows: Rows, row: int, reach: int) -> tuple[int, int]:
-    """A near row has one of the first columns whose values exceed the reach. Their end, and their users."""
+    """The end of the first columns, of which a near row must have one, and how many rows use them."""
     users = 0
     for entry in range(rows.offsets[row], rows.offsets[row + 1]):
         users += rows.user_offsets[rows.columns[entry] + 1] - rows.user_offsets[rows.columns[entry]]
@@ -68,7 +68,7 @@ def _join_if_near(rows: Rows, first: int, second: int, reach: int) -> bool:
 
 @Kernel
 def join_near_rows(rows: Rows, reach: int) -> None:
-    """Each row tries the later ones of like norm, or those that share a rare column, whichever are fewer."""
+    """Joins near rows. Each tries those of like norm or those that share a rare column, if fewer."""
     for row in range(len(rows.parents) - 1, -1, -1):
         prefix_end, users = _prefix(rows, row, reach)
         if users < rows.window_ends[row] - row:

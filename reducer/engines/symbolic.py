@@ -21,7 +21,7 @@ def coarsest_bde(system: PolynomialSystem, start: Partition) -> Partition:
 
 
 def refined(derivatives: RightHandSides, start: Partition) -> Partition:
-    """A round recomputes only the derivatives that mention a variable which changed its block."""
+    """The coarsest BDE. A round recomputes only the derivatives with a variable that changed its block."""
     labels: list[int] = start.labels.tolist()
     blocks = [set(block) for block in start.blocks()]
     shared: list[Hashable] = [None] * len(blocks)  # the derivative of a block's members that are not stale
