@@ -35,12 +35,12 @@ class CouplingOptions(TypedDict, total=False):
 
 
 class Coupling(NamedTuple):
-    """``uniform`` joins each two layers, and with ``joins_self`` each to itself. Omega is in both weights."""
+    """The weights between layers, omega included: ``uniform`` between each two, and else ``matrix``."""
 
     name: str
     omega: Fraction
     uniform: Fraction
-    joins_self: bool
+    joins_self: bool  # whether ``uniform`` also joins each layer to itself
     matrix: Tensor  # its nodes are the layers
     files: tuple[str, ...] = ()
 
@@ -114,18 +114,12 @@ def _read_matrix(source: Source, layers: Names) -> Tensor:
             _layer_places(rows.fields.take(starts + at).tolist(), lines.tolist(), layers) for at in (0, 1)
         ]
         note("each row couples one way only, from its first layer to its second", source.path)
-        return Tensor(
-            count,
-            1,
-            ends[0],
-            ends[1],
-            np.zeros(len(lines), np.int32),
-            parse_weights(source, rows.fields.take(starts + 2), lines),
-        )
+        weights = parse_weights(source, rows.fields.take(starts + 2), lines)
+        return Tensor(count, 1, ends[0], ends[1], np.zeros(len(lines), np.int32), weights)
 
 
 def _has_numeric_ends(fields: Column[str]) -> bool:
-    """Three arcs between labels have the shape of a 3 x 3 matrix."""
+    """Whether these may be a 3 x 3 matrix, and not three arcs between labels."""
     texts = fields.tolist()
     return any(parse_number(text.replace(",", ".")) is not None for text in texts[0::3] + texts[1::3])
 

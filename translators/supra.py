@@ -63,11 +63,11 @@ class Supra:
         return replace(self, edges=self.edges.transposed().collected(), coupling=coupling)
 
     def matrix(self) -> Tensor:
-        """With the coupling written out."""
+        """The whole matrix, with the coupling written out."""
         coupling, layers = self.coupling, len(self.layers.ids)
         if not coupling.uniform:
             return self.edges.followed_by(self._spread(coupling.matrix)).collected()
-        _check_entries(layers * self.size)
+        check_coupling_size(layers * self.size)
         starts, stops = np.divmod(np.arange(layers * layers), layers)
         joints = Tensor(
             layers, 1, starts, stops, np.zeros_like(starts), Column.filled(coupling.uniform, len(starts))
@@ -77,7 +77,7 @@ class Supra:
         ).collected()
 
     def through_hubs(self) -> Tensor:
-        """A uniform coupling takes n more rows, each the sum of a node's copies, not L entries per pair."""
+        """The matrix with a uniform coupling routed through n more rows, each the sum of a node's copies."""
         coupling, count, pairs = self.coupling, len(self.nodes.ids), np.arange(self.size, dtype=np.int32)
         if not coupling.uniform:
             return self.matrix()
@@ -91,22 +91,16 @@ class Supra:
 
     def _spread(self, joints: Tensor) -> Tensor:
         count = len(self.nodes.ids)
-        _check_entries(len(joints) * count)
+        check_coupling_size(len(joints) * count)
 
         def pairs(layers: Ints) -> Ints:
             return np.add.outer(layers * count, np.arange(count), dtype=np.int32, casting="unsafe").ravel()
 
         weights = Column(joints.weights.table, np.repeat(joints.weights.index, count))
-        return Tensor(
-            self.size,
-            1,
-            pairs(joints.sources),
-            pairs(joints.targets),
-            np.zeros(len(weights), np.int32),
-            weights,
-        )
+        nowhere = np.zeros(len(weights), np.int32)
+        return Tensor(self.size, 1, pairs(joints.sources), pairs(joints.targets), nowhere, weights)
 
 
-def _check_entries(count: int) -> None:
+def check_coupling_size(count: int) -> None:
     if count > MAX_COUPLING_ENTRIES:
         raise LimitError(f"written out, the coupling is past the limit of {MAX_COUPLING_ENTRIES:,} entries")

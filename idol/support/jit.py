@@ -40,7 +40,7 @@ def helper(function: Callable[P, R]) -> Callable[P, R]:
 
 
 class Kernel(Generic[P, R]):
-    """Calling it runs the compiled function.
+    """A function that is compiled on its first call; ``for_size`` spares small inputs that.
 
     Callers allocate all arrays, so numba's reference counting, which would dominate
     the inner loops, is switched off.

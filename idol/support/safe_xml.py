@@ -7,7 +7,7 @@ from idol.support.source import Source
 
 
 def parse_xml(parser: expat.XMLParserType, source: Source, body: bytes, skipped_lines: int = 0) -> None:
-    """``body`` is the source, less so many first lines. The caller sets the handlers for its content."""
+    """Run the caller's handlers on ``body``, which is the source less so many first lines."""
 
     def refuse_entity(name: str, *_: object) -> None:
         message = f"the XML entity {quoted(name)} is not resolved; write its text in its place"

@@ -71,21 +71,20 @@ def read_source(path: PathLike, encoding: str | None = None) -> Source:
 
 
 def plain_path(path: PathLike) -> PurePath:
-    """Less the extension of its compression."""
+    """The path without the extension of its compression."""
     name = PurePath(path)
     return name.with_suffix("") if name.suffix.lower() in COMPRESSED else name
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """Unpacked, if it is compressed."""
+    """The file's bytes, unpacked if it is compressed."""
     name = os.fspath(path)
     try:
         with open(name, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             _check_size(name, size)
-            data = _joined(
-                name, file, file.read(size or _HEAD_BYTES), MAX_FILE_BYTES
-            )  # a pipe states no size
+            head = file.read(size or _HEAD_BYTES)  # a pipe states no size
+            data = _joined(name, file, head, MAX_FILE_BYTES)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}", name) from None
     module = next((module for magic, module in _PACKERS if re.match(magic, data)), None)

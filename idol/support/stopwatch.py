@@ -9,7 +9,7 @@ from idol.support.reporting import report
 
 
 class Stopwatch:
-    """Loading and compiling kernels is booked as ``compile``, not to the stage that first needs them."""
+    """The seconds of each stage. Loading and compiling kernels is booked apart, as ``compile``."""
 
     def __init__(self) -> None:
         self.seconds: dict[str, float] = {}

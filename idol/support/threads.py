@@ -34,7 +34,7 @@ def on_threads(job: Callable[[T], R], pieces: Sequence[T], threads: int | None =
 def in_order(
     submit: Callable[[T], Any], result: Callable[[Any], R], pieces: Sequence[T], ahead: int
 ) -> Iterator[R]:
-    """Few pieces are under way at a time, so memory stays bounded and an interrupt acts at once."""
+    """The results in order. Few pieces are under way, so memory is bounded and interrupts act at once."""
     pending = deque(map(submit, pieces[:ahead]))
     for done in range(len(pieces)):
         value = result(pending.popleft())

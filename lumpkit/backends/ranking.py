@@ -11,7 +11,7 @@ _ROUNDING = 1e-14
 
 
 class Score(NamedTuple):
-    """``id`` is the identifier in the user's file, and stands in for a missing label."""
+    """A node's or a layer's score. ``id`` is as in the user's file, and stands in for a missing label."""
 
     id: str
     label: str

@@ -11,8 +11,9 @@ from lumpkit.backends.centrality.measures.request import Values
 
 
 class Comparison(NamedTuple):
-    """``paid`` says whether reducing and iterating beat iterating on the original.
+    """The scores and times of the original against those of the quotient.
 
+    ``paid`` says whether reducing and iterating beat iterating on the original.
     ``break_even_runs`` is how many such computations would have to share the one reduction; None if
     the quotient is no smaller or no faster. The times leave out reading, importing and compiling.
     """
@@ -52,7 +53,7 @@ def compared(
 
 
 def largest_difference(first: Values, second: Values) -> float:
-    """Of the joint scores, where the others are their sums."""
+    """The largest difference in a joint score, or without those in a node's or a layer's."""
     if first.joint is not None and second.joint is not None:
         return float(np.abs(first.joint - second.joint).max())
     return float(np.abs(np.append(first.nodes - second.nodes, first.layers - second.layers)).max())

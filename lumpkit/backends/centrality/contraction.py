@@ -21,7 +21,7 @@ _ONE, _LONG_ROW = np.uint64(1), np.uint64(16)  # unsigned indices spare numba a 
 
 
 class Contraction:
-    """Weighted by the sizes of its rows' blocks, a quotient is symmetric too, so half the entries suffice."""
+    """The upper half of the tensor, which suffices: weighted by block sizes, a quotient is symmetric too."""
 
     def __init__(self, adjacency: Tensor, node_sizes: Ints) -> None:
         if not len(adjacency):
@@ -60,7 +60,7 @@ class Contraction:
         return nodes, np.add.reduceat(self._weights * firsts * seconds, self._bounds[:-1])
 
     def _compiled(self, x: Floats, factors: Floats, pool: Executor) -> tuple[Floats, Floats]:
-        """The size alone decides on halves, so that the rounding does not depend on the cores."""
+        """The sums by the kernel. Size alone decides on halves, so rounding does not depend on the cores."""
         pieces, edges = np.empty(len(factors)), (self._sources, self._targets, self._weights)
 
         def half(start: int, stop: int) -> Floats:
@@ -88,7 +88,7 @@ def _contract(
     nodes: Floats,
     pieces: Floats,
 ) -> None:
-    """With heavy-tailed degrees the processor mispredicts a row's end, so only long rows get a loop."""
+    """Adds up both sums. The processor mispredicts a row's end, so only long rows get their own loop."""
     for piece in range(len(bounds) - 1):
         factor, total = factors[piece], 0.0
         edge, stop = np.uint64(bounds[piece]), np.uint64(bounds[piece + 1])
@@ -113,7 +113,7 @@ def _contract(
 
 
 def _relative_weights(given: Column[Fraction]) -> Floats:
-    """The scores do not depend on the unit of the weights."""
+    """The weights divided by the largest, since the scores do not depend on their unit."""
     weights = given.compact()
     largest = max(weights.table)
     if largest > MAX_WEIGHT_RATIO * min(weights.table):

@@ -23,7 +23,7 @@ class Settings(NamedTuple):
 
     @staticmethod
     def checked(**given: Any) -> "Settings":
-        """None stands for the default."""
+        """The settings, if they are valid. None stands for the default."""
         values = Settings()._asdict() | {name: value for name, value in given.items() if value is not None}
         for name, value in values.items():
             if not isinstance(value, Real) or not 0 < float(value) < math.inf:
@@ -41,7 +41,7 @@ class Settings(NamedTuple):
 
 
 class Scores(NamedTuple):
-    """Of every node and layer of the original."""
+    """The scores of every node and layer of the original."""
 
     nodes: Floats
     layers: Floats

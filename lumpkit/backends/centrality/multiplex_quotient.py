@@ -14,7 +14,7 @@ from translators.multiplex_from_model import Multiplex
 
 
 def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multiplex:
-    """By the coarsest BDE of Definition 7 that keeps nodes and layers apart."""
+    """The quotient by the coarsest BDE of Definition 7 that keeps nodes and layers apart."""
     adjacency, nodes = multiplex.adjacency, multiplex.adjacency.node_count
     with watch.stage("reduction", "building the ODEs"):
         system = multiplex_system(adjacency)
@@ -22,10 +22,8 @@ def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multipl
     with watch.stage("reduction", f"refining {system.size:,} variables"):
         start = Partition.by((np.arange(system.size) >= nodes).astype(np.int32))
         partition = coarsest_near_bde(system, start, coarsest_bde(system, start), epsilon)
-        node_blocks, layer_blocks = (
-            partition.labels[:nodes],
-            partition.labels[nodes:] - partition.labels[nodes],
-        )
+        labels = partition.labels
+        node_blocks, layer_blocks = labels[:nodes], labels[nodes:] - labels[nodes]
         return replace(
             multiplex,
             node_blocks=node_blocks,

@@ -1,5 +1,6 @@
 """Independent pieces of work, on this machine's cores or on a Dask cluster. Results come in order."""
 
+import operator
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -47,13 +48,9 @@ def _with_progress(results: Iterator[R], count: int) -> Iterator[R]:
         yield value
 
 
-def _call(job: Callable[[T], R], piece: T) -> R:
-    return job(piece)
-
-
 def _on_cluster(client: Any, job: Callable[[T], R], pieces: Sequence[T]) -> Iterator[R]:
     # As a task, unlike scattered data, the job is sent again if the workers that hold it die.
-    shared = client.submit(partial(_call, _same, job), pure=False)
+    shared = client.submit(partial(_same, job), pure=False)
 
     def result(future: Any) -> Any:
         last_seen = time.monotonic()
@@ -71,7 +68,7 @@ def _on_cluster(client: Any, job: Callable[[T], R], pieces: Sequence[T]) -> Iter
     try:
         ahead = 4 * max(sum(client.nthreads().values()), 4)
         results = in_order(
-            lambda piece: client.submit(_call, shared, piece, pure=False), result, pieces, ahead
+            lambda piece: client.submit(operator.call, shared, piece, pure=False), result, pieces, ahead
         )
         yield from _with_progress(results, len(pieces))
     except (OSError, ImportError, distributed.KilledWorker, distributed.CancelledError) as error:

@@ -14,7 +14,7 @@ _NEVER = 2**31 - 1
 
 
 class Hierarchy(NamedTuple):
-    """``levels`` are the similarities at which something merges, descending."""
+    """The dendrogram and its best cut. ``levels`` are the similarities of its merges, descending."""
 
     linkage: Floats
     levels: Floats
@@ -24,7 +24,7 @@ class Hierarchy(NamedTuple):
 
 
 class _Forest(NamedTuple):
-    """Paths are not shortened, so that ``joined`` tells by which merge any two links came together."""
+    """A union-find with full paths, so that ``joined`` tells by which merge two links came together."""
 
     parents: Ints
     joined: Ints
@@ -67,7 +67,7 @@ def _labels(forest: _Forest, last_merge: int) -> Ints:
 
 
 def _linkage(forest: _Forest, merges: Ints, heights: Floats) -> Floats:
-    """The distance is 1 - similarity, so separate components join at 1."""
+    """scipy's linkage matrix. The distance is 1 - similarity, so separate components join at 1."""
     roots = np.flatnonzero(forest.joined == _NEVER)
     earlier = np.append(forest.clusters[roots[0]], len(forest.parents) + len(merges) + np.arange(len(roots)))
     rest = [

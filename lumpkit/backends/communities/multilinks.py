@@ -13,7 +13,7 @@ MAX_INCIDENT_PAIRS = 50_000_000
 
 
 class Multilinks(NamedTuple):
-    """Sorted by their ends, the smaller first. Links of one kind lie in the same layers."""
+    """The links, sorted by their ends, the smaller first. Links of one kind lie in the same layers."""
 
     sources: Ints
     targets: Ints

@@ -31,7 +31,7 @@ class _Search(NamedTuple):
 
 
 def closeness_hubs(graph: Graph) -> Bools:
-    """A node within rounding of the mean is judged in integers."""
+    """Marks the nodes above the mean. One within rounding of it is judged in integers."""
     count, sources = len(graph.offsets) - 1, np.flatnonzero(np.diff(graph.offsets))
     step, work = _SOURCES * _SEARCHES_PER_PIECE, len(graph.neighbours) * (len(sources) // 4 + 1)
     sums, pairs = np.zeros(count), np.zeros(count + 1, np.int64)
@@ -104,7 +104,7 @@ def _advance(graph: Graph, search: _Search, queued: int) -> int:
 
 @Kernel
 def _search(graph: Graph, sources: Ints, search: _Search) -> None:
-    """Distances are symmetric, so each node collects its own sum from the sources that reach it."""
+    """Adds 1 / distance to the sum of each node that a source reaches, as distances are symmetric."""
     queued = reached = len(sources)
     for bit in range(queued):
         search.queue[bit] = search.reached[bit] = sources[bit]

@@ -26,7 +26,7 @@ class _Operand(NamedTuple):
 
 
 class Estimator:
-    """It summarises each layer once, for any number of combinations."""
+    """Finds the hubs of any number of combinations from one summary of each layer."""
 
     def __init__(self, layers: Sequence[Layer], by: str, method: str, epsilon: Fraction) -> None:
         self._layers, self._by, self._method = layers, by, method
@@ -60,10 +60,6 @@ class Estimator:
         common = conjunction(layers, by_degree)
         by_degree = common.degrees > total // common.count
         if by_closeness is not None:
-            by_closeness &= (
-                np.bincount(
-                    common.arcs[by_degree[common.arcs // common.count]] % common.count, minlength=common.count
-                )
-                > 0
-            )
+            sources, targets = np.divmod(common.arcs, common.count)
+            by_closeness &= np.bincount(targets[by_degree[sources]], minlength=common.count) > 0
         return _Operand(layers, by_degree, by_closeness)

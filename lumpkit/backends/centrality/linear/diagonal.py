@@ -21,7 +21,7 @@ _PIECE_ENTRIES = 150_000  # a piece's vectors stay in the processor's cache
 
 
 class Diagonal(NamedTuple):
-    """A row for each function."""
+    """The diagonal of f(A), with a row for each function f."""
 
     values: Floats
     is_exact: bool
@@ -47,7 +47,7 @@ def by_quadrature(job: Quadrature, map_: Map) -> Diagonal:
 def by_components(
     matrix: Merged, functions: Sequence[MatrixFunction], method: str, steps: int | None, map_: Map
 ) -> Diagonal:
-    """A closed walk stays in its strong component. ``method`` is dense, krylov or arnoldi."""
+    """The diagonal by dense, krylov or arnoldi on each strong component, which no closed walk leaves."""
     operator, is_exact = matrix.operator, steps is None
     largest = int(np.bincount(operator.components).max())
     if method == "dense" and largest > MAX_DENSE:

@@ -23,7 +23,7 @@ from translators.systems import linear_system
 
 
 class Lumped(NamedTuple):
-    """A block's entry is its members' value times its weight, the root of its size. That keeps symmetry."""
+    """A quotient matrix. To keep symmetry, a block's value is scaled by its weight, the root of its size."""
 
     operator: Operator
     weights: Floats
@@ -49,7 +49,7 @@ class Lumped(NamedTuple):
 def lumped(
     supra: Supra, watch: Stopwatch, epsilon: Fraction, start: Ints | None = None, as_walk: bool = False
 ) -> Lumped:
-    """By the coarsest BDE of A, or with ``as_walk`` of (D^-1 A)', that keeps the labels ``start`` apart."""
+    """The coarsest BDE quotient of A, or with ``as_walk`` of (D^-1 A)', that keeps ``start`` apart."""
     size = supra.size
     with watch.stage("reduction", "building the ODEs"):
         matrix = _walk(supra) if as_walk else supra.through_hubs()
@@ -79,7 +79,7 @@ def _quotient(matrix: Tensor, start: Ints, watch: Stopwatch) -> tuple[Tensor, In
 
 
 def _approximate(matrix: Tensor, blocks: Ints, start: Ints, epsilon: Fraction) -> tuple[Tensor, Ints]:
-    """From an exact quotient, whose rows count as often as their blocks have members."""
+    """The epsilon-quotient of an exact one, whose rows count as often as their blocks have members."""
     exact, singletons = Partition(blocks), Partition(np.arange(matrix.node_count))
     near = coarsest_near_bde(
         linear_system(matrix), Partition.by(start[exact.representatives]), singletons, epsilon
@@ -107,7 +107,7 @@ def _walk(supra: Supra) -> Tensor:
 
 
 def _without_hubs(matrix: Tensor, count: int) -> Tensor:
-    """Each entry that points at a hub gives way to that hub's row."""
+    """The first ``count`` rows, with each entry that points at a hub replaced by that hub's row."""
     into = matrix.take(matrix.targets >= count)
     offsets = offsets_of(np.bincount(matrix.sources, minlength=matrix.node_count))
     lengths = np.diff(offsets)[into.targets]

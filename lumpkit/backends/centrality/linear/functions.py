@@ -1,4 +1,4 @@
-"""The two matrix functions, each on numbers, dense matrices, tridiagonal ones and vectors."""
+"""The two matrix functions, each on dense matrices, tridiagonal ones and vectors."""
 
 from itertools import count
 from typing import NamedTuple
@@ -15,9 +15,6 @@ class Exponential(NamedTuple):
     """exp(beta A)"""
 
     beta: float
-
-    def of_number(self, value: float) -> float:
-        return float(np.exp(self.beta * value))
 
     def of_stack(self, stack: Floats) -> Floats:
         return np.exp(self.beta * stack) if stack.shape[-1] == 1 else np.asarray(expm(self.beta * stack))
@@ -48,9 +45,6 @@ class Resolvent(NamedTuple):
 
     alpha: float
 
-    def of_number(self, value: float) -> float:
-        return 1 / (1 - self.alpha * value)
-
     def of_stack(self, stack: Floats) -> Floats:
         return np.asarray(np.linalg.inv(np.eye(stack.shape[-1]) - self.alpha * stack), np.float64)
 
@@ -58,7 +52,7 @@ class Resolvent(NamedTuple):
         return np.column_stack([products.resolvent(operator, self.alpha, each.copy()) for each in vectors.T])
 
     def corner(self, diagonal: Floats, beside: Floats) -> Floats:
-        """As a continued fraction."""
+        """f(T)[0, 0] for a symmetric tridiagonal T in each column, as a continued fraction."""
         pivot = 1 - self.alpha * diagonal[-1]
         for middle, side in zip(diagonal[-2::-1], beside[::-1], strict=True):
             pivot = 1 - self.alpha * middle - (self.alpha * side) ** 2 / pivot

@@ -14,7 +14,7 @@ from idol.arrays.integers import Floats, Ints, offsets_of
 from idol.support.errors import LimitError
 from idol.support.numbers import as_float
 from translators.networks.tensor import Tensor
-from translators.supra import MAX_COUPLING_ENTRIES, Supra
+from translators.supra import Supra, check_coupling_size
 
 _WEIGHT_RANGE = 1e-100, 1e100
 _STACK_ENTRIES = 4_000_000
@@ -62,7 +62,7 @@ class Operator:
 
     @property
     def cost(self) -> int:
-        """Of a product, in multiplications."""
+        """The number of multiplications in one product."""
         coupled = 0 if self.layers is None else self.layers.nnz * self.size // self.layers.shape[0]
         return int(self.entries.nnz + coupled + 5 * self.size)
 
@@ -115,7 +115,7 @@ class Operator:
         return Operator(left @ flat.entries @ basis, self.is_symmetric, *low_rank)
 
     def restricted(self, members: Ints) -> "Operator":
-        """To those rows and columns, which ascend."""
+        """The submatrix of those rows and columns, which must ascend."""
         if len(members) == self.size:
             return self
         flat = self._without_layers
@@ -124,7 +124,7 @@ class Operator:
 
     @cached_property
     def layer_order(self) -> range | None:
-        """If no path returns to a layer that it left: an order in which each needs only earlier ones."""
+        """An order in which each layer needs only earlier ones; None if a path can return to a layer."""
         if self.layers is None or self.spread is not None:
             return None
         count, joints, arcs = self.layers.shape[0], self.layers.tocoo(), self.entries.tocoo()
@@ -141,14 +141,15 @@ class Operator:
 
     @cached_property
     def _without_layers(self) -> "Operator":
-        return self if self.layers is None else replace(self, entries=self._with(self.layers), layers=None)
+        return (
+            self
+            if self.layers is None
+            else replace(self, entries=self._plus_coupling(self.layers), layers=None)
+        )
 
-    def _with(self, layers: Any) -> Any:
+    def _plus_coupling(self, layers: Any) -> Any:
         count = self.size // layers.shape[0]
-        if layers.nnz * count > MAX_COUPLING_ENTRIES:
-            raise LimitError(
-                f"written out, the coupling is past the limit of {MAX_COUPLING_ENTRIES:,} entries"
-            )
+        check_coupling_size(layers.nnz * count)
         return sparse.csr_array(self.entries + sparse.kron(layers, sparse.eye_array(count)))
 
     @cached_property
@@ -158,7 +159,7 @@ class Operator:
         if (layers := self.layers) is not None:
             if connected_components(layers, connection="strong")[0] == 1:  # then a ring joins as much
                 layers = sparse.csr_array(np.roll(np.eye(layers.shape[0]), 1, axis=1))
-            entries = self._with(layers)
+            entries = self._plus_coupling(layers)
         if self.spread is not None:
             entries = sparse.block_array([[entries, self.spread], [self.gather, None]], format="csr")
         return sparse.csr_array(entries > 0)

@@ -33,7 +33,8 @@ class Probing(NamedTuple):
         )
 
     def hadamard(self, numbers: Ints) -> Floats:
-        """Hadamard vectors add up f(A)[p, q] for q = p modulo their number, and so do these 0/1 vectors."""
+        """These vectors' share of the sum of f(A)[p, q] over q = p modulo their number."""
+        # These 0/1 vectors give the same sums as the Hadamard vectors do.
         probes = np.equal.outer(np.arange(self.operator.size) % self.vectors, numbers).astype(np.float64)
         return np.asarray(self._samples(probes).sum(axis=2)[:, None])
 

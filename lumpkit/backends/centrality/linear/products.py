@@ -17,7 +17,7 @@ _KRYLOV_STEPS = 1000
 
 
 def resolvent(operator: Operator, alpha: float, right: Floats) -> Floats:
-    """(I - alpha A)^-1 has no negative entry, so a residual below t*b leaves an error below t*x."""
+    """(I - alpha A)^-1 b. No entry of the inverse is negative, so a residual below t*b errs below t*x."""
     if operator.layer_order is not None:
         return _layer_by_layer(operator, operator.layer_order, alpha, right)
 
@@ -44,7 +44,7 @@ def resolvent(operator: Operator, alpha: float, right: Floats) -> Floats:
 
 
 def _layer_by_layer(operator: Operator, order: range, alpha: float, right: Floats) -> Floats:
-    """Substitution, as for a temporal network. Only the nodes with edges in a layer need a solver."""
+    """The resolvent by substitution. Only the nodes with edges in a layer need a solver."""
     solution = right.reshape(len(order), -1).copy()
     count = solution.shape[1]
     scale = (
@@ -67,7 +67,7 @@ def _layer_by_layer(operator: Operator, order: range, alpha: float, right: Float
 def exponential(
     operator: Operator, beta: float, right: Floats, needed: Callable[[Floats], float] | None = None
 ) -> Floats:
-    """By its power series, in which nothing cancels; scipy's methods lose the small entries.
+    """exp(beta A) b by its power series, in which nothing cancels; scipy's methods lose the small entries.
 
     It stops at terms below ``needed(sum)``. The rest then adds less than that times exp(beta A) 1.
     """

@@ -16,7 +16,7 @@ _GAP = 1e-13
 
 
 class Quadrature(NamedTuple):
-    """Without ``steps``, it goes on until the bounds meet, and needs only the interval's upper end."""
+    """A job that runs Lanczos for ``steps``, or else until the bounds meet, which needs no lower end."""
 
     matrix: Merged
     functions: Sequence[MatrixFunction]

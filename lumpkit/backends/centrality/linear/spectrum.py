@@ -19,7 +19,7 @@ _NODA_STEPS = 200
 
 
 class Dominant(NamedTuple):
-    """``vector`` is the Perron vector of each component that has the radius, and 0 elsewhere."""
+    """The spectral radius, the Perron vector of each component that has it, and those components' rows."""
 
     radius: float
     vector: Floats
@@ -95,7 +95,7 @@ def _noda(operator: Operator) -> tuple[float, Floats]:
 
 
 def lowest(operator: Operator, radius: float) -> float:
-    """Of a symmetric matrix; or minus the radius, which bounds it, if it does not converge."""
+    """The lowest eigenvalue of a symmetric matrix; or minus the radius, if it does not converge."""
     if operator.size <= _DENSE_UP_TO:
         return float(np.linalg.eigvalsh(operator.explicit().toarray())[0])
     start = np.random.default_rng(0).normal(size=operator.size)

@@ -30,12 +30,12 @@ class Merged(NamedTuple):
         return Merged(operator, np.zeros((1, 1)), np.ones(operator.size, np.int64), np.arange(operator.size))
 
     def bipartite(self) -> "Merged":
-        """For the broadcasters of [[0, A], [A', 0]]."""
+        """The same classes among the broadcasters of [[0, A], [A', 0]]."""
         return self._replace(operator=self.operator.bipartite(), rest=self.rest * (1 - np.eye(2)))
 
 
 def merged(supra: Supra, operator: Operator) -> Merged:
-    """Under a uniform coupling, a node's copies without edges; under none, pairs with the same neighbours."""
+    """A with twins merged: a node's uniformly coupled copies without edges, or uncoupled equal pairs."""
     coupling, edges, pairs, rest = supra.coupling, supra.edges, np.arange(supra.size), 0.0
     if coupling.uniform:
         is_active = np.bincount(np.append(edges.sources, edges.targets), minlength=supra.size) > 0

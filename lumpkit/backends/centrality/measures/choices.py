@@ -72,7 +72,6 @@ def personalization(given: Any, nodes: Names) -> Column[Fraction]:
             shares[place] = exact(f"the share of {quoted(str(name))}", value, ONE)
         if not (largest := max(shares.values(), default=ZERO)):
             raise InputError("the personalization gives no node a positive share")
-    scaled = Column.filled(ZERO, len(nodes.ids)).updated(
+    return Column.filled(ZERO, len(nodes.ids)).updated(
         np.array(list(shares)), [each / largest for each in shares.values()]
     )
-    return scaled

@@ -138,7 +138,7 @@ class ClosedWalks:
         return found, "exact" if found.is_exact else inexact
 
     def _interval(self, matrix: Merged, radius: float, pole: float) -> tuple[tuple[float, float], bool]:
-        """Also whether it contains the spectrum. Ours is a little wider, since Ritz values are rounded."""
+        """The interval, and whether it holds the spectrum. Ours is wider, since Ritz values are rounded."""
         pole = pole if self._name == "alpha" else np.inf
         steps, scale = self._request.get("steps"), radius or 1.0
         high = min(radius + scale * (1e-10 if steps else 1e-6), (radius + pole) / 2)
@@ -161,12 +161,7 @@ class ClosedWalks:
         self, found: Diagonal, row: int, parameters: dict[str, Any], accuracy: str, blocks: int
     ) -> Values:
         size, layers = self._supra.size, len(self._supra.layers.ids)
-        facts: dict[str, Any] = {
-            "method": self._method,
-            "accuracy": accuracy,
-            "role": self._role,
-            "blocks": blocks,
-        }
+        facts: dict[str, Any] = {"method": self._method, "role": self._role, "blocks": blocks}
         values, arrays = found.values[row, :size], {}
         if self._name == "beta" and not self._role:
             facts["estrada_index"] = float(values.sum())
@@ -178,4 +173,4 @@ class ClosedWalks:
         if found.standard_errors is not None:
             arrays = {"standard_error": found.standard_errors[row, :size]}
         facts["joint_errors"] = {name: each.reshape(layers, -1) for name, each in arrays.items()}
-        return with_marginals(parameters, values, layers, **facts)
+        return with_marginals(parameters, values, layers, accuracy=accuracy, **facts)

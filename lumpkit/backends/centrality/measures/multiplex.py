@@ -24,18 +24,13 @@ class FEigenvector:
         ]
 
     def allowed_difference(self, values: Values) -> float:
-        """Rounding can make one of the two stop a step later."""
+        """How far two runs may differ, since rounding can make one stop a step later."""
         return max(self._settings[0].tolerance, 1e-12)
 
     def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[Values]:
         multiplex = lumped(self._given, watch, epsilon) if reduce else self._given
         nodes, layers = multiplex.adjacency.node_count, multiplex.adjacency.layer_count
-        sizes = {
-            "node_blocks": nodes,
-            "layer_blocks": layers,
-            "blocks": nodes + layers,
-            "method": "iteration",
-        }
+        sizes = {"node_blocks": nodes, "layer_blocks": layers, "blocks": nodes + layers}
         with watch.stage(stage, "iterating"):
             runs = f_eigenvector(multiplex, self._settings)
         return [
@@ -44,7 +39,7 @@ class FEigenvector:
                 scores.nodes,
                 scores.layers,
                 None,
-                {"iterations": scores.iterations, **sizes},
+                {"iterations": scores.iterations, "method": "iteration", **sizes},
             )
             for settings, scores in zip(self._settings, runs, strict=True)
         ]

@@ -49,7 +49,7 @@ def swept_names(runs: Sequence[Mapping[str, Any]]) -> list[str]:
 
 @dataclass(frozen=True)
 class Request:
-    """Only the options that were given."""
+    """The options that were given for a measure."""
 
     options: Mapping[str, Any]
 
@@ -68,7 +68,7 @@ class Request:
         return self.options.get(name, default)
 
     def numbers(self, name: str, above: float = 0) -> list[float]:
-        """One, or the several of a sweep."""
+        """The option's values: none, one, or the several of a sweep."""
         given = self.options.get(name, [])
         values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         if (name in self.options and not values) or not all(

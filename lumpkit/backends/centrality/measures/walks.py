@@ -127,7 +127,7 @@ class Walks:
             yield {"alpha": alpha, **found}, values, {"method": "krylov"}
 
     def _pagerank(self, matrix: Lumped) -> Iterator[_Outcome]:
-        """A dangling node restarts the walk, which only changes the solution by a factor."""
+        """PageRank as a resolvent. A dangling node restarts the walk, which only scales the solution."""
         assert self._restarts is not None
         restarts = matrix.reduced(np.tile(self._restarts.floats(), self._layers))
         for damping in self._dampings:
@@ -148,7 +148,7 @@ class Walks:
             yield {"beta": beta, **found}, values, facts | {"method": "series"}
 
     def _between(self, beta: float) -> list[Communicability]:
-        """No BDE preserves single entries."""
+        """The chosen entries of exp(beta A), from the original, since no BDE preserves them."""
         if not self._pairs:
             return []
         assert isinstance(self._given, Supra)
