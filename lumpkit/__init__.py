@@ -88,25 +88,17 @@ __all__ = [
 _HOMES = {
     "idol.support.errors": "BlowUpError ConvergenceError InputError LimitError LumpkitError "
     "NotPolynomialError OutputError",
-    "idol.model": "Model",
     "lumpkit.api.centralities": "centrality supra_adjacency",
-    "lumpkit.api.scores": "Centrality JointScore",
-    "lumpkit.backends.centrality.measures.choices": "Communicability",
+    "lumpkit.api.scores": "Approximation Centrality Communicability Comparison JointScore Score",
     "lumpkit.api.layer_hubs": "Combination HubComparison Hubs hubs",
     "lumpkit.api.multilink_communities": "Activity Communities communities",
-    "lumpkit.api.reading": "read",
+    "lumpkit.api.reading": "Model Network read",
     "lumpkit.api.reduction": "Reduction reduce",
     "lumpkit.api.scripts": "ScriptError ScriptRun ScriptStep run",
-    "lumpkit.api.simulation": "Simulation simulate",
+    "lumpkit.api.simulation": "Simulation TrajectoryComparison simulate",
     "lumpkit.api.summary": "LayerInfo ModelInfo NetworkInfo info",
     "lumpkit.api.translation": "Translation translate",
-    "lumpkit.api.verification": "Verification verify",
-    "lumpkit.backends.approximation": "Approximation",
-    "lumpkit.backends.centrality.comparison": "Comparison",
-    "lumpkit.backends.ranking": "Score",
-    "lumpkit.backends.simulation.trajectory_comparison": "TrajectoryComparison",
-    "reducer.proofs.witness": "Witness",
-    "translators.networks.network": "Network",
+    "lumpkit.api.verification": "Verification Witness verify",
 }
 
 if not TYPE_CHECKING:

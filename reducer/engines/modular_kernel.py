@@ -94,7 +94,7 @@ def _term_value(terms: Terms, point: Ints, field: Field, term: int) -> int:
 
 @helper
 def _evaluate_all(terms: Terms, blocks: Blocks, scratch: Scratch, field: Field, block_count: int) -> int:
-    """Marks the variable as stale. Returns the number of stale blocks."""
+    """Evaluates every derivative anew. Returns the number of stale blocks."""
     for variable in range(len(blocks.labels)):
         if not blocks.is_alone[variable]:
             total = 0
