@@ -64,10 +64,8 @@ def averaged_quotient(model: Model, partition: Partition, sums: bool, epsilon: F
         model, dynamics=Equations(model.system.equations_of(np.zeros(len(model.variables), np.bool_)))
     )
     reduced, sizes = bde.quotient(plain, partition, sums), Column.of_integers(partition.sizes)
-    totals, initial = (
-        model.system.renumbered(len(partition), partition.labels, partition.labels),
-        summed_initial(model, partition),
-    )
+    totals = model.system.renumbered(len(partition), partition.labels, partition.labels)
+    initial = summed_initial(model, partition)
     if sums:
         system = totals.divided(sizes)
     else:
@@ -109,11 +107,8 @@ def _split(system: PolynomialSystem, partition: Partition, scale: int, reach: in
     entries = entries[np.argsort(joint_keys(np.repeat(np.arange(size), lengths), columns[entries]))]
     firsts = _distinct_rows(keys[order], lengths, columns[entries], values[entries])
     kept = np.flatnonzero(firsts == np.arange(size))
-    entries, lengths, variables = (
-        entries[ranges(offsets_of(lengths)[kept], lengths[kept])],
-        lengths[kept],
-        order[kept],
-    )
+    entries = entries[ranges(offsets_of(lengths)[kept], lengths[kept])]
+    lengths, variables = lengths[kept], order[kept]
     farthest = (
         keys[variables] - norm_ranks[variables] + np.searchsorted(levels, norms[variables] + reach, "right")
     )

@@ -56,10 +56,8 @@ def scan(data: bytes, is_bare: bool) -> Remainder:
             scanned = scanner(data, start, stop, line, names)
             section.batches.append(scanned.batch)
             starts = zip(scanned.left_lines.tolist(), scanned.left_starts.tolist(), strict=True)
-            left, line_count = (
-                [(row, data[at : data.index(b"\n", at)]) for row, at in starts],
-                scanned.line_count,
-            )
+            left = [(row, data[at : data.index(b"\n", at)]) for row, at in starts]
+            line_count = scanned.line_count
         else:
             left, line_count = _code_lines(data[start:stop])
         if kind in _HEADS:

@@ -1,12 +1,14 @@
 """Exact sums of runs of rational numbers."""
 
 from fractions import Fraction
+from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints, offsets_of, ranges
-from idol.support.numbers import ZERO, common_denominator, within_limit
+from idol.support.numbers import common_denominator, within_limit
 
 _LARGEST_COMMON_DENOMINATOR = 2**512
 
@@ -38,11 +40,5 @@ def _add_up(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
 
 
 def _add_fractions(values: Column[Fraction], starts: Ints) -> Column[Fraction]:
-    rows = values.tolist()
-    totals = []
-    for start, stop in zip(starts.tolist(), [*starts[1:].tolist(), len(rows)], strict=True):
-        total = ZERO
-        for value in rows[start:stop]:
-            total = within_limit(total + value)
-        totals.append(total)
-    return Column.of(totals)
+    rows, bounds = values.tolist(), pairwise([*starts.tolist(), len(values)])
+    return Column.of(reduce(lambda a, b: within_limit(a + b), rows[start:stop]) for start, stop in bounds)

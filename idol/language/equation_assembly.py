@@ -44,11 +44,8 @@ def assemble_equations(draft: Draft, namespace: Namespace) -> Equations:
     monomials, coefficients = batch.monomials, batch.coefficients
     if len(lifted):
         kept = np.flatnonzero(~np.isin(row_of_term, lifted))
-        monomials, coefficients, row_of_term = (
-            monomials.take(kept),
-            coefficients.take(kept),
-            row_of_term[kept],
-        )
+        monomials, coefficients = monomials.take(kept), coefficients.take(kept)
+        row_of_term = row_of_term[kept]
     flat = PolynomialSystem.collected(
         len(namespace.variables), targets[row_of_term], monomials.relabelled(numbers), coefficients
     )
@@ -102,9 +99,7 @@ def _plain_terms(expression: Expression) -> list[_Term] | None:
         coefficient, factors = split_term(summand)
         powers = []
         for factor in factors:
-            base, exponent = (
-                (factor, ONE) if type(factor) is Name else operands_of(factor, POWER) or (factor, ONE)
-            )
+            base, exponent = operands_of(factor, POWER) or (factor, ONE)
             if not (type(base) is Name and type(exponent) is Fraction and _is_plain_exponent(exponent)):
                 return None
             powers.append((base.text, exponent.numerator))

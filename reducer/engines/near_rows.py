@@ -29,12 +29,8 @@ def _root(parents: Ints, row: int) -> int:
 
 @helper
 def _is_near(rows: Rows, first: int, second: int, reach: int) -> bool:
-    a, b, a_end, b_end = (
-        rows.offsets[first],
-        rows.offsets[second],
-        rows.offsets[first + 1],
-        rows.offsets[second + 1],
-    )
+    a, a_end = rows.offsets[first], rows.offsets[first + 1]
+    b, b_end = rows.offsets[second], rows.offsets[second + 1]
     while reach >= 0 and (a < a_end or b < b_end):
         if b == b_end or (a < a_end and rows.columns[a] < rows.columns[b]):
             reach, a = reach - abs(rows.values[a]), a + 1
