@@ -83,6 +83,7 @@ class Model:
     is_symbolic: bool = False  # whether parameters that are given as numbers count as symbols too
     files: tuple[str, ...] = field(default=(), compare=False)  # where it was read from
     notes: tuple[str, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"<Model {self.name!r}: {len(self.variables)} variables, {self.form}>"

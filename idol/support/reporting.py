@@ -7,7 +7,7 @@ from typing import Literal
 
 from idol.support.errors import placed
 
-Event = Literal["note", "stage", "compile"]
+Event = Literal["note", "warning", "stage", "compile"]
 Listener = Callable[[Event, str], None]
 
 _listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
@@ -23,6 +23,11 @@ def note(text: str, path: str | None = None, line: int | None = None) -> None:
     report("note", placed(text, path, line))
 
 
+def warn(text: str, path: str | None = None, line: int | None = None) -> None:
+    """Tell the user that the result may not be what they meant. The text names the option that settles it."""
+    report("warning", placed(text, path, line))
+
+
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
     token = _listeners.set((*_listeners.get(), listener))
@@ -33,11 +38,12 @@ def listening(listener: Listener) -> Iterator[None]:
 
 
 @contextmanager
-def collected_notes() -> Iterator[list[str]]:
+def collected_notes(*events: Event) -> Iterator[list[str]]:
+    """A list that receives each text of these events once; by default, of notes and warnings."""
     notes: list[str] = []
 
     def collect(event: Event, text: str) -> None:
-        if event == "note" and text not in notes:
+        if event in (events or ("note", "warning")) and text not in notes:
             notes.append(text)
 
     with listening(collect):

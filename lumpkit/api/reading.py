@@ -84,14 +84,16 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
     """The network or the model. Outputs are checked before reading, and again once all inputs are known."""
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    with collected_notes() as notes:
+    with collected_notes() as notes, collected_notes("warning") as warnings:
         subject = (
             _chosen_from(given, options)
             if isinstance(given, Network | Model)
             else _read(given, options, outputs)
         )
     check_outputs(outputs, subject.files)
-    return replace(subject, notes=(*subject.notes, *notes)) if notes else subject
+    if not notes:
+        return subject
+    return replace(subject, notes=(*subject.notes, *notes), warnings=(*subject.warnings, *warnings))
 
 
 def load_for_model(

@@ -19,14 +19,18 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What a job returns. ``notes`` lists the choices that were made for the user, one line each."""
+    """What a job returns. ``notes`` lists the choices that were made for the user, one line each.
+
+    ``warnings`` repeats those of them which say that the result may not be what the user meant.
+    """
 
     notes: tuple[str, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
 
     def to_json(self) -> dict[str, Any]:
         """The object that the command prints with ``--json``."""
         shown = {each.name: _plain(getattr(self, each.name)) for each in fields(self) if each.repr}
-        return shown | {"notes": list(self.notes)}
+        return shown | {"notes": list(self.notes), "warnings": list(self.warnings)}
 
     def to_frame(self) -> Any:
         """Its table as a pandas data frame, or else its figures as one row."""
@@ -88,8 +92,8 @@ R = TypeVar("R", bound=Result)
 def with_notes(job: Callable[P, R]) -> Callable[P, R]:
     @wraps(job)
     def noting(*args: P.args, **kwargs: P.kwargs) -> R:
-        with collected_notes() as notes:
+        with collected_notes() as notes, collected_notes("warning") as warnings:
             result = job(*args, **kwargs)
-        return replace(result, notes=tuple(notes))
+        return replace(result, notes=tuple(notes), warnings=tuple(warnings))
 
     return noting

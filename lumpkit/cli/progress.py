@@ -35,7 +35,7 @@ class _Progress:
                 self._stage = printable(text)
                 self._show_stage()
             else:
-                self._say_once(COMPILING if event == "compile" else f"note: {printable(text)}")
+                self._say_once(COMPILING if event == "compile" else f"{event}: {printable(text)}")
 
     def start(self) -> None:
         with self._lock:

@@ -59,6 +59,7 @@ def block_model(
         algebraic=int(is_representative[len(is_representative) - model.algebraic :].sum()),
         files=(),
         notes=(),
+        warnings=(),
     )
 
 

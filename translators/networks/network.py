@@ -40,6 +40,7 @@ class Network:
     reading: Reading = field(default=Reading(), compare=False)
     files: tuple[str, ...] = field(default=(), compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes.ids)} nodes, {len(self.layers.ids)} layers>"
