@@ -1,20 +1,86 @@
-"""Centralities, communities and hubs as text for people."""
+"""``lumpkit centrality``: its options and its report."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import click
+
+import lumpkit
 from idol.support.errors import counted
-from lumpkit.cli.model_reports import approximation_table
-from lumpkit.cli.terminal import duration, facts, paragraphs, printable, table
+from lumpkit.cli import options
+from lumpkit.cli.running import CHECK_FAILED, approximation_table, run_job
+from lumpkit.cli.terminal import duration, facts, paragraphs, table
 
 if TYPE_CHECKING:
-    from lumpkit import Centrality, Communities, Comparison, Hubs, Score
+    from lumpkit import Centrality, Comparison, Score
 
+TABLE_ROWS = 10
 _QUIET_PARAMETERS = ("tolerance", "max_iterations", "interval")
-_ROWS = 10
-_HUB_ROWS = 50
+
+
+@click.command()
+@options.source
+@options.choice(
+    "--measure",
+    "f-eigenvector eigenvector degree katz pagerank total-communicability subgraph resolvent-subgraph",
+    "Default: f-eigenvector for several layers, eigenvector for one.",
+)
+@options.numbers("--alpha", "Of katz and resolvent-subgraph. Of f-eigenvector, where the default is 2.1.")
+@options.numbers("--beta", "Of total-communicability and subgraph. Of f-eigenvector, where the default is 2.")
+@options.numbers("--alpha-factor", "Alpha times the spectral radius. Default: 0.5.")
+@options.numbers("--beta-factor", "Beta times the spectral radius. Default: 0.5.")
+@options.numbers("--damping", "Of pagerank. Default: 0.85.")
+@click.option("--personalization", "--personalisation", metavar="NODES|FILE", help="Where pagerank restarts.")
+@click.option(
+    "--pair",
+    "pairs",
+    metavar="A B",
+    nargs=2,
+    multiple=True,
+    help="Communicability of two nodes, or NODE@LAYER.",
+)
+@options.coupling
+@options.epsilon
+@click.option(
+    "--compare", is_flag=True, help="Also compute on the original; show the difference and the times."
+)
+@click.option("--no-reduce", is_flag=True, help="Compute on the input as it is.")
+@click.option(
+    "--top", metavar="K", type=int, help="Rows to show, 0 for all. Default: 10, and all with --json."
+)
+@click.option("-o", "--output", metavar="FILE.csv", help="Write all scores.")
+@options.plot
+@click.option("--tolerance", type=float, help="f-eigenvector stops at this change. Default: 1e-12.")
+@click.option("--max-iterations", type=int, help="Of f-eigenvector. Default: 10000.")
+@options.choice(
+    "--method",
+    "auto dense krylov quadrature arnoldi hutchinson hadamard",
+    "For the subgraph measures. Default: by size.",
+)
+@click.option(
+    "--steps", type=int, help="Stop quadrature here and give bounds, or arnoldi and give estimates."
+)
+@options.numbers("--interval", "For the bounds. Default: the ends of the spectrum.", "LOW,HIGH")
+@click.option("--vectors", type=int, help="For hutchinson and hadamard. Default: 128.")
+@click.option("--seed", type=int, help="For hutchinson. Default: 0.")
+@click.option("--scheduler", metavar="ADDRESS", help="Compute the subgraph measures on a Dask cluster.")
+@click.option("--threads", type=int, help="Or on so many threads here. Default: all cores.")
+@options.common
+def centrality(no_reduce: bool, **arguments: Any) -> None:
+    """Rank the nodes and layers of a network.
+
+    IN may also be its translated or reduced file.
+
+    \b
+    Example: lumpkit centrality network.edges --measure katz --alpha-factor 0.5,0.9 --compare
+    """
+    if arguments["top"] is None and not arguments["as_json"]:
+        arguments["top"] = TABLE_ROWS
+    result = run_job(lumpkit.centrality, centrality_report, reduce=not no_reduce, **arguments)
+    if result.comparison and not (result.comparison.agree or result.comparison.approximate):
+        raise click.exceptions.Exit(CHECK_FAILED)
 
 
 def centrality_report(result: Centrality) -> str:
@@ -99,59 +165,3 @@ def _comparison(comparison: Comparison) -> str:
             ("reducing paid", verdict),
         ]
     )
-
-
-def communities_report(result: Communities) -> str:
-    layers = dict(zip(result._network.layers.ids, result._network.layers.shown, strict=True))
-
-    def main_layers(shares: dict[str, float]) -> str:
-        return ", ".join(
-            f"{layers[id_]} {shares[id_]:.0%}" for id_ in sorted(shares, key=lambda id_: -shares[id_])[:3]
-        )
-
-    lines = [
-        ("links", result.links),
-        ("communities", result.communities),
-        ("of a single link", result.singletons),
-        ("link modularity", f"{result.modularity:.6f}"),
-        ("cut at similarity", result.cut_similarity and f"{result.cut_similarity:.6f}"),
-    ]
-    largest = list(zip(range(1, _ROWS + 1), result.sizes, map(main_layers, result.specificity), strict=False))
-    parts = [
-        facts(lines),
-        table(["community", "links", "share of them in each layer"], largest, ">><"),
-        table(["node", "label", "communities", "layers"], result.nodes[:_ROWS], "<<>>"),
-    ]
-    return paragraphs(parts, result.files)
-
-
-def hubs_report(result: Hubs) -> str:
-    layers = dict(zip(result._network.layers.ids, result._network.layers.shown, strict=True))
-
-    def named(ids: Sequence[str]) -> str:
-        return " & ".join(map(layers.__getitem__, ids)) if len(ids) < 9 else f"all {len(ids):,} layers"
-
-    def shortened(header: list[str], rows: Sequence[Sequence[object]], align: str) -> str:
-        more = f"\n... and {len(rows) - _HUB_ROWS:,} more; -o and --json have all" * (len(rows) > _HUB_ROWS)
-        return table(header, rows[:_HUB_ROWS], align) + more
-
-    how = "exact" if result.method == "exact" else f"estimated by {result.method}"
-    parts = [printable(f"{counted(len(result.hubs), f'{result.by} hub')} of {named(result.layers)} ({how})")]
-    if result.hubs:
-        parts.append(shortened(["node", "label"], list(zip(result.hubs, result.labels, strict=True)), "<<"))
-    if result.combinations:
-        width = 3 if result.comparison else 2
-        rows = [
-            (named(each.layers), len(each.hubs), f"{each.jaccard or 0:.3f}")[:width]
-            for each in result.combinations
-        ]
-        parts.append(shortened(["layers", "hubs", "Jaccard"][:width], rows, "<>>"[:width]))
-    if found := result.comparison:
-        lines = [
-            ("mean " * bool(result.combinations) + "Jaccard index", f"{found.jaccard:.6f}"),
-            ("exact", duration(found.seconds_exact)),
-            ("summaries, once", duration(found.seconds_summaries)),
-            (result.method, duration(found.seconds_estimate)),
-        ]
-        parts.append(facts(lines))
-    return paragraphs(parts, result.files)
