@@ -65,7 +65,7 @@ class Equations:
 
 @dataclass(frozen=True, repr=False)
 class Model:
-    """An ODE or reaction model. ``name``, ``variables``, ``form`` and ``notes`` are public."""
+    """An ODE or reaction model. ``lumpkit.Model`` wraps it for users."""
 
     name: str
     variables: Sequence[str]

@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from idol.model import Model
     from idol.support.errors import (
         BlowUpError,
         ConvergenceError,
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     )
     from lumpkit.api.centralities import centrality, supra_adjacency
     from lumpkit.api.layer_hubs import Combination, HubComparison, Hubs, hubs
+    from lumpkit.api.model import Model
     from lumpkit.api.multilink_communities import Activity, Communities, communities
     from lumpkit.api.reading import read
     from lumpkit.api.reduction import Reduction, reduce
@@ -92,7 +92,8 @@ _HOMES = {
     "lumpkit.api.scores": "Approximation Centrality Communicability Comparison JointScore Score",
     "lumpkit.api.layer_hubs": "Combination HubComparison Hubs hubs",
     "lumpkit.api.multilink_communities": "Activity Communities communities",
-    "lumpkit.api.reading": "Model Network read",
+    "lumpkit.api.model": "Model",
+    "lumpkit.api.reading": "Network read",
     "lumpkit.api.reduction": "Reduction reduce",
     "lumpkit.api.scripts": "ScriptError ScriptRun ScriptStep run",
     "lumpkit.api.simulation": "Simulation TrajectoryComparison simulate",

@@ -17,6 +17,7 @@ from translators.networks.reader import file_edges, finished
 
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"
+CASES = ROOT / "tests" / "cases"  # small inputs, each standing for a kind of fault
 EXAMPLE = MODELS / "example5.edges"
 ISLANDS = MODELS / "islands_multiplex.edges"
 
@@ -35,12 +36,17 @@ def reference_cases(file, cases_in):
     return [pytest.param(case, id=name) for name, case in cases.items()]
 
 
+def inner(model):
+    """The internal model, for a public or an internal one."""
+    return getattr(model, "_inner", model)
+
+
 def parse(text, use_scanner=None):
     return read_model(decode_source("model.ode", text.encode()), use_scanner)
 
 
 def emit(model, is_bare=False, dialect="current"):
-    return b"".join(model_text(model, is_bare, dialect)).decode()
+    return b"".join(model_text(inner(model), is_bare, dialect)).decode()
 
 
 def network(text, **options):
@@ -79,7 +85,7 @@ def noted(job, *arguments, **options):
 
 def odes(model):
     """``{variable: {"a*b": coefficient}}``, less the derivatives that are 0."""
-    system, found = model.system, {}
+    system, found = inner(model).system, {}
     terms = zip(system.targets.tolist(), system.monomials.tolist(), system.coefficients.tolist(), strict=True)
     for target, monomial, value in terms:
         factors = sorted(model.variables[item] for item, count in monomial for _ in range(count))

@@ -13,6 +13,7 @@ from idol.support.errors import InputError, located
 from idol.support.output import check_outputs
 from idol.support.reporting import collected_notes, note, report
 from idol.support.source import PathLike, Source, plain_path
+from lumpkit.api import model as public
 from translators.model_files import foreign_format, read_any_model
 from translators.network_from_model import network_in
 from translators.networks import reader
@@ -23,7 +24,9 @@ from translators.networks.selection import with_layers
 from translators.networks.tables.layout import starts_with_numbers
 from translators.systems import SystemOptions, network_model
 
-Input = PathLike | Sequence[PathLike] | Network | Model | Any  # or another library's matrix, graph or table
+Input = (
+    PathLike | Sequence[PathLike] | Network | public.Model | Any
+)  # or another library's matrix, graph or table
 
 
 class ReadOptions(NetworkOptions, total=False):
@@ -34,7 +37,7 @@ class ModelOptions(ReadOptions, SystemOptions, total=False):
     """The options of the jobs that make a model of a network."""
 
 
-def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
+def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
     """Read a network or a model; the content decides which it is, and in which format.
 
     The other functions take the result in place of a path, and take the same inputs and options.
@@ -77,13 +80,15 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
     >>> read("models/example5.edges")
     <Network 'example5': 3 nodes, 2 layers>
     """
-    return load(path, options)
+    subject = load(path, options)
+    return public.Model(subject) if isinstance(subject, Model) else subject
 
 
 def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] = ()) -> Network | Model:
     """The network or the model. Outputs are checked before reading, and again once all inputs are known."""
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    given = given._inner if isinstance(given, public.Model) else given
     with collected_notes() as notes, collected_notes("warning") as warnings:
         subject = (
             _chosen_from(given, options)

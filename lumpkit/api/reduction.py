@@ -1,10 +1,10 @@
 """``lumpkit.reduce``."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -18,6 +18,7 @@ from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
+from lumpkit.api import model as public
 from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_for_model
 from lumpkit.api.result import Result, Table, keyed, with_notes
 from lumpkit.api.translation import refuse_for_networks
@@ -61,24 +62,33 @@ class Reduction(Result):
     layer_blocks: int | None = None
     seconds: dict[str, float]
     files: tuple[str, ...]
-    original: Model = field(repr=False)
+    _original: Model = field(repr=False)
     _partition: Partition = field(repr=False)
-    _quotient: Callable[[], Model] = field(repr=False, compare=False)
+    _quotient: "_LateQuotient" = field(repr=False, compare=False)
 
     @cached_property
     def partition(self) -> list[list[str]]:
         """The names in each block, in declaration order."""
-        return [[self.original.variables[member] for member in block] for block in self._partition.blocks()]
+        return [[self._original.variables[member] for member in block] for block in self._partition.blocks()]
 
     @cached_property
-    def model(self) -> Model:
+    def original(self) -> public.Model:
+        """The model that was reduced; for a network, its translation."""
+        return public.Model(self._original)
+
+    @cached_property
+    def model(self) -> public.Model:
         """The quotient."""
-        return replace(self._quotient(), is_symbolic=False)
+        return public.Model(self._model)
+
+    @cached_property
+    def _model(self) -> Model:
+        return replace(self._quotient.model, is_symbolic=False)
 
     @cached_property
     def network(self) -> Network:
         """The quotient of a network, with a node for each block."""
-        return _quotient_network(self.original, self._partition).network
+        return _quotient_network(self._original, self._partition).network
 
     def to_numpy(self) -> Ints:
         """The block of each variable, from 0. A network's nodes come first, then its layers."""
@@ -89,18 +99,18 @@ class Reduction(Result):
 
         By default nodes for a network. The numbers are those of `to_numpy`.
         """
-        names, blocks = user_names(self.original), self._partition.labels.tolist()
+        names, blocks = user_names(self._original), self._partition.labels.tolist()
         kind = kind or ("node" if "node" in names.get("kind", ()) else "variable")
         check_choice("kind", kind, ["variable", *dict.fromkeys(names.get("kind", ()))])
         if kind == "variable":
-            return dict(zip(self.original.variables, blocks, strict=True))
+            return dict(zip(self._original.variables, blocks, strict=True))
         check_choice("by", by, ("id", "label"))
         rows = zip(names["kind"], names[by], blocks, strict=True)
         return keyed([(name, block) for each, name, block in rows if each == kind])
 
     def _table(self) -> Table:
-        names = user_names(self.original)
-        columns = self.original.variables, self._partition.labels.tolist(), *names.values()
+        names = user_names(self._original)
+        columns = self._original.variables, self._partition.labels.tolist(), *names.values()
         return ["variable", "block", *names], zip(*columns, strict=True)
 
 
@@ -183,9 +193,9 @@ def reduce(
     model = replace(original, is_symbolic=True) if symbolic_parameters else original
     found = _search(model, method, pre_partition, engine, epsilons, watch)
     counts = _network_counts(model, found.partition)
-    if original is not source and not found.epsilon:
+    if not isinstance(source, Model | public.Model) and not found.epsilon:
         model.free_caches()
-    reduced = cache(lambda: in_form(found.quotient(model, sums), form))
+    reduced = _LateQuotient(found, model, sums, form)
     contents = _contents(original, found, reduced, output, partition_out, dialect, watch)
     if contents:
         with watch.stage("write", f"writing {' and '.join(contents)}"):
@@ -204,7 +214,7 @@ def reduce(
         **counts,
         seconds=watch.seconds,
         files=tuple(contents),
-        original=original,
+        _original=original,
         _partition=found.partition,
         _quotient=reduced,
     )
@@ -246,6 +256,20 @@ class _Outcome(NamedTuple):
         return METHODS[self.method].quotient(model, self.partition, sums)
 
 
+@dataclass(frozen=True)
+class _LateQuotient:
+    """The quotient, built when it is first asked for."""
+
+    found: _Outcome
+    original: Model
+    sums: bool
+    form: Form | None
+
+    @cached_property
+    def model(self) -> Model:
+        return in_form(self.found.quotient(self.original, self.sums), self.form)
+
+
 def _search(
     model: Model, method: str, pre_partition: str, engine: str, epsilons: list[Fraction], watch: Stopwatch
 ) -> _Outcome:
@@ -275,7 +299,7 @@ def _search(
 def _contents(
     model: Model,
     found: _Outcome,
-    reduced: Callable[[], Model],
+    reduced: _LateQuotient,
     output: PathLike | None,
     partition_out: PathLike | None,
     dialect: str,
@@ -292,7 +316,7 @@ def _contents(
                 contents = network_files(network, output, of_nodes, of_layers)
                 check_outputs([*contents, partition_out], model.files)
             else:
-                contents[os.fspath(output)] = model_bytes(reduced(), output, dialect)
+                contents[os.fspath(output)] = model_bytes(reduced.model, output, dialect)
     if partition_out is not None:
         text = partition_bytes(partition_out, partition, model.variables, lambda: user_names(model), epsilon)
         contents[os.fspath(partition_out)] = [text]

@@ -228,7 +228,7 @@ def _compared(
     load_engine("symbolic")  # an import is no part of the time
     with watch.stage("reduction", "reducing"):
         reduction = reduce(model, method=method, epsilon=epsilon)
-        quotient, partition = reduction.model, reduction._partition
+        quotient, partition = reduction._model, reduction._partition
     with watch.stage("reduced", "integrating the quotient"):
         vector_field = VectorField(quotient)
         try:

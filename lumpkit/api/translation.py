@@ -1,7 +1,7 @@
 """``lumpkit.translate``."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Unpack
@@ -14,6 +14,7 @@ from idol.support.errors import InputError
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import report
 from idol.support.source import PathLike
+from lumpkit.api import model as public
 from lumpkit.api.reading import (
     Input,
     ModelOptions,
@@ -41,11 +42,12 @@ class Translation(Result):
     reactions: int | None
     edges: int | None = None
     files: tuple[str, ...]
-    _model: Callable[[], Model] = field(repr=False, compare=False)
+    _subject: Network | Model = field(repr=False, compare=False)
 
     @cached_property
-    def model(self) -> Model:
-        return self._model()
+    def model(self) -> public.Model:
+        """The model; if a network was written, its usual translation."""
+        return public.Model(as_model(self._subject, None, {}))
 
 
 @with_notes
@@ -131,7 +133,7 @@ def translate(
         terms=terms,
         reactions=reaction_count(model),
         files=tuple(contents),
-        _model=lambda: model,
+        _subject=model,
     )
 
 
@@ -152,5 +154,5 @@ def _as_network(subject: Network | Model, output: PathLike) -> Translation:
         reactions=None,
         edges=len(network.edges()),
         files=tuple(contents),
-        _model=lambda: as_model(subject, None, {}),
+        _subject=subject,
     )

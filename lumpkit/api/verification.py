@@ -10,6 +10,7 @@ from idol.model import Model
 from idol.support.errors import InputError, check_choice, located, quoted
 from idol.support.reporting import note, report
 from idol.support.source import PathLike, read_source
+from lumpkit.api import model as public
 from lumpkit.api.reading import Input, ModelOptions, as_model, load, load_for_model
 from lumpkit.api.result import Result, with_notes
 from reducer.methods import METHODS
@@ -48,7 +49,7 @@ class Verification(Result):
 @with_notes
 def verify(
     original: Input,
-    reduced: PathLike | Model | None = None,
+    reduced: PathLike | public.Model | None = None,
     *,
     partition: Blocks | None = None,
     method: str | None = None,
@@ -150,7 +151,7 @@ def _method(asked: str | None, reduced: Model | None) -> str:
     return asked or stated
 
 
-def _reduced_model(given: PathLike | Model) -> Model:
+def _reduced_model(given: PathLike | public.Model) -> Model:
     reduced = load(given, {})
     if not isinstance(reduced, Model):
         raise InputError("this is a network, and a reduced model is needed here", reduced.path)

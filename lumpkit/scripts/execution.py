@@ -64,7 +64,7 @@ def _reduce(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
     start = PRE_PARTITIONS[arguments.get("prePartition", "NO")]
     reduction = reduce(model, method=METHODS[step.command.name], pre_partition=start, sums=is_new)
     if path := arguments.get("reducedFile"):
-        reduced = _named(layouts.with_member_views(reduction) if is_new else reduction.model, path)
+        reduced = _named(layouts.with_member_views(reduction) if is_new else reduction._model, path)
         files.append(
             (path, model_text(reduced, remarks=layouts.reduction_remarks(reduction, method.lower())))
         )
@@ -73,7 +73,7 @@ def _reduce(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
     for path in arguments.get("csvFile", []):
         files.append((path, [layouts.with_reduction_row(path, reduction, method.lower())]))
     summary = f"{counted(reduction.variables, 'variable')} in {counted(reduction.blocks, 'block')}"
-    return reduction.model if step.command.replaces else model, summary
+    return reduction._model if step.command.replaces else model, summary
 
 
 def _approximate(arguments: dict[str, Any], model: Model, files: _Files) -> str:

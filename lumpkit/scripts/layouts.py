@@ -30,12 +30,12 @@ def _reactions(model: Model) -> int:
 
 def reduction_remarks(reduction: Reduction, method: str) -> str:
     lines = [
-        f"Automatically generated from {quotable([reduction.original.name])[0]} via {method}",
+        f"Automatically generated from {quotable([reduction._original.name])[0]} via {method}",
         f"Size of initial partition: {reduction.initial_blocks}",
         f"Original number of species: {reduction.variables}",
         f"Reduced number of species: {reduction.blocks} ({reduction.blocks / reduction.variables:.2%})",
-        f"Original number of reactions: {_reactions(reduction.original)}",
-        f"Reduced number of reactions: {_reactions(reduction.model)}",
+        f"Original number of reactions: {_reactions(reduction._original)}",
+        f"Reduced number of reactions: {_reactions(reduction._model)}",
     ]
     return "".join(f"// {line}\n" for line in lines)
 
@@ -48,12 +48,12 @@ def with_member_views(reduction: Reduction) -> Model:
         else tree.Name(block[0])
         for block in reduction.partition
     }
-    return replace(reduction.model, views=views | {**reduction.model.views})
+    return replace(reduction._model, views=views | {**reduction._model.views})
 
 
 def with_reduction_row(path: str, reduction: Reduction, method: str) -> bytes:
     """The table as it is, or its header, and one more row."""
-    model = reduction.original
+    model = reduction._original
     cells = [
         safe_name(model.name),
         method,
@@ -64,7 +64,7 @@ def with_reduction_row(path: str, reduction: Reduction, method: str) -> bytes:
         reduction.blocks,
         f"{reduction.blocks / reduction.variables:.4f}",
         _reactions(model),
-        _reactions(reduction.model),
+        _reactions(reduction._model),
         len(model.parameters),
     ]
     earlier = _REDUCTION_HEADER.encode()

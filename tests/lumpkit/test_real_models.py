@@ -10,7 +10,7 @@ from crn.reader import read_model
 from idol.support.source import read_source
 from tests import definitions
 from tests.evaluation import arbitrary_value, derivatives_at, named_values, reaction_list, value_of
-from tests.support import DATA, as_sets, needs_data, reference_cases
+from tests.support import DATA, as_sets, inner, needs_data, reference_cases
 
 CORPUS = DATA and DATA / "erode-corpus"
 PRE_PARTITIONS = {"NO": "none", "IC": "ic", "USER": "user", "USER_AND_IC": "user+ic"}
@@ -49,7 +49,7 @@ def test_writing_and_reading_keeps_the_odes(case, tmp_path):
     expected = pytest.approx(derivatives_at(model, point), rel=1e-12, abs=0)
     for name in ["m.ode", "m.idol", "m.crn"] if len(model.variables) < 300 else ["m.ode"]:
         lumpkit.translate(model, tmp_path / name)
-        again = lumpkit.read(tmp_path / name)
+        again = inner(lumpkit.read(tmp_path / name))
         assert derivatives_at(again, point)[: len(model.variables)] == expected
         assert (len(again.parameters), len(again.views)) == (len(model.parameters), len(model.views))
         assert starts(again)[: len(model.variables)] == starts(model)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import lumpkit
-from tests.support import odes
+from tests.support import inner, odes
 
 FOLDER = Path(__file__).parent / "format1"
 
@@ -38,7 +38,7 @@ def test_partitions_still_verify(name):
 
 
 def test_a_bare_file_keeps_its_sections():
-    bare, full = lumpkit.read(FOLDER / "two_sites.idol"), lumpkit.read(FOLDER / "two_sites.crn")
+    bare, full = inner(lumpkit.read(FOLDER / "two_sites.idol")), inner(lumpkit.read(FOLDER / "two_sites.crn"))
     assert (odes(bare), bare.parameters, bare.views) == (odes(full), full.parameters, full.views)
     assert (list(bare.parameters), list(bare.views)) == (["on", "off"], ["bound"])
     assert bare.initial_values.tolist() == [10, 1, 0, 0, 0]
@@ -52,15 +52,18 @@ def test_quotients_still_name_their_method(name, method):
 
 @pytest.mark.parametrize("name", ["sections.ode", "sections.idol"])
 def test_symbols_constraints_and_algebraic_variables_are_kept(name):
-    model = lumpkit.read(FOLDER / name)
+    model = inner(lumpkit.read(FOLDER / name))
     assert (model.symbols, len(model.constraints), model.algebraic) == (("p", "q"), 3, 1)
     assert [model.true_names.get(each, each) for each in model.parameters] == ["lambda"]
 
 
 @pytest.mark.parametrize("kind", ["xml", "net"])
 def test_sbml_and_bionetgen_keep_their_odes_views_and_blocks(kind):
-    model = lumpkit.read(FOLDER / f"two_sites.{kind}")
-    assert (odes(model), list(model.views)) == (odes(lumpkit.read(FOLDER / "two_sites.crn")), ["bound"])
+    model = inner(lumpkit.read(FOLDER / f"two_sites.{kind}"))
+    assert (odes(model), list(model.views)) == (
+        odes(inner(lumpkit.read(FOLDER / "two_sites.crn"))),
+        ["bound"],
+    )
     proof = lumpkit.verify(model, FOLDER / f"reduced.{kind}")
     assert (proof.valid, proof.blocks) == (True, 4)
 

@@ -18,6 +18,7 @@ from tests.support import (
     as_sets,
     compiled_kernels,
     emit,
+    inner,
     needs_data,
     ode_file,
     odes,
@@ -60,7 +61,7 @@ def test_larger_models_on_the_compiled_path(seed):
 @needs_data
 def test_the_published_partitions():
     data = json.loads((DATA / "reference/epsilon_bde.json").read_text())
-    model = lumpkit.read(DATA / "reference" / data["model"])
+    model = inner(lumpkit.read(DATA / "reference" / data["model"]))
     found = {
         each: lumpkit.reduce(model, epsilon=each, pre_partition="user").partition
         for each in map(str, range(1, 26))

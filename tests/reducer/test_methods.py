@@ -11,7 +11,7 @@ from lumpkit import InputError
 from tests import definitions
 from tests.evaluation import derivatives_at, reaction_list
 from tests.strategies import expression_texts, mass_action_texts, model_texts
-from tests.support import MODELS, as_sets, emit, ode_file, odes, parse, reactions_file
+from tests.support import MODELS, as_sets, emit, inner, ode_file, odes, parse, reactions_file
 
 POINT = [Fraction(number, 7) for number in (3, 5, 11, 2, 13, 17)]
 
@@ -84,7 +84,7 @@ def test_views_stay_computable_unless_another_start_is_chosen():
     text = ode_file("d(a) = -a\nd(b) = -b\nd(c) = -c", views="v = (a + b)^2 + 2*c")
     assert blocks(text, method="fde") == "ab c"
     merged = lumpkit.reduce(parse(text), method="fde", pre_partition="none", form="odes")
-    assert (merged.blocks, merged.model.views) == (1, {})
+    assert (merged.blocks, inner(merged.model).views) == (1, {})
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_planted_equivalences_of_any_expressions(side, of_sum, is_forward):
 
 
 def test_a_rational_fde():
-    model = lumpkit.read(MODELS / "enzymes.ode")
+    model = inner(lumpkit.read(MODELS / "enzymes.ode"))
     reduction = lumpkit.reduce(model, method="fde")
     assert (reduction.partition, reduction.coarsest) == ([["a", "b"], ["product"]], True)
     check_sums_move_alike(model, reduction)

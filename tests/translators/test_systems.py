@@ -4,14 +4,14 @@ from hypothesis import given
 import lumpkit
 from tests import definitions
 from tests.strategies import edge_rows, summed_network
-from tests.support import EXAMPLE, MODELS, emit, network, odes, parse
+from tests.support import EXAMPLE, MODELS, emit, inner, network, odes, parse
 
 
 @given(edge_rows())
 def test_definitions_7_and_11_have_the_same_odes(rows):
     expected = definitions.definition_7(definitions.symmetric_tensor(rows))
     for form in ("odes", "reactions"):
-        model = lumpkit.translate(summed_network(rows), system="multiplex", form=form).model
+        model = inner(lumpkit.translate(summed_network(rows), system="multiplex", form=form).model)
         assert odes(parse(emit(model))) == expected
 
 

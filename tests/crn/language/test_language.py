@@ -11,7 +11,7 @@ from idol.language.quick_parse import QuickParser
 from lumpkit import InputError
 from tests.evaluation import derivatives_at
 from tests.strategies import expression_texts, mass_action_texts
-from tests.support import MODELS, emit, noted, ode_file, odes, parse, reactions_file
+from tests.support import MODELS, emit, inner, noted, ode_file, odes, parse, reactions_file
 
 EVERYTHING = ode_file(
     "d(x) = -p*u + max(x, y)\nd(y) = k/(1 + x)",
@@ -124,7 +124,7 @@ def test_a_legacy_quotient_verifies(tmp_path):
 
 def test_one_of_several_models_is_chosen(write):
     path = write("two.ode", ode_file("d(x) = 1") + ode_file("d(y) = 1").replace("model m", "model other"))
-    first = lumpkit.read(path)
+    first = inner(lumpkit.read(path))
     assert (first.variables, "not 'other'" in first.notes[0]) == (["x"], True)
     assert lumpkit.read(path, model="other").variables == lumpkit.read(path, model="2").variables == ["y"]
     with pytest.raises(InputError, match="no model named 'third'"):

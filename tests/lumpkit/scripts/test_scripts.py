@@ -3,7 +3,7 @@ import math
 import pytest
 
 import lumpkit
-from tests.support import odes, reactions_file
+from tests.support import inner, odes, reactions_file
 
 MODEL = reactions_file("a -> c , k\nb -> c , k", init="a=1 b=2 c", parameters="k = 2")
 
@@ -28,7 +28,7 @@ def beside(path):
 def test_be_has_erodes_defaults_and_layout(script):
     path = script('reduceBE(reducedFile="r.ode", fileWhereToStorePartition="p.txt", csvFile="t")')
     assert any("start at different values" in note for note in lumpkit.run(path).notes)
-    reduced = lumpkit.read(path.with_name("r.ode"))
+    reduced = inner(lumpkit.read(path.with_name("r.ode")))
     assert (reduced.name, reduced.initial_values.tolist(), list(reduced.views)) == ("r", [3, 0], ["va", "vc"])
     assert path.with_name("p.txt").read_text() == "Block 1, Size: 2\n0-a\n1-b\nBlock 2, Size: 1\n2-c\n"
     assert lumpkit.verify(path.with_name("m.ode"), reduced).sums
@@ -51,7 +51,7 @@ def test_be_has_erodes_defaults_and_layout(script):
 def test_each_reduction(script, command, starts):
     path = script(f'{command}reducedFile="out/r.ode")')
     (written,) = lumpkit.run(path).files
-    assert lumpkit.read(written).initial_values.tolist() == starts
+    assert inner(lumpkit.read(written)).initial_values.tolist() == starts
     assert lumpkit.verify(path.with_name("m.ode"), written).valid
 
 

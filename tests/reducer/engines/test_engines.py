@@ -11,7 +11,7 @@ from reducer.engines.counting import counted_bde
 from reducer.partition import Partition
 from tests import definitions
 from tests.strategies import edge_rows, model_texts, planted_texts, summed_network
-from tests.support import as_sets, edge_text, network, ode_file, odes, parse
+from tests.support import as_sets, edge_text, inner, network, ode_file, odes, parse
 
 both_engines = pytest.mark.parametrize("engine", ["symbolic", "compiled"])
 
@@ -34,7 +34,7 @@ def test_they_agree_over_many_rounds_of_local_updates(seed):
     draw = random.Random(seed)
     tree = [(draw.randint(1, 2), node, max(1, node - draw.randint(1, 3)), 1) for node in range(2, 150)]
     copies = [(layer, i + shift, j + shift, 1) for layer, i, j, _ in tree for shift in (0, 149, 298)]
-    model = lumpkit.translate(summed_network([*copies, (1, 149, 298, 1)])).model
+    model = inner(lumpkit.translate(summed_network([*copies, (1, 149, 298, 1)])).model)
     expected = definitions.coarsest_bde(odes(model), [model.variables[:-2], model.variables[-2:]])
     assert as_sets(blocks(model, "symbolic")) == as_sets(blocks(model, "compiled")) == expected
     assert len(expected) <= 2 * 149 + 2

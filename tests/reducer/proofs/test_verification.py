@@ -9,7 +9,18 @@ from lumpkit import InputError
 from tests import definitions
 from tests.evaluation import reaction_list
 from tests.strategies import mass_action_texts, planted_texts
-from tests.support import EXAMPLE, ISLANDS, MODELS, as_sets, emit, ode_file, odes, parse, reactions_file
+from tests.support import (
+    EXAMPLE,
+    ISLANDS,
+    MODELS,
+    as_sets,
+    emit,
+    inner,
+    ode_file,
+    odes,
+    parse,
+    reactions_file,
+)
 
 COARSEST = [["x1", "x2"], ["x3"], ["t1", "t2"]]
 
@@ -157,6 +168,6 @@ def test_what_cannot_be_decided_does_not_pass(cli, write, second, verdict):
 
 def test_a_reduction_for_one_value_fails_for_all_values():
     model = parse(ode_file("d(a) = k*a\nd(b) = j*b", parameters="k = 1\nj = 1"))
-    reduced = lumpkit.reduce(model).model
+    reduced = inner(lumpkit.reduce(model).model)
     assert lumpkit.verify(model, reduced).valid
     assert lumpkit.verify(model, reduced, symbolic_parameters=True).witness.difference == "a*k - a*j"

@@ -7,7 +7,7 @@ import lumpkit
 from crn.conversion import in_form
 from tests.definitions import derivative_at
 from tests.strategies import model_texts, planted_texts
-from tests.support import EXAMPLE, MODELS, emit, odes, parse
+from tests.support import EXAMPLE, MODELS, emit, inner, odes, parse
 
 
 @settings(max_examples=120)
@@ -47,7 +47,7 @@ def test_parameters_and_views_carry_over():
 
 
 def test_block_sums_start_at_the_sum():
-    assert lumpkit.reduce(EXAMPLE, sums=True).model.initial_values.tolist() == [2, 1, 2]
+    assert inner(lumpkit.reduce(EXAMPLE, sums=True).model).initial_values.tolist() == [2, 1, 2]
 
 
 def test_reducing_twice_still_lists_the_first_variables():

@@ -7,7 +7,18 @@ import roadrunner
 
 import lumpkit
 from idol.algebra.functions import ARITIES, MOMENTS
-from tests.support import DATA, EXAMPLE, ISLANDS, MODELS, needs_data, ode_file, odes, parse, reactions_file
+from tests.support import (
+    DATA,
+    EXAMPLE,
+    ISLANDS,
+    MODELS,
+    inner,
+    needs_data,
+    ode_file,
+    odes,
+    parse,
+    reactions_file,
+)
 
 TRANSPORT = (MODELS / "transport.xml").read_text()
 RULES = "<listOfRules>"
@@ -74,7 +85,7 @@ def test_imported_models_follow_libroadrunner(write, tmp_path, changes):
     lumpkit.translate(source, tmp_path / "m.ode")
     check_trajectories(source, tmp_path / "m.ode")
     reduction = lumpkit.reduce(source, tmp_path / "r.xml")
-    check_export(tmp_path / "r.xml", reduction.model)
+    check_export(tmp_path / "r.xml", inner(reduction.model))
     assert (["left", "right"] in reduction.partition) == ("2.5" not in text)
 
 
@@ -83,8 +94,8 @@ def exported_models():
         f"{name}({', '.join(['x/5', 'k'][:count])})" for name, count in ARITIES.items() if name not in MOMENTS
     ]
     return {
-        "reactions": lumpkit.read(MODELS / "two_sites.crn"),
-        "odes": lumpkit.read(MODELS / "enzymes.ode"),
+        "reactions": inner(lumpkit.read(MODELS / "two_sites.crn")),
+        "odes": inner(lumpkit.read(MODELS / "enzymes.ode")),
         "functions": parse(
             ode_file(f"d(x) = ({' + '.join(calls)} + x % 7 + PI + E + LN2 + PHI)/90", parameters="k = 1/3")
         ),
@@ -103,7 +114,7 @@ def test_exported_originals_and_quotients(tmp_path, name, method):
     lumpkit.translate(model, path)
     check_export(path, model)
     reduction = lumpkit.reduce(model, path, method=method)
-    check_export(path, reduction.model)
+    check_export(path, inner(reduction.model))
     if name != "functions":
         assert lumpkit.verify(model, path).valid
 
@@ -116,7 +127,7 @@ def test_real_models(tmp_path, name):
     reduction = lumpkit.reduce(
         DATA / "erode-corpus" / name, tmp_path / "r.xml", method="fde", pre_partition="ic"
     )
-    check_export(tmp_path / "r.xml", reduction.model, t_end=0.1)
+    check_export(tmp_path / "r.xml", inner(reduction.model), t_end=0.1)
 
 
 @pytest.mark.parametrize("name", ["r.xml", "r.net"])
@@ -129,7 +140,7 @@ def test_a_network_keeps_its_labels_and_blocks(tmp_path, name):
 
 def test_mass_action_is_recognised(write):
     text = TRANSPORT.replace("<apply><ci>saturating</ci><ci>drug</ci><ci>half</ci></apply>", "<ci>drug</ci>")
-    model = lumpkit.read(write("m.xml", text.encode("utf-16")))
+    model = inner(lumpkit.read(write("m.xml", text.encode("utf-16"))))
     assert odes(model)["left"] == {"drug": 0.75, "left": -0.75}
     assert ["left", "right"] in lumpkit.reduce(model, method="se", pre_partition="ic").partition
 
