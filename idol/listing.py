@@ -1,8 +1,9 @@
 """The comments in which a reduced file lists its blocks, in ERODE's layout."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -35,6 +36,10 @@ class BlockListing:
     method: str | None  # None where the file does not say
     sums: bool | None
     epsilon: str | None = None  # of an approximate reduction
+    fixed_parameters: tuple[str, ...] = ()  # by true name: those whose values the reduction relies on
+    fixed_initial: tuple[str, ...] = ()  # the quotient's variables whose initial values it relies on
+    # Of a linear lumping: each variable, in order, as coefficients of the original's variables.
+    forms: Sequence[Mapping[str, Fraction]] | None = None
 
     @property
     def family(self) -> str | None:

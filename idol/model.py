@@ -14,6 +14,7 @@ from idol.algebra.expression import Expression, names_in
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
+from idol.events import Event
 from idol.listing import BlockListing
 from idol.support.errors import located
 
@@ -80,6 +81,7 @@ class Model:
     constraints: tuple[Expression, ...] = ()  # on the symbols
     algebraic: int = 0  # so many variables, the last, equal their right-hand sides
     true_names: Mapping[str, str] = field(default_factory=dict)  # of renamed parameters and views
+    events: tuple[Event, ...] = ()
     is_symbolic: bool = False  # whether parameters that are given as numbers count as symbols too
     files: tuple[str, ...] = field(default=(), compare=False)  # where it was read from
     notes: tuple[str, ...] = field(default=(), compare=False)
@@ -113,6 +115,7 @@ class Model:
             parameters={name: rewrite(value) for name, value in self.parameters.items()},
             views={name: rewrite(view) for name, view in self.views.items()},
             constraints=tuple(map(rewrite, self.constraints)),
+            events=tuple(event.rewritten(rewrite) for event in self.events),
         )
 
     def bound(self, scope: Scope) -> Scope:

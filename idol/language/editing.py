@@ -23,6 +23,9 @@ def with_parameter(model: Model, name: str, text: str) -> Model:
     if name not in (known := _parameters(model)):
         raise InputError(f"the model has no parameter {quoted(name)}")
     name, value = known[name], _expression(text)
+    if model.listing and model.true_names.get(name, name) in model.listing.fixed_parameters:
+        advice = "set it on the original, or reduce with --symbolic-parameters"
+        raise InputError(f"this quotient relies on the value of {quoted(name)}; {advice}")
     definitions = list(model.parameters.items())
     if name in model.symbols:
         used = set(names_in(value))
@@ -48,6 +51,10 @@ def with_initial(model: Model, name: str, text: str) -> Model:
     if name not in model.index and name not in model.original_names:
         raise InputError(f"the model has no variable {quoted(name)}")
     row = model.index[name] if name in model.index else model.original_names.index(name)
+    if model.listing and model.variables[row] in model.listing.fixed_initial:
+        raise InputError(
+            f"this quotient relies on the initial value of {quoted(name)}; set it on the original"
+        )
     value = _expression(text)
     model.bound(Scope({})).expand(value)
     return replace(model, initial=model.initial.updated(np.array([row]), [value]))
