@@ -23,7 +23,7 @@ EXACT_SE = {
 }
 # These blow up soon after, or are too stiff for any solver.
 SHORT_LIVED = {"mln_crn": 0.01, "cubic": 0.3, "eor_MODEL11": 0.01, "clue_MODEL15022": 1e-6}
-read = cache(lumpkit.read)
+read = cache(lambda path: inner(lumpkit.read(path)))
 
 
 def cases(select):
