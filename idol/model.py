@@ -16,6 +16,7 @@ from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.events import Event
 from idol.listing import BlockListing
+from idol.origin import SbmlOrigin
 from idol.support.errors import located
 
 Form = Literal["odes", "reactions"]
@@ -83,6 +84,8 @@ class Model:
     true_names: Mapping[str, str] = field(default_factory=dict)  # of renamed parameters and views
     events: tuple[Event, ...] = ()
     is_symbolic: bool = False  # whether parameters that are given as numbers count as symbols too
+    origin: SbmlOrigin | None = field(default=None, compare=False)
+    sympy_symbols: Mapping[str, object] = field(default_factory=dict, compare=False)  # that a user gave
     files: tuple[str, ...] = field(default=(), compare=False)  # where it was read from
     notes: tuple[str, ...] = field(default=(), compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
@@ -106,6 +109,12 @@ class Model:
         for name in ("index", "lifted", "system"):
             self.__dict__.pop(name, None)
 
+    def trees(self) -> Iterator[Expression]:
+        """Every tree of its parameters, initial values, dynamics, views and events."""
+        yield from (*self.parameters.values(), *self.initial.table, *self.views.values())
+        yield from (each for _, each in self.dynamics.expressions())
+        yield from (each for event in self.events for each in event.expressions())
+
     def rewritten(self, rewrite: Rewrite) -> "Model":
         """A copy in which ``rewrite`` has been applied to each tree."""
         return replace(
@@ -120,6 +129,7 @@ class Model:
 
     def bound(self, scope: Scope) -> Scope:
         """The scope, with the symbols and parameters defined in it."""
+        scope.is_lenient = self.origin is not None  # SBML's arithmetic is that of floating point
         equalities = solved(self.constraints)[0]
         free = [name for name in self.symbols if name not in equalities]
         if self.is_symbolic:

@@ -21,6 +21,22 @@ _OPERATORS = {
     "ln": math.log,
     "PI": lambda: math.pi,
     "E": lambda: math.e,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "!=": operator.ne,
+    "and": lambda *parts: all(parts),
+    "or": lambda *parts: any(parts),
+    "xor": lambda *parts: sum(parts) % 2,
+    "!": operator.not_,
+    "true": lambda: 1,
+    "false": lambda: 0,
+    "signum": lambda value: (value > 0) - (value < 0),
+    "factorial": lambda value: math.gamma(value + 1),
+    "inf": lambda: math.inf,
+    "nan": lambda: math.nan,
 }
 
 
@@ -28,6 +44,9 @@ def value_of(expression, values):
     if isinstance(expression, Name):
         return values[expression.text]
     if isinstance(expression, Operation):
+        if expression.operator == "if":
+            condition, then, otherwise = expression.operands
+            return value_of(then if value_of(condition, values) else otherwise, values)
         function = _OPERATORS.get(expression.operator) or getattr(math, expression.operator)
         return function(*(value_of(operand, values) for operand in expression.operands))
     return expression

@@ -13,7 +13,7 @@ from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.expression import POWER, RECIPROCAL, Expression, Name
-from idol.algebra.functions import SYMMETRIC, exact_value
+from idol.algebra.functions import AND, IF, OR, SYMMETRIC, exact_value
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.support.errors import InputError
 from idol.support.numbers import ONE, within_limit
@@ -57,7 +57,11 @@ class Items:
     def applied(self, function: str, arguments: Sequence[Polynomial]) -> Polynomial:
         if function == RECIPROCAL:
             return self.reciprocal(arguments[0])
+        if function == IF and (holds := arithmetic.value_of(arguments[0])) is not None:
+            return arguments[1 if holds else 2]
         values = [value for value in map(arithmetic.value_of, arguments) if value is not None]
+        if (function == AND and not all(values)) or (function == OR and any(values)):
+            return arithmetic.constant(Fraction(function == OR))
         if len(values) == len(arguments) and (value := exact_value(function, values)) is not None:
             return arithmetic.constant(value)
         keys = tuple(map(self.key, arguments))

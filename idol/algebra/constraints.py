@@ -4,8 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from idol.algebra.expression import Expression, Name, Operation, format_expression, names_in, operands_of
+from idol.algebra.functions import AND as AND
+from idol.algebra.functions import FALSE, TRUE
+from idol.algebra.functions import NOT as NOT
+from idol.algebra.functions import OR as OR
 
-AND, OR, IMPLIES, NOT, TRUE, FALSE = "and", "or", "implies", "!", "true", "false"
+IMPLIES = "implies"
 
 
 def format_condition(condition: Expression) -> str:

@@ -19,6 +19,7 @@ from idol.algebra.expression import (
     format_expression,
     operands_of,
 )
+from idol.algebra.functions import IF, INFINITY, NOT_A_NUMBER, REMAINDER
 from idol.support.errors import InputError, LimitError, NotPolynomialError, quoted
 from idol.support.limits import MAX_DEGREE, MAX_EXPANSION
 from idol.support.numbers import ONE, exact_power, within_limit
@@ -99,6 +100,16 @@ class Scope(Expander):
         self.items = items or Items(len(variables))
         self.parameters: dict[str, Polynomial] = {}
         self.is_strict = False
+        self.is_lenient = False  # whether dividing by zero gives infinity or NaN, as in floating point
+        self._not_finite: set[int] = set()
+
+    def expand_leniently(self, expression: Expression) -> Polynomial:
+        """The polynomial of an expression that may never be used, and so may divide by zero."""
+        was_lenient, self.is_lenient = self.is_lenient, True
+        try:
+            return self.expand(expression)
+        finally:
+            self.is_lenient = was_lenient
 
     def expand(self, expression: Expression) -> Polynomial:
         if isinstance(expression, Name):
@@ -108,7 +119,13 @@ class Scope(Expander):
         operator, operands = expression.operator, expression.operands
         if operator == RECIPROCAL:
             return self._reciprocal(expression, operands[0])
+        if operator == IF:
+            return self._choice(expression)
         parts = list(map(self.expand, operands))
+        if operator in (INFINITY, NOT_A_NUMBER):
+            return self._special(operator, expression)
+        if (self._not_finite or operator == REMAINDER) and self._is_undefined(operator, parts):
+            return self._special(NOT_A_NUMBER, expression)
         if operator == SUM:
             return arithmetic.total(parts)
         if operator == PRODUCT:
@@ -119,6 +136,30 @@ class Scope(Expander):
             return self._power(expression, parts[0], parts[1] if operator == POWER else _HALF)
         result = self.items.applied("log" if operator == "ln" else operator, parts)
         return self._allowed(result, expression, f"it uses {quoted(operator)}")
+
+    def _choice(self, choice: Operation) -> Polynomial:
+        condition = self.expand(choice.operands[0])
+        if (holds := arithmetic.value_of(condition)) is not None:
+            return self.expand(choice.operands[1 if holds else 2])
+        result = self.items.applied(IF, [condition, *map(self.expand_leniently, choice.operands[1:])])
+        return self._allowed(result, choice, "it is a choice")
+
+    def _special(self, constant: str, expression: Expression) -> Polynomial:
+        result = self.items.applied(constant, [])
+        self._not_finite |= arithmetic.items_in(result)
+        return self._allowed(result, expression, "it is not finite")
+
+    def _is_undefined(self, operator: str, parts: Sequence[Polynomial]) -> bool:
+        """Whether floating point gives NaN where exact arithmetic would cancel an infinity, or fail."""
+        if operator == REMAINDER:
+            return self.is_lenient and not parts[1]
+        infinite = [part for part in parts if not self._not_finite.isdisjoint(arithmetic.items_in(part))]
+        if operator == PRODUCT:
+            return bool(infinite) and not all(parts)
+        if operator != SUM:
+            return False
+        signs = {(key, value > 0) for part in infinite for key, value in part.items()}
+        return any((key, not sign) in signs and self._not_finite & dict(key).keys() for key, sign in signs)
 
     def _look_up(self, name: str) -> Polynomial:
         if name in self.variables:
@@ -141,6 +182,8 @@ class Scope(Expander):
         if times is None or times.denominator != 1:
             result = self.items.applied(POWER, [base, exponent])
             return self._allowed(result, expression, "its exponent is not a whole number")
+        if times < 0 and not base and self.is_lenient:
+            return self._special(INFINITY, expression)
         if times < 0:
             base = self._allowed(self.items.reciprocal(base), expression, "it divides by a variable")
         return self.raised(base, abs(times.numerator))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import reduce
 from operator import is_
 
-from idol.algebra.functions import ARITIES, REMAINDER
+from idol.algebra.functions import AND, ARITIES, COMPARISONS, OR, REMAINDER, XOR
 from idol.support.errors import InputError, LimitError, counted, quoted
 from idol.support.limits import MAX_TREE_DEPTH
 from idol.support.numbers import ONE, ZERO, exact_power, format_number, within_limit
@@ -19,7 +19,7 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Operation:
-    """An operator with its operands: one of the five below, a function, or one of ERODE's constants."""
+    """An operator with its operands: one of the five below, or one that ``functions`` names."""
 
     operator: str
     operands: "tuple[Expression, ...]"
@@ -124,6 +124,10 @@ def names_in(expression: Expression) -> Iterator[str]:
     return (part.text for part in parts_of(expression) if type(part) is Name)
 
 
+def operators_in(expression: Expression) -> Iterator[str]:
+    return (part.operator for part in parts_of(expression) if type(part) is Operation)
+
+
 def parts_of(expression: Expression) -> Iterator[Expression]:
     """The expression and all inside it, from left to right."""
     pending = [expression]
@@ -181,6 +185,8 @@ def format_expression(expression: Expression) -> str:
         return "^".join(_bracketed(operand, POWER) for operand in operands)
     if operator == REMAINDER:
         return "(" + "%".join(map(_bracketed, operands)) + ")"
+    if operator in COMPARISONS or operator in (AND, OR, XOR):
+        return "(" + f" {operator} ".join(map(format_expression, operands)) + ")"
     return f"{operator}({','.join(map(format_expression, operands))})" if operands else operator
 
 

@@ -1,6 +1,7 @@
-"""The functions and constants of ERODE's expressions, and their exact values where those are rational."""
+"""The functions, conditions and constants of expressions, and their exact values where those are rational."""
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
@@ -21,7 +22,25 @@ _UNARY = """
 """
 ARITIES = dict.fromkeys(_UNARY.split(), 1) | {"min": 2, "max": 2} | MOMENTS
 
+# What ERODE lacks. The connectives, and the first operand of a choice, take conditions, which are 0 or 1.
+COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+COMPARISONS |= {"=": operator.eq, "!=": operator.ne}
+AND, OR, XOR, NOT, TRUE, FALSE = "and", "or", "xor", "!", "true", "false"
+CONDITIONS = frozenset([*COMPARISONS, AND, OR, XOR, NOT, TRUE, FALSE])
+IF = "if"  # of a condition, the value where it holds, and the value elsewhere
+FACTORIAL = "factorial"  # gamma(x + 1)
+FURTHER_FUNCTIONS = ("asinh", "acosh", "atanh", FACTORIAL)
+INFINITY, NOT_A_NUMBER = "inf", "nan"  # constants, as in floating point
+_LARGEST_FACTORIAL = 170  # that floating point holds
+
 _EXACT: dict[str, Callable[..., Fraction | int]] = {
+    **COMPARISONS,
+    AND: lambda *parts: all(parts),
+    OR: lambda *parts: any(parts),
+    XOR: lambda *parts: sum(parts) % 2,
+    NOT: operator.not_,
+    TRUE: lambda: 1,
+    FALSE: lambda: 0,
     "min": min,
     "max": max,
     "abs": abs,
@@ -32,7 +51,7 @@ _EXACT: dict[str, Callable[..., Fraction | int]] = {
     REMAINDER: lambda top, bottom: top - bottom * math.trunc(top / bottom),  # with the sign of the top
 }
 _AT_ZERO = {"exp": ONE, "cos": ONE, "cosh": ONE} | dict.fromkeys(
-    ["log1p", "expm1", "sin", "tan", "asin", "atan", "sinh", "tanh"], ZERO
+    ["log1p", "expm1", "sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh"], ZERO
 )
 
 
@@ -49,7 +68,9 @@ def exact_value(function: str, arguments: Sequence[Fraction]) -> Fraction | None
     if function == "cbrt":
         root = _root(abs(arguments[0]), 3)
         return -root if root and arguments[0] < 0 else root
-    if function in ("log", "log10", "acos") and arguments[0] == 1:
+    if function == FACTORIAL and arguments[0].denominator == 1 and 0 <= arguments[0] <= _LARGEST_FACTORIAL:
+        return Fraction(math.factorial(arguments[0].numerator))
+    if function in ("log", "log10", "acos", "acosh") and arguments[0] == 1:
         return ZERO
     if function == "log10" and arguments[0] > 0:
         digits = round(math.log10(arguments[0].numerator) - math.log10(arguments[0].denominator))

@@ -5,7 +5,7 @@ from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Expander
 from idol.algebra.expression import POWER, RECIPROCAL
-from idol.algebra.functions import REMAINDER, SYMMETRIC
+from idol.algebra.functions import IF, NOT, REMAINDER, SYMMETRIC
 from idol.support.numbers import ONE
 
 SPELLED = {POWER: "pow", REMAINDER: "mod"}
@@ -53,6 +53,12 @@ class Gradients:
         function, arguments = self._items.atoms[atom]
         if function == RECIPROCAL:
             return {((atom, 2),): -ONE}
+        if function == IF:  # as c*a + not(c)*b, so that choices on one condition add up
+            condition, then, otherwise = arguments
+            if place:
+                return condition if place == 1 else self._items.applied(NOT, [condition])
+            slope = self._items.applied(f"d1_{NOT}", [condition])
+            return arithmetic.total([then, arithmetic.times(slope, otherwise)])
         if function in SYMMETRIC and place:
             place, arguments = 0, arguments[::-1]
         return self._items.applied(f"d{place + 1}_{SPELLED.get(function, function)}", arguments)

@@ -1,21 +1,26 @@
 """Giving a parameter or a variable a new value."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from idol.algebra.constraints import solved
 from idol.algebra.expansion import Scope
-from idol.algebra.expression import Expression, names_in
+from idol.algebra.expression import Expression, Name, names_in
 from idol.language.quick_parse import QuickParser
 from idol.model import Model
 from idol.support.errors import InputError, quoted
 from idol.support.numbers import parse_number
 from idol.support.reporting import note
 
+_REMEDY = "set it on the original, and reduce that again"
+
 
 def with_value(model: Model, name: str, text: str) -> Model:
-    is_variable = name in model.index or (name in model.original_names and name not in _parameters(model))
+    """The model with a new value for a parameter, or a new initial value for a variable."""
+    is_variable = name in model.index or _start_of(model, name) is not None
+    is_variable |= name in model.original_names and name not in _parameters(model)
     return (with_initial if is_variable else with_parameter)(model, name, text)
 
 
@@ -23,9 +28,7 @@ def with_parameter(model: Model, name: str, text: str) -> Model:
     if name not in (known := _parameters(model)):
         raise InputError(f"the model has no parameter {quoted(name)}")
     name, value = known[name], _expression(text)
-    if model.listing and model.true_names.get(name, name) in model.listing.fixed_parameters:
-        advice = "set it on the original, or reduce with --symbolic-parameters"
-        raise InputError(f"this quotient relies on the value of {quoted(name)}; {advice}")
+    _refuse_if_fixed(model, name)
     definitions = list(model.parameters.items())
     if name in model.symbols:
         used = set(names_in(value))
@@ -48,16 +51,48 @@ def with_parameter(model: Model, name: str, text: str) -> Model:
 
 
 def with_initial(model: Model, name: str, text: str) -> Model:
-    if name not in model.index and name not in model.original_names:
-        raise InputError(f"the model has no variable {quoted(name)}")
-    row = model.index[name] if name in model.index else model.original_names.index(name)
-    if model.listing and model.variables[row] in model.listing.fixed_initial:
-        raise InputError(
-            f"this quotient relies on the initial value of {quoted(name)}; set it on the original"
-        )
+    if name not in model.index and name in model.original_names and not _start_of(model, name):
+        name = model.variables[model.original_names.index(name)]
     value = _expression(text)
+    if start := _start_of(model, name):
+        first = _reached(model, [value]) - {start}
+        parameters = {other: each for other, each in model.parameters.items() if other in first}
+        return with_parameter(replace(model, parameters=parameters | {**model.parameters}), start, text)
+    if name not in model.index:
+        raise InputError(f"the model has no variable {quoted(name)}")
+    if model.listing and name in model.listing.fixed_initial:
+        raise InputError(f"this quotient relies on the initial value of {quoted(name)}; {_REMEDY}")
     model.bound(Scope({})).expand(value)
-    return replace(model, initial=model.initial.updated(np.array([row]), [value]))
+    return replace(model, initial=model.initial.updated(np.array([model.index[name]]), [value]))
+
+
+def _start_of(model: Model, name: str) -> str | None:
+    """The parameter that holds an SBML quantity's initial value, so that what depends on it follows."""
+    if model.origin is None or (start := model.origin.starts.get(name)) not in model.parameters:
+        return None
+    if name in model.origin.amounts:
+        return start
+    return start if name in model.index and model.initial[model.index[name]] == Name(start) else None
+
+
+def _refuse_if_fixed(model: Model, parameter: str) -> None:
+    """A quotient is exact only for the values that its reduction relied on."""
+    if (listing := model.listing) is None:
+        return
+    known = _parameters(model)
+    fixed: list[Expression] = [Name(known[name]) for name in listing.fixed_parameters if name in known]
+    fixed += (model.initial[model.index[name]] for name in listing.fixed_initial if name in model.index)
+    if parameter in _reached(model, fixed):
+        raise InputError(f"this quotient relies on the value of {quoted(parameter)}; {_REMEDY}")
+
+
+def _reached(model: Model, trees: Iterable[Expression]) -> set[str]:
+    """The names in the trees, and all that those are defined by."""
+    found = {name for each in trees for name in names_in(each)}
+    for name, value in reversed([*solved(model.constraints)[0].items(), *model.parameters.items()]):
+        if name in found:
+            found.update(names_in(value))
+    return found
 
 
 def _parameters(model: Model) -> dict[str, str]:
