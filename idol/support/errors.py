@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from numbers import Integral
+from typing import Any
+
+MAX_MESSAGE = 1_000  # characters of a message, a note, a path or an excerpt
 
 
 class LumpkitError(Exception):
@@ -16,15 +19,27 @@ class LumpkitError(Exception):
         column: int | None = None,
         excerpt: str | None = None,
     ) -> None:
-        super().__init__(message)
+        super().__init__(shortened(message))
         self.message = message
         self.path = path
         self.line = line
         self.column = column
         self.excerpt = excerpt
 
+    def __setattr__(self, name: str, value: object) -> None:
+        """Every text of an error is bounded, whoever sets it."""
+        super().__setattr__(name, shortened(value) if isinstance(value, str) else value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Unpickling skips ``__init__``, so a subclass may take other arguments."""
+        return _uninitialised, (type(self), *self.args), vars(self)
+
     def __str__(self) -> str:
         return placed(self.message, self.path, self.line, self.column)
+
+
+def _uninitialised(kind: type[LumpkitError], *args: object) -> LumpkitError:
+    return kind.__new__(kind, *args)
 
 
 class InputError(LumpkitError):
@@ -69,7 +84,13 @@ def located(path: str | None = None, line: int | None = None) -> Iterator[None]:
 def placed(text: str, path: str | None, line: int | None, column: int | None = None) -> str:
     numbers = [f"{name} {number}" for name, number in (("line", line), ("column", column)) if number]
     place = ", ".join([path, *numbers] if path else numbers)
-    return f"{place}: {text}" if place else text
+    return f"{shortened(place)}: {shortened(text)}" if place else shortened(text)
+
+
+def shortened(text: str, most: int = MAX_MESSAGE) -> str:
+    """The text, less its middle if it is too long. The cause comes first, and the remedy last."""
+    half = (most - 5) // 2
+    return text if len(text) <= most else f"{text[:half]} ... {text[-half:]}"
 
 
 def quoted(text: str, width: int = 40) -> str:

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from idol.support.reporting import report
@@ -51,10 +52,14 @@ class Kernel(Generic[P, R]):
         self._compiled: Callable[P, R] | None = None
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        return self.compiled(*args)(*args, **kwargs)
+
+    def compiled(self, *args: object) -> Callable[P, R]:
+        """numba's own function, loaded for such arguments if need be."""
         with _loading:
             if self._compiled is None:
                 self._compiled = _load(self.interpreted, args)
-        return self._compiled(*args, **kwargs)
+        return self._compiled
 
     def for_size(self, size: int) -> Callable[P, R]:
         return self.interpreted if size < INTERPRET_BELOW else self
@@ -67,14 +72,32 @@ def _load(function: Callable[..., Any], args: tuple[object, ...]) -> Any:
 
     while _pending_setup:
         _pending_setup.pop()()
-    try:
-        dispatcher = numba.njit(cache=True, nogil=True, _nrt=False)(function)
-    except RuntimeError:  # numba found no folder that it may write its cache to
-        dispatcher = numba.njit(nogil=True, _nrt=False)(function)
+    dispatcher = numba.njit(nogil=True, _nrt=False)(function)
+    with suppress(RuntimeError, OSError):  # numba found no folder that it may write its cache to
+        dispatcher._cache = _forgiving_cache(function)
     with numba.core.event.install_listener("numba:compile", _announcer(function.__name__)):
         dispatcher.compile(tuple(map(numba.typeof, args)))
     _seconds_loading += time.perf_counter() - started
     return dispatcher
+
+
+def _forgiving_cache(function: Callable[..., Any]) -> object:
+    """The cache that ``cache=True`` would set up, except that its faults cost no more than compiling."""
+    from numba.core.caching import FunctionCache
+
+    class Cache(FunctionCache):  # type: ignore[misc]
+        def load_overload(self, *key: object) -> object:
+            with suppress(Exception):  # unpickling a damaged file can raise anything
+                return super().load_overload(*key)
+            with suppress(OSError):
+                self.flush()  # so that the next save replaces it
+            return None
+
+        def save_overload(self, *entry: object) -> None:
+            with suppress(Exception):
+                super().save_overload(*entry)
+
+    return Cache(function)
 
 
 def _announcer(name: str) -> object:

@@ -10,14 +10,15 @@ from contextlib import suppress
 
 from idol.support.errors import OutputError
 from idol.support.numbers import is_number
-from idol.support.source import PathLike
+from idol.support.source import STANDARD_INPUT, PathLike
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike]) -> None:
     """Refuse what cannot be written before any long work starts."""
-    existing_inputs = [path for path in inputs if os.path.exists(path)]
+    paths = ("/dev/stdin" if path == STANDARD_INPUT else path for path in inputs)  # it may come from a file
+    existing_inputs = [path for path in paths if os.path.exists(path)]
     seen = set()
     for name in (os.fspath(output) for output in outputs if output is not None):
         target = os.path.realpath(name)

@@ -4,8 +4,10 @@ import codecs
 import io
 import os
 import re
+import sys
 import unicodedata
 import zlib
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import PurePath
@@ -24,11 +26,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 COMPRESSED = (".gz", ".bz2", ".xz")
+STANDARD_INPUT = "-"
 MATLAB_MARK = b"MATLAB "
+ZIP_MARK = b"PK\x03\x04"
 _PACKERS = ((rb"\x1f\x8b", "gzip"), (rb"BZh[1-9]1AY&SY", "bz2"), (rb"\xfd7zXZ\x00", "lzma"))
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _BINARY_FORMATS = (
-    (b"PK\x03\x04", "a ZIP archive or a workbook; unpack it, or save it as CSV"),
+    (ZIP_MARK, "a ZIP archive or a workbook; unpack it, or save it as CSV"),
     (MATLAB_MARK, "a MATLAB file, and text is needed here"),
 )
 _HEAD_BYTES = 4096
@@ -77,11 +81,11 @@ def plain_path(path: PathLike) -> PurePath:
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """The file's bytes, unpacked if it is compressed."""
+    """The bytes of the file, or for ``-`` of standard input; unpacked if they are compressed."""
     name = os.fspath(path)
     try:
-        with open(name, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
+        with _opened(name) as file:
+            size = 0 if name == STANDARD_INPUT else os.fstat(file.fileno()).st_size
             _check_size(name, size)
             head = file.read(size or _HEAD_BYTES)  # a pipe states no size
             data = _joined(name, file, head, MAX_FILE_BYTES)
@@ -98,6 +102,14 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError(f"the {module} file is damaged or cut short: {error}", name) from None
 
 
+def _opened(name: str) -> AbstractContextManager[IO[bytes]]:
+    if name != STANDARD_INPUT:
+        return open(name, "rb")
+    if not hasattr(sys.stdin, "buffer"):
+        raise InputError("there is no standard input to read", name)
+    return nullcontext(sys.stdin.buffer)
+
+
 def _joined(path: str, file: IO[bytes], head: bytes, most: int) -> bytes:
     blocks, size = [head], len(head)
     while block := file.read(1 << 20):
@@ -106,7 +118,7 @@ def _joined(path: str, file: IO[bytes], head: bytes, most: int) -> bytes:
         _check_size(path, size)
         if size > most:
             raise LimitError(f"it unpacks to more than the limit of {MAX_COMPRESSION} times its size", path)
-        if len(blocks) == 2 and not (head + block).startswith(MATLAB_MARK):
+        if len(blocks) == 2 and not (head + block).startswith((MATLAB_MARK, ZIP_MARK)):
             _refuse_binary(path, (head + block)[:_HEAD_BYTES])
     return b"".join(blocks)
 
@@ -123,7 +135,10 @@ def decode_source(path: str, data: bytes, encoding: str | None = None) -> Source
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.removesuffix(b"\x1a")  # the end mark of DOS
     if not data or data.isspace():
-        raise InputError("the file is empty", path, 1)
+        cause = (
+            "standard input is empty, or was read already" if path == STANDARD_INPUT else "the file is empty"
+        )
+        raise InputError(cause, path, 1)
     if (position := data.find(b"\0")) >= 0:
         raise InputError("a NUL byte: this is not a text file", path, data.count(b"\n", 0, position) + 1)
     return Source(path, data if data.endswith(b"\n") else data + b"\n")
