@@ -1,8 +1,9 @@
 """What a translated or reduced model says of its network, whichever system it is."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from translators.networks.tensor import Tensor
 from translators.systems import IN_LAYER, decoded_names
 
 _PAIRS = re.compile(r"(?:x[0-9]{1,9}_[0-9]{1,9}\n)++")
+_TRANSLATED = re.compile(r"[xt][0-9]+|x[0-9]+_[0-9]+")
 
 
 class LinearQuotient(NamedTuple):
@@ -122,3 +124,14 @@ def user_names(model: Model) -> dict[str, list[str]]:
         return {"label": list(model.original_names)} if any(model.original_names) else {}
     texts = [text or name[1:] for text, name in zip(model.original_names, model.variables, strict=True)]
     return {"kind": np.where(is_layer, "layer", "node").tolist(), **columns(texts, "")}
+
+
+def user_label(variable: str, original_name: str) -> str:
+    """What the user calls a variable: a node's or layer's label or id, or else its original name."""
+    if not original_name or not _TRANSLATED.fullmatch(variable):
+        return unquote(original_name) or variable
+    return " in ".join(decoded_names(original_name.split(IN_LAYER)).shown)
+
+
+def variable_labels(model: Model, variables: Iterable[int]) -> list[str]:
+    return [user_label(model.variables[each], model.original_names[each]) for each in variables]

@@ -1,0 +1,1 @@
+"""Models from and to dicts of sympy ODEs. Start with ``reader``; only ``detection`` does without sympy."""
