@@ -2,8 +2,8 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from numbers import Real
 from typing import Any, Unpack
@@ -14,7 +14,7 @@ from idol.arrays.integers import Floats
 from idol.language.editing import with_value
 from idol.model import Model
 from idol.support.errors import InputError, LimitError, LumpkitError, check_choice, check_whole, located
-from idol.support.numbers import ZERO
+from idol.support.numbers import ZERO, decimal_of
 from idol.support.output import check_csv_path, csv_bytes, write_files
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
@@ -22,9 +22,9 @@ from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.api.reduction import reduce
 from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.backends.approximation import Approximation
-from lumpkit.backends.simulation.integration import SOLVERS, Settings, Solution, integrated
+from lumpkit.backends.simulation.integration import SOLVERS
+from lumpkit.backends.simulation.trajectory import Options, Trajectory, trajectory
 from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison, block_sums, largest_gap
-from lumpkit.backends.simulation.vector_field import VectorField
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.trajectories import Curves, trajectory_figure
 from reducer.approximate import Epsilons, epsilons_of
@@ -44,6 +44,7 @@ class Simulation(Result):
     steps: int
     solver: str
     solver_steps: int
+    events: int
     rtol: float
     atol: float
     final: dict[str, float | None]
@@ -64,8 +65,9 @@ def simulate(
     source: Input,
     output: PathLike | None = None,
     *,
-    t_end: float,
+    t_end: float | None = None,
     steps: int = 100,
+    times: Sequence[float] | Floats | None = None,
     compare: bool = False,
     method: str = "bde",
     epsilon: Epsilons = None,
@@ -88,6 +90,8 @@ def simulate(
         A ``.csv`` file with a row per time: the time, the variables, the views.
     t_end, steps
         The results are for ``steps`` evenly spaced times from 0 to ``t_end``, both included.
+    times : list of float
+        In their place, any ascending times. The run still starts at 0.
     compare : bool
         Also reduce by ``method``, "bde" or "fde", integrate the quotient, and report the largest gap.
     epsilon : float or list of float
@@ -120,30 +124,26 @@ def simulate(
     1.9208
     """
     solver = _checked_solver(solver, method)
-    check_numbers(
-        t_end=t_end, steps=steps, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps
-    )
+    check_numbers(steps=steps, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps)
+    settings = Options(solver, float(rtol), atol and float(atol), float(max_step), max_solver_steps)
+    times, exact_times = _times(t_end, steps, times)
     epsilons = epsilons_of(epsilon)
     check_csv_path(output)
     check_plot_path(plot)
     model = as_model(load_for_model(source, options, [output, plot]), system, options)
-    model = _prepared(model, values or {}, steps)
-    watch, times, count = Stopwatch(), np.linspace(0, t_end, steps), len(model.variables)
+    model = _prepared(model, values or {}, len(times))
+    watch = Stopwatch()
     with watch.stage("original", "integrating"):
-        vector_field = VectorField(model)
-        settings = Settings(solver, rtol, atol or _usual_atol(vector_field, rtol), max_step, max_solver_steps)
-        solution = _integrated(model, vector_field, times, settings)
-        outputs = vector_field.outputs(solution.states)
-    variables = dict(zip(model.variables, outputs.T[:count], strict=True))
-    views = dict(zip(vector_field.views, outputs.T[count:], strict=True))
+        found = trajectory(model, exact_times, settings)
+    variables, views = dict(zip(model.variables, found.variables.T, strict=True)), found.views
     compared = [
-        _compared(model, method, each, times, outputs[:, :count], settings, watch)
+        _compared(model, method, each, exact_times, found, settings, watch)
         for each in epsilons or [ZERO] * compare
     ]
     comparison, panels = compared[0] if compared else (None, {"variables": (variables, {})})
     approximations = [
-        Approximation(float(each), found.blocks, found.max_abs_difference, found.max_rel_difference)
-        for each, (found, _) in zip(epsilons, compared, strict=False)
+        Approximation(float(each), gap.blocks, gap.max_abs_difference, gap.max_rel_difference)
+        for each, (gap, _) in zip(epsilons, compared, strict=False)
     ]
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
@@ -153,12 +153,13 @@ def simulate(
         contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
     write_files(contents)
     return Simulation(
-        t_end=float(t_end),
-        steps=int(steps),
-        solver=solution.solver,
-        solver_steps=solution.steps,
+        t_end=float(times[-1]),
+        steps=len(times),
+        solver=found.solution.solver,
+        solver_steps=found.solution.steps,
+        events=found.solution.events,
         rtol=rtol,
-        atol=settings.atol,
+        atol=float(found.solution.atol.min(initial=atol or rtol)),
         final=_final(variables),
         final_views=_final(views),
         comparison=comparison,
@@ -183,14 +184,36 @@ def _prepared(model: Model, values: Mapping[str, float | str], steps: int) -> Mo
     with located(model.path):
         for name, value in values.items():
             model = with_value(model, name, str(value))
-        if steps * (len(model.variables) + len(model.views) + 1) > MAX_OUTPUT_VALUES:
-            raise LimitError(f"steps times variables is past the limit of {MAX_OUTPUT_VALUES:,} values")
+        _check_size(steps * (len(model.variables) + len(model.views) + 1))
     return model
 
 
-def _usual_atol(vector_field: VectorField, rtol: float) -> float:
-    smallest = np.abs(vector_field.initial[vector_field.initial != 0]).min(initial=1.0)
-    return max(rtol / 1000 * float(smallest), 1e-300)
+def _times(t_end: float | None, steps: int, times: Sequence[float] | Floats | None) -> tuple[Floats, Floats]:
+    """The times as they are reported, and rounded as decimals are: a switch at 0.3 must not miss 3 * 0.1."""
+    if (t_end is None) == (times is None):
+        raise InputError("give either t_end or times")
+    if t_end is not None:
+        check_numbers(t_end=t_end)
+        _check_size(steps)
+        top, bottom = (decimal_of(float(t_end)) / (steps - 1)).as_integer_ratio()
+        even = np.linspace(0, t_end, steps)
+        return even, np.arange(steps) * float(top) / bottom if max(top * steps, bottom) < 2**53 else even
+    try:
+        given = np.array(times, float)
+    except (TypeError, ValueError):
+        given = np.empty(0)
+    if (
+        given.ndim != 1
+        or not len(given)
+        or not (given[0] >= 0 and given[-1] < math.inf and all(np.diff(given) > 0))
+    ):
+        raise InputError("times must be a list of numbers that ascend, from 0 or later")
+    return given, given
+
+
+def _check_size(values: int) -> None:
+    if values > MAX_OUTPUT_VALUES:
+        raise LimitError(f"steps times variables is past the limit of {MAX_OUTPUT_VALUES:,} values")
 
 
 def check_numbers(**numbers: Any) -> None:
@@ -208,21 +231,13 @@ def check_numbers(**numbers: Any) -> None:
         raise InputError(f"rtol must be at least 1e-13 and below 1, not {numbers['rtol']!r}")
 
 
-def _integrated(model: Model, vector_field: VectorField, times: Floats, settings: Settings) -> Solution:
-    try:
-        return integrated(vector_field, times, settings)
-    except LumpkitError as error:
-        error.path = model.path
-        raise
-
-
 def _compared(
     model: Model,
     method: str,
     epsilon: Fraction,
     times: Floats,
-    original: Floats,
-    settings: Settings,
+    found: Trajectory,
+    settings: Options,
     watch: Stopwatch,
 ) -> tuple[TrajectoryComparison, dict[str, tuple[Curves, Curves]]]:
     load_engine("symbolic")  # an import is no part of the time
@@ -230,16 +245,15 @@ def _compared(
         reduction = reduce(model, method=method, epsilon=epsilon)
         quotient, partition = reduction._model, reduction._partition
     with watch.stage("reduced", "integrating the quotient"):
-        vector_field = VectorField(quotient)
         try:
-            states = _integrated(model, vector_field, times, settings).states
+            reduced = trajectory(replace(quotient, views={}, files=model.files), times, settings).variables
         except LumpkitError as error:
             error.message = (
                 f"in the quotient{f' for epsilon = {float(epsilon):g}' * bool(epsilon)}, {error.message}"
             )
             raise
-        reduced = vector_field.outputs(states)[:, : len(partition)]
-    gap = largest_gap(original, reduced, partition, method == "fde", settings)
+    original, reduced = found.variables, reduced[:, : len(partition)]
+    gap = largest_gap(original, reduced, partition, method == "fde", found.solution.atol, settings.rtol)
     comparison = TrajectoryComparison(
         approximate=bool(epsilon),
         agree=gap.agree,

@@ -1,157 +1,205 @@
-"""Stepping scipy's solvers, so that a failure is reported with its time and its cause."""
+"""Integrating from one stop to the next. A stop is a change of a switch, an event that is due, or the end."""
 
-import warnings
-from typing import Any, NamedTuple
+import math
+from contextlib import nullcontext
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy import integrate
 
 from idol.arrays.integers import Floats
-from idol.support.errors import BlowUpError, ConvergenceError, LimitError, quoted
-from lumpkit.backends.simulation.newton_systems import NewtonSystems
-from lumpkit.backends.simulation.vector_field import VectorField
+from idol.support.errors import BlowUpError, ConvergenceError, LimitError
+from lumpkit.backends.simulation.event_queue import EventQueue, endless
+from lumpkit.backends.simulation.failures import LARGEST_VALUE, failure
+from lumpkit.backends.simulation.machine import Machine
+from lumpkit.backends.simulation.program import Program
+from lumpkit.backends.simulation.steppers import LSODA_TURN, Lsoda, OneByOne, Settings, Stepper
+from lumpkit.backends.simulation.switches import Watch, next_timed_switch
 
 SOLVERS = ("auto", "RK45", "DOP853", "LSODA", "BDF", "Radau")
 MAX_DENSE_VARIABLES = 5_000
+LSODA_UP_TO = 300  # variables; it detects stiffness itself, but its Jacobian is dense
 
-_LSODA_UP_TO = 300  # variables; it detects stiffness itself, but its Jacobian is dense
 _STIFFNESS_CHECK_EVERY = 200  # steps
-_LARGEST_VALUE = 1e150  # its square is still a float
 _STALLED_STEPS = 100
-
-
-class Settings(NamedTuple):
-    solver: str
-    rtol: float
-    atol: float
-    max_step: float
-    max_solver_steps: int
+_STALLED_STOPS = 1_000  # within a billionth of the time so far
 
 
 class Solution(NamedTuple):
     states: Floats  # a row for each time
     solver: str
     steps: int
+    events: int  # executions
+    atol: Floats
 
 
-def integrated(field: VectorField, times: Floats, settings: Settings) -> Solution:
-    if settings.solver == "LSODA" and len(field.initial) > MAX_DENSE_VARIABLES:
-        raise LimitError(
-            f"LSODA's Jacobian is dense, so its limit is {MAX_DENSE_VARIABLES:,} variables; use BDF"
-        )
-    if not len(field.initial):
-        return Solution(np.zeros((len(times), 0)), "none", 0)
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the solvers warn of what is raised here
-        return _Run(field, times, settings).solution()
+def integrated(program: Program, times: Floats, settings: Settings) -> Solution:
+    """The differential variables at the times, which ascend, from their initial values at time 0."""
+    with np.errstate(all="ignore"):
+        return _Run(Machine(program), times, settings).solution()
 
 
 class _Run:
-    def __init__(self, field: VectorField, times: Floats, settings: Settings) -> None:
-        self._field, self._times, self._settings = field, times, settings
-        self._time, self._state = float(times[0]), field.initial
-        self._used: list[str] = []
+    def __init__(self, machine: Machine, times: Floats, settings: Settings) -> None:
+        if settings.solver == "LSODA" and len(machine.free) > MAX_DENSE_VARIABLES:
+            raise LimitError(
+                f"LSODA's Jacobian is dense, so its limit is {MAX_DENSE_VARIABLES:,} variables; use BDF"
+            )
+        self._machine, self._times, self._atol = machine, times, settings.atol
+        self._settings = settings._replace(atol=settings.atol[machine.free])
+        self._events = EventQueue(machine, settings.rtol)
+        self._states, self._done = np.empty((len(times), len(machine.state))), 0
+        self._is_auto = settings.solver == "auto"
+        first = "LSODA" if len(machine.free) <= LSODA_UP_TO else "RK45"
+        self._method = self._usual_method = first if self._is_auto else settings.solver
+        self._used: dict[str, None] = {}
+        self._steps = 0
+        self._is_careful = False  # once LSODA has failed, it goes step by step, and through ``_derivatives``
         self._undefined: int | None = None  # a variable whose derivative was no number in this step
 
     def solution(self) -> Solution:
-        times, is_auto = self._times, self._settings.solver == "auto"
-        states = np.empty((len(times), len(self._state)))
-        states[0], done, steps, stalled = self._state, 1, 0, 0
-        if not np.isfinite(self._derivatives(self._time, self._state)).all():
-            raise self._failure()
-        first = "LSODA" if len(self._state) <= _LSODA_UP_TO else "RK45"
-        solver = self._solver(first if is_auto else self._settings.solver)
-        while done < len(times):
-            if steps == self._settings.max_solver_steps:
-                hint = "try --solver BDF" if self._used[-1] in ("RK45", "DOP853") else "loosen the tolerances"
-                raise ConvergenceError(
-                    f"{self._used[-1]} reached only t = {self._time:.6g} in {steps:,} steps; "
-                    f"{hint}, or raise --max-solver-steps"
-                )
-            has_stepped = self._step(solver)
-            stalled = stalled + 1 if solver.t - self._time <= 4 * np.spacing(self._time) else 0
-            if not has_stepped or stalled > _STALLED_STEPS:
-                failure = self._failure()
-                if not is_auto or self._used[-1] == "Radau" or isinstance(failure, BlowUpError):
-                    raise failure
-                solver, stalled = self._solver("Radau"), 0
-                continue
-            self._time, self._state, steps = float(solver.t), solver.y.copy(), steps + 1
-            if np.abs(self._state).max() > _LARGEST_VALUE:
-                raise self._failure()
-            reached = int(np.searchsorted(times, self._time, side="right"))
-            if reached > done:
-                states[done:reached], done = solver.dense_output()(times[done:reached]).T, reached
-            if (
-                is_auto
-                and self._used[-1] == "RK45"
-                and not steps % _STIFFNESS_CHECK_EVERY
-                and self._is_stiff(solver)
-            ):
-                solver = self._solver("BDF")
-        return Solution(states, ", then ".join(self._used), steps)
+        machine, end = self._machine, float(self._times[-1])
+        stops, since = 0, 0.0
+        self._arrive([])
+        while machine.time < end:
+            self._advance(next_timed_switch(machine, min(end, self._events.next_time), end))
+            self._arrive(machine.crossed_equalities() if machine.program.events else [])
+            is_stalled = machine.time - since <= 1e-9 * since + 1e-40 * end
+            stops, since = (stops + 1, since) if is_stalled else (0, machine.time)
+            if stops > _STALLED_STOPS:
+                raise self._endless(since)
+        solver = ", then ".join(self._used) or "none"
+        return Solution(self._states, solver, self._steps, self._events.fired, self._atol)
 
-    def _derivatives(self, _: float, state: Floats) -> Floats:
-        derivatives = self._field.derivatives(state)
-        if np.isnan(derivatives.sum()) and np.isnan(derivatives).any() and np.isfinite(state).all():
-            self._undefined = int(np.isnan(derivatives).argmax())
-        return derivatives
+    def _arrive(self, equal: list[int]) -> None:
+        """Take up the switches and events at a stop, and report the state if this is one of the times."""
+        machine = self._machine
+        for each in [equal, []] if equal else [[]]:
+            machine.settle(each)
+            self._events.run()
+        done = int(self._times.searchsorted(machine.time, "right"))
+        self._states[self._done : done], self._done = machine.state, done
+        has_state = np.isfinite(machine.state[machine.free]).all()
+        if not has_state or (done < len(self._times) and not np.isfinite(machine.slopes).all()):
+            raise failure(machine, self._atol, None)
 
-    def _solver(self, name: str) -> Any:
-        self._used.append(name)
-        settings, jacobian = self._settings, self._field.derivatives.jacobian
-        options: dict[str, Any] = {
-            "rtol": settings.rtol,
-            "atol": settings.atol,
-            "max_step": settings.max_step,
-        }
-        if name == "LSODA" or (name in ("BDF", "Radau") and len(self._state) <= _LSODA_UP_TO // 10):
-            options["jac"] = lambda _, state: jacobian(state).toarray()
-        elif name in ("BDF", "Radau"):
-            options["jac"] = lambda _, state: jacobian(state)
-        solver = getattr(integrate, name)(
-            self._derivatives, self._time, self._state, self._times[-1], **options
+    def _advance(self, stop: float) -> None:
+        """Move the machine to the stop, or as far as the switches and the present method hold."""
+        machine, first = self._machine, self._done
+        start, state = machine.time, machine.state[machine.free]
+        if len(state) and stop - start > 4 * math.ulp(start) + 1e-50:
+            self._used[self._method] = None
+            with LSODA_TURN if self._method == "LSODA" else nullcontext():
+                stop, state = self._solve(stop)
+        else:
+            self._count(1)
+            self._done = int(self._times.searchsorted(stop))
+            self._states[first : self._done, machine.free] = state
+            state = state + (stop - start) * machine.slopes[machine.free]
+        self._states[first : self._done, machine.clocks.slots] = machine.clock_values(
+            self._times[first : self._done]
         )
-        if name in ("BDF", "Radau") and len(self._state) > _LSODA_UP_TO:
-            NewtonSystems(solver, settings.rtol, settings.atol)
-        return solver
+        machine.move(stop, state)
 
-    def _step(self, solver: Any) -> bool:
-        self._undefined = None
-        try:
-            solver.step()
-        except (RuntimeError, ValueError):  # a singular matrix, or one that is not finite
-            return False
-        return bool(solver.status != "failed" and np.isfinite(solver.y).all())
+    def _solve(self, stop: float) -> tuple[float, Floats]:
+        """Run one solver towards the stop, and return the time and the state at which it ends."""
+        machine, times = self._machine, self._times
+        start = time = machine.time
+        stepper = self._stepper(stop - start)
+        watch = Watch(machine, self._settings) if len(machine.branching.watched) else None
+        state, stalled = stepper.state, 0
+        while stepper.time < stop - start:
+            self._undefined = None
+            steps = stepper.advance(None if watch or self._is_careful else times[self._done] - start)
+            now = stop if stepper.time >= stop - start else min(start + stepper.time, stop)
+            stalled = stalled + steps if now - time <= 4 * math.ulp(time) * steps else 0
+            size = np.abs(stepper.state).max()
+            if not steps or stalled > _STALLED_STEPS or not size <= LARGEST_VALUE:
+                if steps == 1 and LARGEST_VALUE < size < math.inf:
+                    time, state = now, stepper.state
+                self._recover(time, state)
+                return time, state
+            crossing = watch.crossing(stepper, time, now, state) if watch and now > time else None
+            time, state = crossing or (now, stepper.state)
+            if times[self._done] < time:
+                done = int(times.searchsorted(time))
+                self._states[self._done : done, machine.free] = stepper.at(times[self._done : done] - start)
+                self._done = done
+            self._count(steps, time)
+            if crossing:
+                break
+            if self._proves_stiff(stepper):
+                self._usual_method = "BDF"
+                break
+        self._method = self._usual_method
+        return time, state
 
-    def _is_stiff(self, solver: Any) -> bool:
-        """Whether stability, not accuracy, sets the step, with many steps still to go."""
-        if self._times[-1] - self._time < 5 * _STIFFNESS_CHECK_EVERY * solver.step_size:
+    def _stepper(self, span: float) -> Stepper:
+        if self._method == "LSODA":
+            return Lsoda(self._machine, self._derivatives if self._is_careful else None, span, self._settings)
+        return OneByOne(self._method, self._machine, self._derivatives, span, self._settings)
+
+    def _count(self, steps: int, time: float | None = None) -> None:
+        self._steps += steps
+        time, most = self._machine.time if time is None else time, self._settings.max_solver_steps
+        if self._steps > most:
+            hint = "try --solver BDF" if self._method in ("RK45", "DOP853") else "loosen the tolerances"
+            raise ConvergenceError(
+                f"{self._method} reached only t = {time:.6g} in {most:,} steps; "
+                f"{hint}, or raise --max-solver-steps"
+            )
+
+    def _recover(self, time: float, state: Floats) -> None:
+        """Choose a safer way to go on from where a solver failed, or raise the reason."""
+        if self._method == "LSODA" and not self._is_careful:
+            self._is_careful = True
+            return
+        self._machine.move(time, state)
+        self._machine.settle()
+        error = failure(self._machine, self._atol, self._undefined)
+        if not self._is_auto or self._method == "Radau" or isinstance(error, BlowUpError):
+            raise error
+        self._method = "Radau"
+
+    @cached_property
+    def _spare(self) -> Machine:
+        return Machine(self._machine.program, finds_clocks=False)
+
+    def _derivatives(self, elapsed: float, state: Floats) -> Floats:
+        """The derivatives, with a second try where they are no numbers.
+
+        A solver looks beyond a switch, where the branch that is held may be undefined, and it lets a quantity
+        that tends to 0 fall just below.
+        """
+        machine = self._machine
+        slopes = machine.derivatives(elapsed, state)
+        if math.isnan(slopes.sum()) and np.isfinite(state).all():
+            spare = self._spare
+            spare.state[:] = machine.state
+            spare.state[machine.free[(state < 0) & (state > -100 * self._settings.atol)]] = 0
+            spare.settle()
+            slopes = spare.slopes[machine.free]
+            if np.isnan(slopes).any():
+                self._undefined = int(machine.free[np.isnan(slopes).argmax()])
+        return slopes
+
+    def _proves_stiff(self, stepper: Stepper) -> bool:
+        """Whether stability, not accuracy, sets the step of RK45, with many steps still to go."""
+        if not self._is_auto or self._method != "RK45" or self._steps % _STIFFNESS_CHECK_EVERY:
             return False
-        jacobian = self._field.derivatives.jacobian(self._state)
-        vector, radius = np.random.default_rng(0).normal(size=len(self._state)), 1.0
+        if self._times[-1] - self._machine.time - stepper.time < 5 * _STIFFNESS_CHECK_EVERY * stepper.length:
+            return False
+        jacobian = self._machine.sparse_jacobian(stepper.time, stepper.state)
+        vector, radius = np.random.default_rng(0).normal(size=len(stepper.state)), 1.0
         for _ in range(30):
             vector = jacobian @ (vector / radius)
             radius = float(np.linalg.norm(vector)) or 1.0
-        return bool(solver.step_size * radius > 2)
+        return bool(stepper.length * radius > 2)
 
-    def _failure(self) -> ConvergenceError:
-        time, state, names = self._time, self._state, self._field.names
-        largest, undefined = int(np.abs(state).argmax()), self._undefined
-        if abs(state[largest]) > _LARGEST_VALUE:
-            return BlowUpError(f"{quoted(names[largest])} passes {_LARGEST_VALUE:g}", time)
-        # How far each variable would move, relative to its size, at this speed over the time so far.
-        speeds = np.abs(self._field.derivatives(state)) / np.maximum(np.abs(state), self._settings.atol)
-        fastest = int(np.nan_to_num(speeds, nan=0).argmax())
-        if time and speeds[fastest] * time > 1e9 and abs(state[fastest]) > abs(self._field.initial[fastest]):
-            runaway = int((np.abs(state) * (speeds > speeds[fastest] / 100)).argmax())
-            return BlowUpError(
-                f"{quoted(names[runaway])} is {state[runaway]:.3g} and its derivative has no bound", time
-            )
-        if undefined is not None or np.isinf(speeds[fastest]):
-            name = quoted(names[fastest if undefined is None else undefined])
-            return ConvergenceError(f"the derivative of {name} is not a real number at t = {time:.6g}")
+    def _endless(self, since: float) -> ConvergenceError:
+        if self._events.last and self._events.last[1] > since:
+            return endless(*self._events.last)
         return ConvergenceError(
-            f"the solver cannot get past t = {time:.6g}, where {quoted(names[fastest])} changes fastest; "
-            "the model may be singular there"
+            f"a condition switches back and forth without end at t = {since:.6g}: "
+            "each branch leads to the other"
         )

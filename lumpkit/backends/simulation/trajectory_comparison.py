@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.integers import Floats, offsets_of
-from lumpkit.backends.simulation.integration import Settings
 from reducer.partition import Partition
 
 _GLOBAL_ERROR = 1000  # the tolerances bound the error of one step, and the steps' errors add up
@@ -45,9 +44,10 @@ def block_sums(values: Floats, partition: Partition) -> Floats:
 
 
 def largest_gap(
-    original: Floats, reduced: Floats, partition: Partition, sums: bool, settings: Settings
+    original: Floats, reduced: Floats, partition: Partition, sums: bool, atol: Floats, rtol: float
 ) -> Gap:
-    scales = np.maximum(np.abs(original), settings.atol / settings.rtol)
+    floors = np.pad(atol, (0, original.shape[1] - len(atol)), constant_values=atol.max(initial=rtol)) / rtol
+    scales = np.maximum(np.abs(original), floors)
     if sums:
         gaps, scales = np.abs(block_sums(original, partition) - reduced), block_sums(scales, partition)
     else:
@@ -55,4 +55,4 @@ def largest_gap(
     relative = float((gaps.max(axis=0) / scales.max(axis=0)).max())
     row, column = map(int, np.unravel_index(gaps.argmax(), gaps.shape))
     variable = int(partition.representatives[column]) if sums else column
-    return Gap(relative <= _GLOBAL_ERROR * settings.rtol, float(gaps.max()), relative, variable, row)
+    return Gap(relative <= _GLOBAL_ERROR * rtol, float(gaps.max()), relative, variable, row)

@@ -1,109 +1,58 @@
-"""A model in floating point: its derivatives, its initial state and what it outputs."""
+"""A model's right-hand side as a function, for solvers other than ours."""
 
-from collections.abc import Sequence
-from graphlib import CycleError
+from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from idol.algebra import arithmetic
-from idol.algebra.arithmetic import Polynomial
-from idol.algebra.atoms import Atom
-from idol.algebra.expansion import Scope
-from idol.algebra.functions import MOMENTS
-from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.integers import Floats
 from idol.model import Model
-from idol.support.errors import InputError, listed, located, quoted
-from idol.support.reporting import note
-from lumpkit.backends.simulation.evaluation import Evaluator, held_by
-from lumpkit.backends.simulation.float_functions import IDENTITY
-
-
-class _Unexpanded(Scope):
-    """Keeps sums inside products whole: multiplied out, (1 - x)^50 would lose all its digits."""
-
-    def product(self, factors: Sequence[Polynomial]) -> Polynomial:
-        if sum(map(any, factors)) < 2:
-            return super().product(factors)
-        sums = {id(factor): factor for factor in factors if len(factor) > 1}
-        whole = {key: self.items.applied(IDENTITY, [factor]) for key, factor in sums.items()}
-        return super().product([whole.get(id(factor), factor) for factor in factors])
+from idol.support.errors import InputError, listed
+from lumpkit.backends.simulation.machine import Machine
+from lumpkit.backends.simulation.program import Program
 
 
 class VectorField:
-    """The state holds the differential variables. The outputs are all variables, then the views."""
+    """``f(t, y)`` for scipy's ``solve_ivp``. ``y`` has the values of ``variables``, and starts as ``y0``.
+
+    A model that depends on time has a variable for it, so ``t`` is not used. Another solver does not know
+    where the model's conditions switch, and may step over a short pulse.
+    """
 
     def __init__(self, model: Model) -> None:
-        self.names = model.variables
-        self._scope = scope = model.bound(_Unexpanded(model.index))
-        self._inputs = len(model.variables) - model.algebraic
-        with located(model.path):
-            system = model.dynamics.polynomials(scope)
-            is_differential = system.targets < self._inputs
-            definitions = system.take(np.flatnonzero(~is_differential)).polynomials()
-            self._definitions = {
-                variable: Atom(IDENTITY, (definitions.get(variable, {}),))
-                for variable in range(self._inputs, len(model.variables))
-            }
-            self.derivatives = self._evaluator(system.take(np.flatnonzero(is_differential)), self._inputs)
-            initial = model.initial.take(slice(self._inputs)).compact()
-            with np.errstate(all="ignore"):
-                starts = self._of(list(map(scope.expand, initial.table)))(np.zeros(self._inputs))
-            self.initial: Floats = starts[initial.index]
-            if len(undefined := np.flatnonzero(~np.isfinite(self.initial))):
-                raise InputError(
-                    f"the initial value of {quoted(self.names[undefined[0]])} is not a real number"
-                )
-            views = self._views(model)
-            self.views = list(views)
-            self._others = self._of([*map(arithmetic.variable, self._definitions), *views.values()])
+        if model.events:
+            names = listed([event.name for event in model.events])
+            raise InputError(f"a vector field cannot hold the events {names}; use simulate", model.path)
+        self._program = Program.of(model)
+        self.y0: Floats = self._program.initial.copy()
+        self.variables = tuple(model.variables[: len(self.y0)])
+        self._idle: list[Machine] = []  # each call borrows one, so that threads share none
 
-    def outputs(self, states: Floats) -> Floats:
-        """A row for each row of states."""
-        if not self.views and not self._definitions:
-            return states
-        with np.errstate(all="ignore"):
-            return np.hstack([states, np.array(list(map(self._others, states)))])
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_idle": []}
 
-    def _views(self, model: Model) -> dict[str, Polynomial]:
-        views, lost, items = {}, [], self._scope.items
-        symbols = set(items.symbols.values())
-        for name, view in model.views.items():
-            try:
-                polynomial = self._scope.expand(view)
-            except InputError as error:
-                raise type(error)(f"in the view {quoted(name)}: {error.message}") from None
-            reached = items.reached(arithmetic.items_in(polynomial))
-            functions = {items.atoms[item].function for item in reached if item in items.atoms}
-            if symbols.isdisjoint(reached) and functions.isdisjoint(MOMENTS):
-                views[name] = polynomial
-            else:
-                lost.append(name)
-        if lost:
-            note(f"left out views of variances or of parameters without a value: {listed(lost)}")
-        return views
+    def __call__(self, t: float, y: Floats) -> Floats:
+        """The derivatives."""
+        return np.asarray(self._at(y, lambda machine: machine.slopes))
 
-    def _of(self, polynomials: Sequence[Polynomial]) -> Evaluator:
-        return self._evaluator(PolynomialSystem.of(0, dict(enumerate(polynomials))), len(polynomials))
+    def jacobian(self, t: float, y: Floats) -> Floats:
+        """Row i has the slopes of derivative i. One that is infinite is given as 0."""
+        return np.asarray(self._at(y, lambda machine: machine.jacobian(0.0, machine.state)))
 
-    def _evaluator(self, system: PolynomialSystem, rows: int) -> Evaluator:
-        items = self._scope.items
-        known = items.atoms | self._definitions
-        pending = np.unique(system.monomials.items[system.monomials.items >= self._inputs]).tolist()
-        reached = set(pending)
-        while pending:
-            if (item := pending.pop()) in known:
-                pending += (new := held_by(known[item]) - reached)
-                reached |= new
-        if missing := [name for name, item in items.symbols.items() if item in reached]:
-            hint = "; for time, add a variable with the derivative 1" if {"t", "time"} & {*missing} else ""
-            raise InputError(f"no value for {listed(missing)}; give each one with --set NAME=VALUE{hint}")
-        atoms = {item: known[item] for item in sorted(reached & known.keys())}
+    def sparse_jacobian(self, t: float, y: Floats) -> csr_array:
+        """The same as a sparse matrix."""
+        return csr_array(self._at(y, lambda machine: machine.sparse_jacobian(0.0, machine.state)))
+
+    def _at(self, y: Floats, result: Any) -> Any:
+        if np.shape(y) != self.y0.shape:
+            raise InputError(f"y must have the shape {self.y0.shape}, not {np.shape(y)}")
         try:
-            return Evaluator(system.resized(items.size if atoms else self._inputs), rows, self._inputs, atoms)
-        except CycleError as error:
-            circle = listed(sorted({self.names[item] for item in error.args[1] if item in self._definitions}))
-            message = (
-                f"the algebraic equations of {circle} are implicit, and lumpkit simulates only explicit ones"
-            )
-            raise InputError(message) from None
+            machine = self._idle.pop()
+        except IndexError:
+            machine = Machine(self._program, finds_clocks=False)
+        with np.errstate(all="ignore"):
+            machine.state[:] = y
+            machine.settle()
+            found = result(machine)
+        self._idle.append(machine)
+        return found

@@ -27,10 +27,11 @@ def test_every_solver_finds_known_solutions(solver):
 
 
 def check_jacobian(model, point):
-    field = VectorField(model).derivatives
-    slopes = [(field(point + step) - field(point - step)) / 2e-6 for step in 1e-6 * np.eye(len(point))]
-    assert field.jacobian(point).toarray() == pytest.approx(np.transpose(slopes), rel=1e-4, abs=1e-5)
-    return field(point)
+    field = VectorField(model)
+    slopes = [(field(0, point + step) - field(0, point - step)) / 2e-6 for step in 1e-6 * np.eye(len(point))]
+    assert field.jacobian(0, point) == pytest.approx(np.transpose(slopes), rel=1e-4, abs=1e-5)
+    assert field.sparse_jacobian(0, point).toarray() == pytest.approx(field.jacobian(0, point))
+    return field(0, point)
 
 
 @given(expression_texts(), expression_texts())

@@ -1,0 +1,73 @@
+"""Finding the next time at which a switch changes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from idol.arrays.integers import Floats, int32s
+from idol.support.reporting import warn
+from lumpkit.backends.simulation import kernels as op
+from lumpkit.backends.simulation.machine import Machine
+from lumpkit.backends.simulation.steppers import Settings, Stepper
+from lumpkit.backends.simulation.warming import warmed
+
+_STRIDES, _PATIENCE = 1_000, 2_000  # for a whole run; see ``first_change``
+_STEP_STRIDES, _STEP_PATIENCE = 2, 300  # for one step
+_DEGREES = 13  # LSODA's highest order is 12
+
+
+class Crossing(NamedTuple):
+    time: float
+    state: Floats
+
+
+def next_timed_switch(machine: Machine, until: float, duration: float) -> float:
+    """The first time, up to ``until``, at which a switch that depends on time alone has changed."""
+    trace, held = machine.branching.timed, machine.held
+    if not (trace[:, 1] >= op.MIN).any():
+        return until
+    time, is_certain = warmed(op.first_change, 1000 * len(trace))(
+        *(machine.time, until, duration / _STRIDES, _PATIENCE, machine.clocks),
+        *(
+            int32s([]),
+            np.empty((0, _DEGREES)),
+            trace,
+            machine.branching.levels,
+            held,
+            held.copy(),
+            held.copy(),
+        ),
+    )
+    if not is_certain:
+        warn(
+            "the sides of a condition on time stay too close to be told apart, so a pulse shorter than "
+            f"{duration / _STRIDES:.3g} may be missed; simplify the condition, or shorten --t-end"
+        )
+    return min(time, until)
+
+
+class Watch:
+    """Looks through each step of a solver for a change of a switch that depends on the state."""
+
+    def __init__(self, machine: Machine, settings: Settings) -> None:
+        self._machine, self._settings, self._trace = machine, settings, machine.branching.watched
+        self._places = np.flatnonzero(np.isin(machine.free, self._trace[:, 2:]))
+        self._variables = machine.free[self._places]
+        self._paths = np.empty((len(self._places), _DEGREES))
+        self._low, self._high = machine.held.copy(), machine.held.copy()
+
+    def crossing(self, stepper: Stepper, start: float, end: float, before: Floats) -> Crossing | None:
+        """Where the last step, which went from ``before`` at ``start`` to ``end``, first changes a switch."""
+        machine, settings, (history, unit) = self._machine, self._settings, stepper.history()
+        warmed(op.fit_step, 30 * len(self._places))(
+            history, stepper.length / unit, before, settings.atol, settings.rtol, self._places, self._paths
+        )
+        time, _ = warmed(op.first_change, 20 * len(self._trace))(
+            *(start, end, (end - start) / _STEP_STRIDES, _STEP_PATIENCE, machine.clocks, self._variables),
+            *(self._paths, self._trace, machine.branching.levels, machine.held, self._low, self._high),
+        )
+        if time > end:
+            return None
+        state = stepper.at(np.array([stepper.time - stepper.length * (end - time) / (end - start)]))[0]
+        state[self._places] = self._low[self._variables]  # so that the switch has changed, rounding or not
+        return Crossing(time, state)

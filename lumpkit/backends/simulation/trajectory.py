@@ -1,0 +1,89 @@
+"""The trajectory of a model: its variables and views, within tolerances that suit their sizes."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from idol.algebra.expression import Expression
+from idol.arrays.integers import Floats, int32s
+from idol.model import Model
+from idol.support.errors import ConvergenceError, LumpkitError, listed
+from idol.support.reporting import warn
+from lumpkit.backends.simulation.integration import Solution, integrated
+from lumpkit.backends.simulation.machine import Evaluator
+from lumpkit.backends.simulation.program import Program
+from lumpkit.backends.simulation.steppers import Settings
+
+_MARGIN = 1_000  # a default atol is so much below rtol times a variable's size
+_UNRESOLVED = 100  # a variable is solved again if its atol is so much above that product
+_MOST_REPEATS = 4
+_SMALLEST_ATOL = 1e-100
+
+
+class Options(NamedTuple):
+    solver: str
+    rtol: float
+    atol: float | None
+    max_step: float
+    max_solver_steps: int
+
+
+class Trajectory(NamedTuple):
+    variables: Floats  # a row for each time, with the algebraic variables too
+    views: dict[str, Floats]
+    solution: Solution
+
+
+def trajectory(
+    model: Model, times: Floats, options: Options, selected: Mapping[str, Expression] | None = None
+) -> Trajectory:
+    program = Program.of(model, selected)
+    try:
+        solution = _solution(program, times, options)
+    except LumpkitError as error:
+        error.path = model.path
+        raise
+    variables, algebraic = solution.states, range(len(program.initial), len(model.variables))
+    others = _tabulated(program, variables, [*algebraic, *program.views.values()])
+    if algebraic:
+        variables = np.hstack([variables, others[:, : len(algebraic)]])
+    return Trajectory(variables, dict(zip(program.views, others.T[len(algebraic) :], strict=True)), solution)
+
+
+def _solution(program: Program, times: Floats, options: Options) -> Solution:
+    """Without an ``atol``, it starts from the initial values, and is lowered for what turns out smaller."""
+    sizes, rtol = np.abs(program.initial), options.rtol
+    usual = max(rtol / _MARGIN * sizes[sizes > 0].min(initial=1.0), 1e-300)
+    settings = Settings(options.solver, rtol, np.full(len(sizes), options.atol or usual), *options[3:])
+    solution = integrated(program, times, settings)
+    most = min(20 * solution.steps + 10_000, options.max_solver_steps)
+    for repeat in range(0 if options.atol else _MOST_REPEATS + 1):
+        peaks = np.maximum(np.abs(solution.states).max(axis=0), sizes)
+        wanted = np.maximum(rtol / _MARGIN * peaks, _SMALLEST_ATOL)
+        is_unresolved = (peaks > 0) & (solution.atol > _MARGIN * _UNRESOLVED * wanted)
+        if not is_unresolved.any() or solution.solver == "none":
+            break
+        atol = np.where(is_unresolved, wanted, solution.atol)
+        try:
+            if repeat < _MOST_REPEATS:
+                solution = integrated(program, times, settings._replace(atol=atol, max_solver_steps=most))
+                continue
+        except ConvergenceError:
+            pass
+        names = [program.variables[each] for each in np.flatnonzero(is_unresolved)]
+        warn(f"the values of {listed(names)} are too small to be told from rounding errors; see --atol")
+        break
+    return solution
+
+
+def _tabulated(program: Program, states: Floats, slots: list[int]) -> Floats:
+    """The slots at each of the states. Where one is undefined it is not a number."""
+    table = np.empty((len(states), len(slots)))
+    if slots:
+        evaluator, roots = Evaluator(program), int32s(slots)
+        with np.errstate(all="ignore"):
+            for row, state in enumerate(states):
+                evaluator.state[:] = state
+                table[row] = evaluator(roots)
+    return table

@@ -1,0 +1,18 @@
+"""Kernels run as plain Python until simulating has taken as long as loading numba would."""
+
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+from idol.support.jit import Kernel
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_work_done = 0  # only speed depends on it: both forms of a kernel give the same bits
+
+
+def warmed(kernel: Kernel[P, R], work: int) -> Callable[P, R]:
+    """The form of the kernel to use for a call that runs about so many instructions."""
+    global _work_done
+    _work_done += work
+    return kernel.for_size(_work_done)
