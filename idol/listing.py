@@ -1,17 +1,26 @@
-"""The comments in which a reduced file lists its blocks, in ERODE's layout."""
+"""What a reduced model records of its original, and the comments that hold it in a file.
+
+The blocks are listed in ERODE's layout. What ERODE does not record follows them, one *statement* a line.
+"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from urllib.parse import quote, unquote
 
 import numpy as np
 
+from idol.language.names import is_sink
 from idol.support.errors import quoted
+from idol.support.numbers import ONE, format_number, parse_number
 from idol.support.reporting import note
 from idol.support.source import Source
 
 HEADING = "Comments associated to the species"
+LINEAR = "linear"
+
+LinearForm = Mapping[str, Fraction]  # the coefficient of each of the original's variables that occurs
 
 _FAMILIES = dict.fromkeys(["be", "bb"], "bde") | dict.fromkeys(["fe", "fb"], "fde") | {"smb": "se"}
 _ENTRY = re.compile(
@@ -19,7 +28,8 @@ _ENTRY = re.compile(
     r"|[ \t]+(\S+)(?:[ \t]+\( ?(.*?) ?\))?[ \t]*$)",
     re.MULTILINE,
 )
-_OUR_ORIGIN = re.compile(rb"(?://|#) Quotient by (\w+); variables hold (representatives' values|block sums)")
+_STATEMENT = re.compile(r"(?://|#)((?:Fixed parameters|Fixed initial values|(?:Variable|View) \S+ holds):.*)")
+_OUR_ORIGIN = re.compile(rb"(?://|#) Quotient by (\w+); variables hold (representatives'|block|linear)")
 _APPROXIMATE_ORIGIN = re.compile(
     rb"APPROXIMATE quotient by (\w+) with epsilon = ([\w./-]+); variables hold block (\w+)"
 )
@@ -28,7 +38,10 @@ _ERODE_ORIGIN = re.compile(rb"(?://|#) ?Automatically generated from .* via (\w+
 
 @dataclass(frozen=True)
 class BlockListing:
-    """The variables of the original model, block by block, and the quotient's variable for each."""
+    """The variables of the original model, block by block, and the quotient's variable for each.
+
+    A linear lumping has no blocks: its ``owners`` are empty, and ``forms`` says what each variable holds.
+    """
 
     members: Sequence[str]
     original_names: Sequence[str]
@@ -36,10 +49,11 @@ class BlockListing:
     method: str | None  # None where the file does not say
     sums: bool | None
     epsilon: str | None = None  # of an approximate reduction
-    fixed_parameters: tuple[str, ...] = ()  # by true name: those whose values the reduction relies on
+    fixed_parameters: tuple[str, ...] = ()  # by true name: those that the reduction relies on
     fixed_initial: tuple[str, ...] = ()  # the quotient's variables whose initial values it relies on
-    # Of a linear lumping: each variable, in order, as coefficients of the original's variables.
-    forms: Sequence[Mapping[str, Fraction]] | None = None
+    forms: Sequence[LinearForm] | None = None
+    kept: Mapping[str, LinearForm] = field(default_factory=dict)  # the views that --keep added
+    frees_the_rest: bool = False  # whether it is known to hold for all values of the other parameters
 
     @property
     def family(self) -> str | None:
@@ -49,6 +63,19 @@ class BlockListing:
     @property
     def is_backward(self) -> bool:
         return self.family in (None, "bde")
+
+    def equal_starts(self, variables: Sequence[str]) -> tuple[str, ...]:
+        """The variables of a BDE quotient that stand for several, which must start equal."""
+        merged = np.flatnonzero(np.bincount(self.owners) > 1).tolist() if self.family == "bde" else []
+        return tuple(map(variables.__getitem__, merged))
+
+    def renamed(self, variables: Mapping[str, str], views: Mapping[str, str]) -> "BlockListing":
+        """The listing of the same quotient, once some of its variables and views have new names."""
+        return replace(
+            self,
+            fixed_initial=tuple(variables.get(name, name) for name in self.fixed_initial),
+            kept={views.get(name, name): form for name, form in self.kept.items()},
+        )
 
 
 def origin_comment(listing: BlockListing) -> str:
@@ -60,7 +87,7 @@ def origin_comment(listing: BlockListing) -> str:
         held = "block sums" if listing.sums else "block means"
         method = f"{listing.method} with epsilon = {listing.epsilon}"
         return f"// APPROXIMATE quotient by {method}; variables hold {held}\n"
-    held = "block sums" if listing.sums else "representatives' values"
+    held = "linear forms" if listing.forms else "block sums" if listing.sums else "representatives' values"
     return f"// Quotient by {listing.method}; variables hold {held}\n"
 
 
@@ -70,13 +97,76 @@ def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterato
         for member, original in zip(listing.members, listing.original_names, strict=True)
     )
     yield f"\n//{HEADING}\n"
-    sizes, last = np.bincount(listing.owners).tolist(), None
-    for owner, entry in zip(listing.owners, entries, strict=True):
-        size = sizes[owner]
-        kind = "Singleton block " if size == 1 else f"Representative of block (with {size} species)"
-        yield entry if owner == last else f"//{variables[owner]}:  \n  //{kind}\n{entry}"
-        last = owner
+    if listing.forms is not None:
+        yield "//The variables of the original\n"
+        yield from entries
+    else:
+        sizes, last = np.bincount(listing.owners).tolist(), None
+        for owner, entry in zip(listing.owners, entries, strict=True):
+            size = sizes[owner]
+            kind = "Singleton block " if size == 1 else f"Representative of block (with {size} species)"
+            yield entry if owner == last else f"//{variables[owner]}:  \n  //{kind}\n{entry}"
+            last = owner
+    yield from (f"//{statement}\n" for statement in statements(listing, variables))
     yield "\n"
+
+
+def statements(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
+    """What the blocks do not show, as lines that ``with_statements`` reads."""
+    for variable, form in zip(variables, listing.forms or (), strict=False):  # an added source holds none
+        yield f"Variable {quote(variable)} holds: {form_text({quote(name): c for name, c in form.items()})}"
+    for view, form in listing.kept.items():
+        yield f"View {quote(view)} holds: {form_text({quote(name): c for name, c in form.items()})}"
+    if listing.frees_the_rest or listing.fixed_parameters:
+        yield " ".join(["Fixed parameters:", *map(quote, listing.fixed_parameters)])
+    if listing.fixed_initial != listing.equal_starts(variables):
+        yield " ".join(["Fixed initial values:", *map(quote, listing.fixed_initial)])
+
+
+def with_statements(listing: BlockListing, lines: Iterable[str], variables: Sequence[str]) -> BlockListing:
+    """The listing with what the lines state. Raises ValueError, with the reason, if they do not fit."""
+    said = {head: words.split() for head, _, words in (line.partition(":") for line in lines)}
+    held: dict[str, dict[str, LinearForm]] = {"Variable": {}, "View": {}, "Fixed": {}}
+    for head, words in said.items():
+        kind, name, *last = head.split()
+        if last == ["holds"]:
+            held[kind][unquote(name)] = _parsed_form(words)
+    forms = [held["Variable"].pop(name, {}) for name in variables] if listing.method == LINEAR else None
+    if held["Variable"]:
+        raise ValueError(f"{quoted(min(held['Variable']))} is not a variable")
+    if forms is not None and not any(forms):
+        raise ValueError("they do not say what the variables hold")
+    initial = [*listing.equal_starts(variables), *map(unquote, said.get("Fixed initial values", ()))]
+    return replace(
+        listing,
+        forms=forms,
+        kept=held["View"],
+        fixed_parameters=tuple(map(unquote, said.get("Fixed parameters", ()))),
+        fixed_initial=tuple(dict.fromkeys(initial)),
+        frees_the_rest="Fixed parameters" in said,
+    )
+
+
+def form_text(form: LinearForm) -> str:
+    """The form as a sum such as ``A - 2*B``."""
+    text = " ".join(
+        f"{'-' if value < 0 else '+'} {'' if abs(value) == 1 else format_number(abs(value)) + '*'}{name}"
+        for name, value in form.items()
+    )
+    return "-" * text.startswith("-") + text[2:]
+
+
+def _parsed_form(words: list[str]) -> LinearForm:
+    if words:
+        words = ["-", words[0][1:], *words[1:]] if words[0].startswith("-") else ["+", *words]
+    form = {}
+    for sign, term in zip(words[::2], [*words[1::2], ""], strict=False):
+        number, star, name = term.rpartition("*")
+        value = parse_number(number) if star else ONE
+        if sign not in ("+", "-") or value is None or not name or unquote(name) in form:
+            raise ValueError(f"{quoted(' '.join(words).removeprefix('+ '))} is not a linear form")
+        form[unquote(name)] = -value if sign == "-" else value
+    return form
 
 
 def read_listing(source: Source, part: slice, variables: Sequence[str]) -> BlockListing | None:
@@ -84,48 +174,53 @@ def read_listing(source: Source, part: slice, variables: Sequence[str]) -> Block
     start = source.data.rfind(HEADING.encode(), part.start, part.stop)
     if start < 0:
         return None
+    text = source.data[start : part.stop].decode()
+    origin = _origin(source.data[part.start : min(part.start + 4096, part.stop)])
     blocks: dict[str, list[tuple[str, str]]] = {}
     stated_sizes: dict[str, int] = {}
     owner = ""
-    for heading, size, singleton, member, original in _ENTRY.findall(source.data[start : part.stop].decode()):
+    for heading, size, singleton, member, original in _ENTRY.findall(text):
         if heading:
             owner = heading
         elif not member:
             stated_sizes[owner] = 1 if singleton else int(size)
-        elif owner in stated_sizes:
+        elif owner in stated_sizes or origin[0] == LINEAR:
             blocks.setdefault(owner, []).append((member, original))
-    if not stated_sizes:  # ERODE also uses the heading for remarks alone
+    if not stated_sizes and origin[0] != LINEAR:  # ERODE also uses the heading for remarks alone
         return None
-    if problem := _mismatch(blocks, stated_sizes, variables):
+    try:
+        if origin[0] == LINEAR:
+            entries, owners = blocks.get("", []), []
+        else:
+            _check_blocks(blocks, stated_sizes, variables)
+            entries = [entry for variable in variables for entry in blocks.get(variable, ())]
+            owners = [place for place, variable in enumerate(variables) for _ in blocks.get(variable, ())]
+        members, original_names = [member for member, _ in entries], [original for _, original in entries]
+        listing = BlockListing(members, original_names, owners, *origin)
+        return with_statements(listing, _STATEMENT.findall(text), variables)
+    except ValueError as problem:
         note(f"the blocks listed in its comments are ignored, because {problem}", source.path)
         return None
-    entries = [entry for variable in variables for entry in blocks[variable]]
-    return BlockListing(
-        [member for member, _ in entries],
-        [original for _, original in entries],
-        [place for place, variable in enumerate(variables) for _ in blocks[variable]],
-        *_origin(source.data[part.start : min(part.start + 4096, part.stop)]),
-    )
 
 
-def _mismatch(
+def _check_blocks(
     blocks: dict[str, list[tuple[str, str]]], stated_sizes: dict[str, int], variables: Sequence[str]
-) -> str | None:
+) -> None:
     for variable in variables:
-        if variable not in blocks:
-            return f"{quoted(variable)} has no block"
-        if len(blocks[variable]) != stated_sizes[variable]:
-            return f"the block of {quoted(variable)} does not have the size that it states"
+        if variable not in blocks and not is_sink(variable):  # ERODE adds its sink after it reduces
+            raise ValueError(f"{quoted(variable)} has no block")
+        if len(blocks.get(variable, ())) != stated_sizes.get(variable, 0):
+            raise ValueError(f"the block of {quoted(variable)} does not have the size that it states")
     if strangers := stated_sizes.keys() - set(variables):
-        return f"{quoted(min(strangers))} is not a variable"
-    return None
+        raise ValueError(f"{quoted(min(strangers))} is not a variable")
 
 
 def _origin(head: bytes) -> tuple[str | None, bool | None, str | None]:
+    """The method, whether the variables hold sums, and the epsilon, as far as a file's head gives them."""
     if match := _APPROXIMATE_ORIGIN.search(head):
         return match[1].decode(), match[3] == b"sums", match[2].decode()
     if match := _OUR_ORIGIN.search(head):
-        return match[1].decode(), match[2] == b"block sums", None
+        return match[1].decode(), match[2] != b"representatives'", None
     if match := _ERODE_ORIGIN.search(head):
         return match[1].decode().lower(), None, None
     return None, None, None

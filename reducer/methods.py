@@ -4,3 +4,4 @@ from reducer import bde, fde, se
 from reducer.protocol import Method
 
 METHODS: dict[str, Method] = {bde.NAME: bde, fde.NAME: fde, se.NAME: se}
+EQUIVALENCES = METHODS

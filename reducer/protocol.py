@@ -7,7 +7,7 @@ from reducer.engines.problem import Problem
 from reducer.partition import Partition
 
 
-class Method(Protocol):
+class Equivalence(Protocol):
     NAME: str
 
     def problem(self, model: Model) -> Problem:
@@ -18,3 +18,6 @@ class Method(Protocol):
 
     def quotient(self, model: Model, partition: Partition, sums: bool) -> Model:
         """The reduced model. ``sums`` asks for the blocks' sums, where the method has a choice."""
+
+
+Method = Equivalence

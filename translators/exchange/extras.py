@@ -1,23 +1,30 @@
 """What other formats have no place for, as JSON in a comment or an annotation."""
 
 import json
-from dataclasses import asdict, replace
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from idol.language.emitter import FORMAT_VERSION
-from idol.listing import BlockListing
+from idol.listing import LINEAR, BlockListing, statements, with_statements
 from idol.model import Model
 from idol.support.errors import InputError
 from idol.support.reporting import note
 
+_LISTING_KEYS = ("members", "original_names", "owners", "method", "sums", "epsilon")
+
 
 def extras_text(model: Model) -> str:
+    listing = model.listing
     content = {
         "format": FORMAT_VERSION,
         "variables": list(model.variables),
         "original_names": list(model.original_names),
         "partition": list(map(list, model.partition)),
-        "listing": model.listing and asdict(model.listing),
+        "listing": listing and {key: getattr(listing, key) for key in _LISTING_KEYS},
     }
+    if listing and (lines := list(statements(listing, model.variables))):
+        content["statements"] = lines
     return json.dumps(content, separators=(",", ":"))
 
 
@@ -27,25 +34,36 @@ def with_extras(model: Model, text: str) -> Model:
         content = json.loads(text)
         if content["format"] > FORMAT_VERSION:
             raise InputError("a later release of lumpkit wrote this file; upgrade to read it")
-        count, listing = len(model.variables), content["listing"] and BlockListing(**content["listing"])
-        texts, owners = [*content["original_names"]], listing.owners if listing else []
-        texts += [*listing.members, *listing.original_names] if listing else []
-        listed = [member for block in content["partition"] for member in block]
-        is_sound = (
-            content["variables"] == list(model.variables)
-            and len(content["original_names"]) == count
-            and all(type(each) is str for each in texts)
-            and all(content["partition"])
-            and len(set(listed)) == len(listed)
-            and all(type(each) is int and 0 <= each < count for each in [*listed, *owners])
-            and (not listing or len(listing.members) == len(listing.owners) == len(listing.original_names))
-            and (not listing or len(set(listing.owners)) == count)
-        )
+        count, names, partition = len(model.variables), content["original_names"], content["partition"]
+        listed = [member for block in partition for member in block]
+        _require(content["variables"] == list(model.variables) and len(names) == count and _are_texts(names))
+        _require(all(partition) and len(set(listed)) == len(listed) and _are_places(listed, count))
+        listing = _listing(content, model.variables) if content["listing"] else None
     except (ValueError, TypeError, KeyError, RecursionError):
-        is_sound = False
-    if not is_sound:
         message = "lumpkit's record of its partition and blocks does not fit the model, and is ignored"
         note(message, model.path)
         return model
-    partition = tuple(content["partition"])
-    return replace(model, original_names=content["original_names"], partition=partition, listing=listing)
+    return replace(model, original_names=names, partition=tuple(partition), listing=listing)
+
+
+def _listing(content: dict[str, Any], variables: Sequence[str]) -> BlockListing:
+    listing, lines = BlockListing(**content["listing"]), content.get("statements", [])
+    members, names, owners = listing.members, listing.original_names, listing.owners
+    _require(len(members) == len(names) and _are_texts([*members, *names, *lines]))
+    if listing.method != LINEAR:
+        _require(len(owners) == len(members) and len(set(owners)) == len(variables))
+        _require(_are_places(owners, len(variables)))
+    return with_statements(listing, lines, variables)
+
+
+def _require(fits: bool) -> None:
+    if not fits:
+        raise ValueError
+
+
+def _are_texts(values: Sequence[object]) -> bool:
+    return all(type(each) is str for each in values)
+
+
+def _are_places(values: Sequence[object], count: int) -> bool:
+    return all(type(each) is int and 0 <= each < count for each in values)
