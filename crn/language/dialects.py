@@ -1,18 +1,19 @@
 """What only ERODE's line reader takes, respelled for the grammar, with every line in its place."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from crn.scanner.scan import without_block_comments
-from idol.language.names import claimed_name, is_sink, safe_name
+from idol.language.names import claimed_name, is_plain_name, is_sink, safe_name
 from idol.support.errors import quoted
+from idol.support.numbers import is_number
 from idol.support.source import Source
 
 LEGACY_START = rb"begin[ \t]+(?:CRN|crn)\b"
 
 _MARK = re.compile(r"^[ \t]*(begin|end)[ \t]+(\w+)[^\n]*", re.MULTILINE)
-_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _WITHOUT_EQUALS = re.compile(r"^([ \t]*[^\s=#/+*^()-]+)[ \t]+(?=[\w.(+-])", re.MULTILINE)
 _SPECIES = r"""(?:[^\s*+,;=^"'#/{}()\[\]>-]|-(?!>)|\([^\s()"'#/]*\))++"""
 _ENTRY = re.compile(rf"""^([ \t]*)({_SPECIES})(?=[ \t]*(?:=|\([ \t]*["']|//|#|$))""", re.MULTILINE)
@@ -22,13 +23,15 @@ _SIDE = rf"(?:{_TERM}(?:\+{_TERM})*|[ \t]*)"
 _SIDES = re.compile(rf"^{_SIDE}->{_SIDE}(?=,)", re.MULTILINE)
 _IN_SIDES = re.compile(rf"((?:^|\+|->)[ \t]*(?:[0-9]+\*)?)({_SPECIES})")
 _ODD_IN_SIDES = re.compile(r"[^A-Za-z0-9_ \t+*>-]|-(?!>)|(?<!\w)[0-9]++(?!\*)")
+_VIEW = re.compile(r"""([ \t]*)([^\s=,"'#/]++)(?=[ \t]*=)""")
+_IN_FORMULA = re.compile(r"(?:[\w.@:$]|\([^\s()]*\))++")  # such as A(b!1).B(a!1), or any plain name
 _COMMENT = re.compile(r"(?://|#)[^\n]*")
 _ERODES_REMARK = "Each species in the reduced model has"  # its writer forgets the '#'
 
 
 class Respelled(NamedTuple):
     data: bytes
-    stand_ins: dict[str, str]  # the names given to species, and their true text
+    stand_ins: dict[str, str]  # the names given to species and views, and their true text
     remarks: list[tuple[int, str]]  # for the user, with their lines
 
 
@@ -43,9 +46,9 @@ def respelled(source: Source) -> Respelled:
         elif kind in ("CRN", "crn"):
             piece = re.sub(rf"(?m)^[ \t]*{_ERODES_REMARK}.*", "", piece)
         elif kind in ("parameters", "initialConcentrations", "views"):
-            piece = "\n".join(_with_equals(piece.split("\n")))
+            piece = _by_entry(piece, names.view if kind == "views" else _with_equals)
         pieces.append(names.renamed(kind, piece, start))
-    stand_ins = {name: odd for odd, name in names.given.items() if not is_sink(name)}
+    stand_ins = {name: odd for odd, name in [*names.given.items(), *names.views.items()] if not is_sink(name)}
     return Respelled("".join(pieces).encode(), stand_ins, names.remarks)
 
 
@@ -67,26 +70,31 @@ def _goes_on(line: str) -> bool:
     return _COMMENT.sub("", line).rstrip().endswith(tuple("=+-*/^%(,"))
 
 
-def _with_equals(lines: list[str]) -> Iterator[str]:
-    is_continued = False
-    for line in lines:
-        code = _COMMENT.sub("", line)
-        yield line if is_continued or "=" in code else _WITHOUT_EQUALS.sub(r"\1 = ", line)
-        is_continued = _goes_on(line) if code.strip() else is_continued
+def _by_entry(piece: str, change: Callable[[str], str]) -> str:
+    """The piece with each line changed, but for those that continue an expression."""
+    lines, is_continued = [], False
+    for line in piece.split("\n"):
+        lines.append(line if is_continued else change(line))
+        is_continued = _goes_on(line) if _COMMENT.sub("", line).strip() else is_continued
+    return "\n".join(lines)
+
+
+def _with_equals(line: str) -> str:
+    return line if "=" in _COMMENT.sub("", line) else _WITHOUT_EQUALS.sub(r"\1 = ", line)
 
 
 class _StandIns:
-    """Names for the species that only ERODE's line reader takes, such as ``a.b``."""
+    """Names for the species and views that only ERODE's line reader takes, such as ``a.b``."""
 
     def __init__(self, source: Source, text: str) -> None:
         self._source, self._text = source, text
-        self._taken: set[str] | None = None
+        self.views: dict[str, str] = {}
         self.given: dict[str, str] = {}
         self.remarks: list[tuple[int, str]] = []
 
     def renamed(self, kind: str, piece: str, start: int) -> str:
         def entry(match: re.Match[str]) -> str:
-            if _NAME.fullmatch(match[2]):
+            if is_plain_name(match[2]):
                 return match[0]
             end = match.start()
             while (
@@ -106,24 +114,43 @@ class _StandIns:
             return _ENTRY.sub(entry, piece)
         if kind == "partition":
             return _MEMBER.sub(lambda match: match[1] + self.given.get(match[2], match[2]), piece)
-        return _SIDES.sub(sides, piece) if kind == "reactions" else piece
+        if kind == "reactions":
+            return _SIDES.sub(sides, piece)
+        return _IN_FORMULA.sub(self._in_formula, piece) if kind in ("views", "ODE") and self.given else piece
+
+    def _in_formula(self, match: re.Match[str]) -> str:
+        return match[0] if is_number(match[0]) else self.given.get(match[0], match[0])
+
+    def view(self, line: str) -> str:
+        """The line that starts a view, under a stand-in if its name is like ``Rho-kinase``."""
+        match = _VIEW.match(line := _with_equals(line))
+        if match is None or not match[2][0].isalnum() or is_plain_name(match[2]):
+            return line
+        return match[1] + self.views.setdefault(match[2], self._stand_in(match[2])) + line[match.end() :]
+
+    @cached_property
+    def _taken(self) -> set[str]:
+        return set(re.findall(r"\w+", self._text))
+
+    def _stand_in(self, odd: str) -> str:
+        stem = safe_name(odd)
+        return claimed_name(
+            f"{stem}_{len(self.given) + len(self.views)}" if stem in self._taken else stem, self._taken
+        )
 
     def _name(self, odd: str, position: int) -> str:
-        if _NAME.fullmatch(odd):
+        if is_plain_name(odd):
             return odd
         if is_sink(plain := odd.removeprefix("$").removesuffix("()")):
             self.given[odd] = plain
         if odd not in self.given:
-            self._taken = self._taken or set(re.findall(r"\w+", self._text))
             if not self.given or odd[0].isdigit():
-                self._remark(odd, self._text.count("\n", 0, position) + 1, self._taken)
-            stem = safe_name(odd)
-            name = f"{stem}_{len(self.given)}" if stem in self._taken else stem
-            self.given[odd] = claimed_name(name, self._taken)
+                self._remark(odd, self._text.count("\n", 0, position) + 1)
+            self.given[odd] = self._stand_in(odd)
         return self.given[odd]
 
-    def _remark(self, odd: str, line: int, taken: set[str]) -> None:
-        if (multiple := re.fullmatch(r"([0-9]+)([A-Za-z_]\w*)", odd)) and multiple[2] in taken:
+    def _remark(self, odd: str, line: int) -> None:
+        if (multiple := re.fullmatch(r"([0-9]+)([A-Za-z_]\w*)", odd)) and multiple[2] in self._taken:
             message = f"ERODE's loader reads {quoted(odd)} as a new species; for a multiple, write '*'"
             raise self._source.error(message, line)
         if len(self.remarks) < 3:

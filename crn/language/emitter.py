@@ -10,7 +10,7 @@ import numpy as np
 
 from crn.conversion import in_form
 from crn.language.legacy_emitter import legacy_text, spelled_out
-from crn.language.portable import portable
+from crn.language.portable import portable, readable_bare
 from crn.reactions import Flux, Rate, Reactions, is_mass_action
 from idol.algebra.expression import format_expression
 from idol.arrays.column import Column
@@ -19,7 +19,7 @@ from idol.language.emitter import bare_text, derivatives_text, erode_text
 from idol.language.names import TRUE_NAME_MARK, quotable, safe_name
 from idol.model import Form, Model
 from idol.support.errors import InputError, OutputError, check_choice
-from idol.support.numbers import format_number
+from idol.support.numbers import format_literal
 from idol.support.source import PathLike
 
 DIALECTS = ("current", "legacy")
@@ -53,7 +53,7 @@ def form_for(path: PathLike | None, form: Form | None, dialect: str = "current")
     if not is_model_path(path):
         raise OutputError(
             f"the name must end in one of {', '.join(_FORM_OF_EXTENSION)}, .xml (SBML), .net (BioNetGen), "
-            "or for a network in .edges, .csv or .graphml",
+            ".m (MATLAB), or for a network in .edges, .csv or .graphml",
             os.fspath(path),
         )
     if is_bare_path(path) and form == "reactions":
@@ -66,7 +66,7 @@ def model_text(
 ) -> Iterator[bytes]:
     """The text of the model's file, in pieces. ``remarks`` are comment lines for its head."""
     if is_bare:
-        return bare_text(in_form(model, "odes"))
+        return bare_text(in_form(readable_bare(model), "odes"))
     model = portable(model)
     if not isinstance(model.dynamics, Reactions):
         return erode_text(model, "ODE", derivatives_text(model, "  d({}) = "), remarks)
@@ -89,7 +89,7 @@ def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[byte
 
 def _line_end(rate: Rate, label: str) -> str:
     if type(rate) is Fraction and not label:
-        return f" , {format_number(rate)}\n"
+        return f" , {format_literal(rate)}\n"
     text = (
         f"arbitrary {format_expression(rate.expression)}"
         if isinstance(rate, Flux)

@@ -9,8 +9,14 @@ from crn.reactions import Reactions
 from idol.algebra.expression import Expression, format_expression
 from idol.arrays.integers import offsets_of
 from idol.arrays.multisets import Multisets
-from idol.language.emitter import block_lines, definition_lines, header_comments, listing_text, section_text
-from idol.language.names import quotable
+from idol.language.emitter import (
+    block_lines,
+    declaration_lines,
+    definition_lines,
+    header_comments,
+    listing_text,
+    section_text,
+)
 from idol.model import Model
 from idol.support.errors import OutputError
 
@@ -36,10 +42,7 @@ def _legacy_sections(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes
     names = model.variables
     yield f"{header_comments(model).replace('//', '#')}begin CRN\n".encode()
     yield section_text("parameters", definition_lines(model.parameters, model.true_names))
-    species = zip(names, quotable(model.original_names), strict=True)
-    yield section_text(
-        "species", [f'{name} ( "{original}" )' if original else name for name, original in species]
-    )
+    yield section_text("species", declaration_lines(model, [""] * len(names)))
     yield section_text("partition", block_lines(model))
     yield b" begin reactions\n"
     yield from reactions

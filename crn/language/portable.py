@@ -5,9 +5,11 @@ from dataclasses import replace
 from crn.reactions import Reactions
 from idol.algebra import arithmetic
 from idol.algebra import expression as tree
-from idol.algebra.expression import Expression, Name, Operation
+from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import ARITIES, CONSTANTS, EDITOR_FUNCTIONS, MOMENTS, REMAINDER, SYMMETRIC
-from idol.language.names import renamings
+from idol.language.names import MISREAD_VARIABLES, claimed_name, is_plain_name, renamings, safe_name
+from idol.language.plain_functions import in_erode_functions
+from idol.language.renaming import renamed
 from idol.model import Model
 from idol.support.errors import listed
 from idol.support.numbers import ONE
@@ -17,11 +19,32 @@ _FUNCTIONS = {*ARITIES, *CONSTANTS, REMAINDER}
 
 
 def portable(model: Model) -> Model:
+    """The model in the functions and names that ERODE takes."""
+    model = in_erode_functions(model)
     if _functions(model):
         model = _with_plain_constants(model).rewritten(lambda each: tree.rewritten(each, _root_as_power))
         if unknown := sorted(_functions(model) - {*EDITOR_FUNCTIONS, *MOMENTS}):
             note(f"ERODE's editor lacks {listed(unknown)}; open the file there with load(fileIn=...)")
-    return _renamed(model)
+    return _renamed(model, _new_names(model), _new_views(model))
+
+
+def readable_bare(model: Model) -> Model:
+    """The model for the bare notation, which only lumpkit reads: just the names that would clash change."""
+    model = in_erode_functions(model)
+    clashing = _functions(model).intersection(CONSTANTS)
+    new_names = {old: new for old, new in _new_names(model).items() if old in clashing} if clashing else {}
+    return _renamed(
+        model, new_names, {old: new for old, new in _new_views(model).items() if not is_plain_name(old)}
+    )
+
+
+def _new_names(model: Model) -> dict[str, str]:
+    return renamings(model.variables, [*model.symbols, *model.parameters])
+
+
+def _new_views(model: Model) -> dict[str, str]:
+    taken = set(model.views)
+    return {name: claimed_name(new, taken) for name in model.views if (new := safe_name(name)) != name}
 
 
 def _functions(model: Model) -> set[str]:
@@ -67,25 +90,23 @@ def _with_plain_constants(model: Model) -> Model:
     return replace(model, dynamics=dynamics, parameters=parameters, initial=model.initial.map(fold))
 
 
-def _renamed(model: Model) -> Model:
-    new_names = renamings(model.variables, [*model.symbols, *model.parameters])
-    new_views = renamings(list(model.views))
+def _renamed(model: Model, new_names: dict[str, str], new_views: dict[str, str]) -> Model:
+    """The model under the new names, with the old ones recorded for the comments of its file."""
     if not new_names and not new_views:
         return model
     changes = [f"{old} -> {new}" for old, new in (new_names | new_views).items()]
     note(f"renamed what ERODE reserves: {listed(changes, 8)}")
-    trees = {old: Name(new) for old, new in new_names.items()}
-    constants = {old: new for old, new in new_names.items() if old not in model.index}
-    model = model.rewritten(lambda expression: tree.substitute(expression, trees))
+    recorded = {
+        old: new for old, new in new_names.items() if old not in model.index or old in MISREAD_VARIABLES
+    }
     return replace(
-        model,
-        variables=[new_names.get(name, name) for name in model.variables],
+        renamed(
+            replace(model, views={new_views.get(name, name): view for name, view in model.views.items()}),
+            new_names,
+        ),
         original_names=[
             original or (name if name in new_names else "")
             for name, original in zip(model.variables, model.original_names, strict=True)
         ],
-        parameters={new_names.get(name, name): value for name, value in model.parameters.items()},
-        symbols=tuple(new_names.get(name, name) for name in model.symbols),
-        views={new_views.get(name, name): view for name, view in model.views.items()},
-        true_names={**model.true_names, **{new: old for old, new in (new_views | constants).items()}},
+        true_names={**model.true_names, **{new: old for old, new in [*new_views.items(), *recorded.items()]}},
     )

@@ -1,20 +1,17 @@
 """From a draft to a model: resolving names and checking what the grammar cannot."""
 
-import re
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 
 from idol.algebra.expression import Expression, Name, substitute
 from idol.arrays.column import Column
-from idol.arrays.spans import find
 from idol.language.declarations import declarations, with_legacy_values
 from idol.language.draft import Definition, Draft, Symbol
 from idol.language.free_names import with_free_names
-from idol.language.names import TRUE_NAME_MARK
 from idol.language.namespace import Namespace
+from idol.language.true_names import read_true_names, restored
 from idol.listing import read_listing
 from idol.model import Dynamics, Model
 from idol.support.errors import InputError, listed, located, quoted
@@ -22,8 +19,6 @@ from idol.support.numbers import ONE, ZERO
 from idol.support.reporting import note
 
 AssembleDynamics = Callable[[Draft, Namespace], Dynamics]
-
-_TRUE_NAME = re.compile(rb"(?m)^(?://@)?[ \t]*(\w+)\b[^\n\[]*%b(\w+)[ \t]*$" % TRUE_NAME_MARK.encode())
 
 
 def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
@@ -58,16 +53,20 @@ def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
                 name: substitute(view, aliases)
                 for name, view in _expressions(_unique(draft, "views")).items()
             },
-            listing=read_listing(source, text_range, variables),
+            listing=read_listing(source, text_range, _as_spelled(draft, variables)),
             symbols=tuple(name for name, item in named.items() if isinstance(item, Symbol)),
             constraints=tuple(draft.section("constraints").items),
             algebraic=algebraic,
+            true_names=read_true_names(source.data, text_range)
+            | {name: text for name, text in draft.stand_ins.items() if name not in namespace.index},
             files=(path,),
         )
-        if find(source.data, TRUE_NAME_MARK.lstrip().encode(), text_range.start, text_range.stop) >= 0:
-            pairs = _TRUE_NAME.findall(source.data, text_range.start, text_range.stop)
-            model = replace(model, true_names={name.decode(): true.decode() for name, true in pairs})
-        return with_free_names(model, draft, namespace.index, declared.lines)
+        return restored(with_free_names(model, draft, namespace.index, declared.lines))
+
+
+def _as_spelled(draft: Draft, variables: list[str]) -> list[str]:
+    """The variables as the file spells them."""
+    return [draft.stand_ins.get(name, name) for name in variables] if draft.stand_ins else variables
 
 
 def _unique(draft: Draft, *kinds: str) -> dict[str, Definition | Symbol]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
+from urllib.parse import quote
 
 import numpy as np
 
@@ -14,10 +15,10 @@ from idol.arrays.column import Column
 from idol.arrays.integers import offsets_of
 from idol.arrays.multisets import Multisets
 from idol.arrays.row_text import format_rows
-from idol.language.names import TRUE_NAME_MARK, quotable, safe_name
+from idol.language.names import MISREAD_VARIABLES, TRUE_NAME_MARK, quotable, safe_name
 from idol.listing import listing_comments, origin_comment
 from idol.model import Equations, Model
-from idol.support.numbers import format_number
+from idol.support.numbers import format_literal
 
 FORMAT_VERSION = 1
 SECTION_MARK = "//@"  # the bare notation has no sections, so it carries them in comments
@@ -50,7 +51,8 @@ def _declaring_sections(model: Model, mark: str = "", with_init: bool = True) ->
     conditions = f" {AND}\n".join(map(format_condition, model.constraints))
     yield section_text("constraints", conditions.splitlines(), mark)
     yield section_text("parameters", definition_lines(model.parameters, model.true_names), mark)
-    declarations, differential = _declarations(model), len(model.variables) - model.algebraic
+    values = model.initial.map(lambda value: f" = {format_expression(value)}").tolist()
+    declarations, differential = declaration_lines(model, values), len(model.variables) - model.algebraic
     yield section_text("init", declarations[:differential] if with_init else [], mark)
     yield section_text("alginit", declarations[differential:], mark)
     yield section_text("partition", block_lines(model), mark)
@@ -107,7 +109,7 @@ def _term_shapes(flat: PolynomialSystem) -> np.ndarray:
 
 
 def _term_lead(coefficient: Fraction, shape: int) -> str:
-    size = format_number(abs(coefficient))
+    size = format_literal(abs(coefficient))
     sign = (" - " if coefficient < 0 else " + ") if not shape & _FIRST else "-" * (coefficient < 0)
     if shape & _CONSTANT:
         return sign + size
@@ -134,13 +136,14 @@ def definition_lines(definitions: Mapping[str, Expression], true_names: Mapping[
 
 
 def _true_name(name: str, true_names: Mapping[str, str]) -> str:
-    return TRUE_NAME_MARK + true_names[name] if name in true_names else ""
+    return TRUE_NAME_MARK + quote(true_names[name], safe="!&()+,-.:;<>@^~") if name in true_names else ""
 
 
-def _declarations(model: Model) -> list[str]:
-    values = model.initial.map(format_expression).tolist()
+def declaration_lines(model: Model, values: Sequence[str]) -> list[str]:
+    """A line for each variable: its name, the given text for its value, and its original name."""
+    true_names = {name: true for name, true in model.true_names.items() if true in MISREAD_VARIABLES}
     return [
-        f'{name} = {value} ( "{original}" )' if original else f"{name} = {value}"
+        f'{name}{value} ( "{original}" ){_true_name(name, true_names)}' if original else name + value
         for name, value, original in zip(model.variables, values, quotable(model.original_names), strict=True)
     ]
 

@@ -10,6 +10,10 @@ from idol.language.reserved import RESERVED_PREFIXES, RESERVED_WORDS
 
 TRUE_NAME_MARK = " // true name: "
 
+# ERODE's editor takes these names, but its simulator reads them as its own constants and its clock.
+SIMULATOR_WORDS = frozenset(["time", "pi", "Pi"])
+MISREAD_VARIABLES = SIMULATOR_WORDS | frozenset(CONSTANTS)
+
 SINKS = frozenset(
     "".join(letters)
     for word in ("sink", "trash", "null")
@@ -25,6 +29,11 @@ def is_sink(name: str) -> bool:
     return name in SINKS
 
 
+def is_plain_name(text: str) -> bool:
+    """Whether the grammar takes the text as a name."""
+    return text.isidentifier() and text.isascii()
+
+
 def safe_name(text: str) -> str:
     """The text itself if ERODE takes it as a name, else something like it."""
     name = re.sub(r"[^A-Za-z0-9_]", "_", text).replace("arbitrary", "arbitr_ary")
@@ -37,12 +46,14 @@ def _safe_parameter(text: str) -> str:
     name = safe_name(text)
     if name.startswith(("hill", "Hill")):
         name = "v" + name
-    return name + "_" if name in CONSTANTS or is_sink(name) or re.search(r"[0-9][eE]$", name) else name
+    is_misread = name in MISREAD_VARIABLES or is_sink(name) or re.search(r"[0-9][eE]$", name)
+    return name + "_" if is_misread else name
 
 
 def renamings(variables: Sequence[str], parameters: Iterable[str] = ()) -> dict[str, str]:
     """New names, distinct from all others, for those that ERODE would refuse or misread."""
     wanted = {name: new for name in parameters if (new := _safe_parameter(name)) != name}
+    wanted |= {name: name + "_" for name in sorted(MISREAD_VARIABLES.intersection(variables))}
     joined = "\n" + "\n".join(variables)
     if _SUSPECT.search(joined) or "arbitrary" in joined or not RESERVED_WORDS.isdisjoint(variables):
         wanted |= {name: new for name in variables if (new := safe_name(name)) != name}

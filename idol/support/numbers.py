@@ -77,7 +77,7 @@ def exact_power(base: Fraction, exponent: int) -> Fraction:
 
 
 def format_number(value: Fraction) -> str:
-    """Text that both of ERODE's readers take: an integer, a decimal where one is exact, else ``p/q``."""
+    """An integer, a decimal where one is exact, else ``p/q``."""
     numerator, denominator = value.as_integer_ratio()
     places, factor = _decimal_scale(denominator)
     scaled = abs(numerator) * factor
@@ -93,6 +93,17 @@ def format_number(value: Fraction) -> str:
         significant = decimals.lstrip("0")
         return f"{sign}{significant[0]}.{significant[1:] or 0}e-{len(decimals) - len(significant) + 1}"
     return f"{sign}{whole}.{decimals}"
+
+
+def format_literal(value: Fraction) -> str:
+    """The number as ERODE takes it, which fails on an integer past 32 bits unless it has an exponent."""
+    text = format_number(value)
+    return text if len(text) < 10 or "." in text else re.sub("[0-9]{10,}", _with_exponent, text)
+
+
+def _with_exponent(match: re.Match[str]) -> str:
+    digits = match[0]
+    return digits if int(digits) < 2**31 else f"{digits[0]}.{digits[1:].rstrip('0') or 0}e{len(digits) - 1}"
 
 
 @lru_cache(maxsize=1024)

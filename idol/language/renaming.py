@@ -1,0 +1,49 @@
+"""Renaming a model's variables and parameters, and matching the names that ERODE knows them by."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from idol.algebra.expression import Name, substitute
+from idol.language.names import renamings
+from idol.model import Model
+
+
+def renamed(model: Model, new_names: Mapping[str, str]) -> Model:
+    """The model with new names for those variables and parameters. Its listing and its views keep theirs."""
+    if not new_names:
+        return model
+    trees = {old: Name(new) for old, new in new_names.items()}
+    model = model.rewritten(lambda expression: substitute(expression, trees))
+    return replace(
+        model,
+        variables=[new_names.get(name, name) for name in model.variables],
+        parameters={new_names.get(name, name): value for name, value in model.parameters.items()},
+        symbols=tuple(new_names.get(name, name) for name in model.symbols),
+    )
+
+
+def variables_by_erode_name(model: Model, names: Collection[str]) -> dict[str, str]:
+    """The model's variable for each of the names, which come from a file that ERODE made of the model.
+
+    ERODE knows a variable by its own name, by the one that lumpkit writes for it, or after ``importBNG`` as
+    ``S0``, ``S1``, ..., ``s0``, ``s1``, ... or by its pattern. The scheme that fits the most names is taken.
+    A name that means no variable is left out.
+    """
+    own = {name: name for name in names if name in model.index}
+    if len(own) == len(names):
+        return own
+    variables, written = model.variables, renamings(model.variables, [*model.symbols, *model.parameters])
+    schemes = [
+        [written.get(name, name) for name in variables],
+        [f"S{place}" for place in range(len(variables))],
+        [f"s{place}" for place in range(len(variables))],
+        [pattern or f"{name}()" for name, pattern in zip(variables, model.original_names, strict=True)],
+    ]
+    spellings = {name.replace("$", ""): name for name in names}  # BioNetGen marks a fixed species so
+    matches = [own]
+    for scheme in schemes:
+        pairs = zip(scheme, variables, strict=True)
+        match = {spellings[alias]: variable for alias, variable in pairs if alias in spellings}
+        others = own.keys() - match.keys() - set(match.values())  # such as SINK
+        matches.append(match | {name: name for name in others})
+    return max(matches, key=len)
