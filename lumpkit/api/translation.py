@@ -73,8 +73,8 @@ def translate(
     ----------
     source : path, Network or Model
     output : path
-        Ends in ``.ode``, ``.crn``, ``._ode``, ``.idol``, ``.xml`` or ``.sbml`` (SBML) or ``.net``
-        (BioNetGen); or, to write the network itself, in ``.edges``, ``.txt``, ``.csv``,
+        Ends in ``.ode``, ``.crn``, ``._ode``, ``.idol``, ``.xml`` or ``.sbml`` (SBML), ``.net``
+        (BioNetGen) or ``.m`` (MATLAB); or, to write the network itself, in ``.edges``, ``.txt``, ``.csv``,
         ``.tsv`` or ``.graphml``.
     system : {"multiplex", "linear", "supra"}
         By default linear for one layer, and multiplex for several.

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     "--output",
     metavar="OUT",
     required=True,
-    help="A model (.ode, .crn, ._ode, .idol; SBML .xml; BioNetGen .net) "
+    help="A model (.ode, .crn, ._ode, .idol; SBML .xml; BioNetGen .net; MATLAB .m) "
     "or a network (.edges, .csv, .graphml).",
 )
 @options.system
