@@ -91,18 +91,14 @@ def test_only_the_command_line_prints():
 
 
 def test_verification_does_not_lean_on_what_it_checks():
-    modules, pending = set(), ["reducer.proofs.verification"]
+    modules, pending = set(), ["lumpkit.api.verification"]
     while pending:
         found = modules_named_in(MODULES[pending.pop()]) - modules
         pending += found
         modules |= found
-    assert "reducer.engines.derivatives" in modules
-    assert not modules & {
-        "reducer.engines.compiled",
-        "reducer.engines.modular_kernel",
-        "reducer.engines.choice",
-        "reducer.quotients.blocks",
-    }
+    proofs = {module for module in MODULES if module.startswith("reducer.proofs.")}
+    used = {module for module in modules if module.startswith("reducer.")}
+    assert used == proofs | {"reducer.partition", "reducer.partition_files"}
 
 
 def test_every_public_name_exists_and_is_documented():

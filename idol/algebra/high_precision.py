@@ -108,4 +108,6 @@ def _applied(mp: Any, function: str, arguments: Sequence[Any]) -> Any:
         "LOG10E": lambda: 1 / mp.ln10,
         "PHI": lambda: +mp.phi,
     }
+    if function not in special and not hasattr(mp, function):
+        raise ValueError
     return (special.get(function) or getattr(mp, function))(*arguments)

@@ -4,18 +4,19 @@ The answer is exact for rational functions. Any other function counts as unknown
 right, while "different" may overlook an identity such as exp(2*x) = exp(x)^2.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from hashlib import blake2b
 from typing import Any
 
 from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
+from idol.algebra.erode_functions import SPELLINGS, respelled_polynomial
 from idol.algebra.expression import RECIPROCAL
 from idol.support.errors import LimitError
 from idol.support.limits import MAX_EXPANSION
 
-_PRIME = 0xD6F1_3A97_5C0B_E248_7B19_C3E5_8F04_A661
+PRIME = 0xD6F1_3A97_5C0B_E248_7B19_C3E5_8F04_A661
 _DIVIDE_UP_TO_DEGREE = 20  # dividing a higher power by a long sum gives too many terms
 
 
@@ -32,7 +33,7 @@ class ExactItems(Items):
     def key(self, polynomial: Polynomial) -> Hashable:
         spelling = super().key(polynomial)
         if spelling not in self._known:
-            value = self._value(polynomial)
+            value = self.value(polynomial)
             others = self._with_value.setdefault(value, [])
             equal = (self._cancels(arithmetic.difference(polynomial, other)) for other in others)
             place = next((place for place, is_equal in enumerate(equal) if is_equal), len(others))
@@ -42,23 +43,30 @@ class ExactItems(Items):
         return self._known[spelling]
 
     def is_zero(self, polynomial: Polynomial) -> bool:
-        return not polynomial or (not self._value(polynomial) and self._cancels(polynomial))
+        return not polynomial or (not self.value(polynomial) and self._cancels(polynomial))
+
+    def applied(self, function: str, arguments: Sequence[Polynomial]) -> Polynomial:
+        """Conditions are written in ERODE's functions, so that a model equals what its files hold."""
+        if function in SPELLINGS:
+            return respelled_polynomial(self, function, arguments)
+        return super().applied(function, arguments)
 
     def reciprocal(self, polynomial: Polynomial) -> Polynomial:
         return super().reciprocal({} if self.is_zero(polynomial) else polynomial)
 
-    def _value(self, polynomial: Polynomial) -> int:
+    def value(self, polynomial: Polynomial) -> int:
+        """Its value at the random point, modulo ``PRIME``. Equal functions have equal values."""
         total = 0
         for monomial, coefficient in polynomial.items():
             value, denominator = coefficient.as_integer_ratio()
             for item, count in monomial:
-                value = value * pow(self._point.get(item) or self._draw(item), count, _PRIME) % _PRIME
+                value = value * pow(self._point.get(item) or self._draw(item), count, PRIME) % PRIME
             total += value if denominator == 1 else value * _inverse(denominator)
-        return total % _PRIME
+        return total % PRIME
 
     def _draw(self, item: int) -> int:
         if self._is_reciprocal(item):
-            self._point[item] = _inverse(self._value(self.atoms[item].arguments[0]))
+            self._point[item] = _inverse(self.value(self.atoms[item].arguments[0]))
         else:
             self._point[item] = int.from_bytes(blake2b(str(item).encode(), digest_size=15).digest())
         return self._point[item]
@@ -110,6 +118,6 @@ class ExactItems(Items):
 
 
 def _inverse(value: int) -> int:
-    if not value % _PRIME:
+    if not value % PRIME:
         raise LimitError("a denominator is a multiple of the 128-bit prime that lumpkit computes with")
-    return pow(value, -1, _PRIME)
+    return pow(value, -1, PRIME)

@@ -9,6 +9,8 @@ from idol.algebra.expansion import Expander
 from idol.algebra.identities import ExactItems
 from idol.support.errors import InputError, LimitError
 
+UNDEFINED = "<1/0>"  # the symbol for an atom that came to divide by zero
+
 
 class Substitution:
     """Rewrites polynomials in other items. Symbols go by name; ``image`` gives what a variable becomes."""
@@ -47,7 +49,7 @@ class Substitution:
             raise
         except InputError:
             self.singular.add(item)
-            return self._target.symbol("undefined")
+            return self._target.symbol(UNDEFINED)
 
 
 def by_labels(source: Items, target: Items, labels: Sequence[int]) -> Substitution:

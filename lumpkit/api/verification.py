@@ -2,24 +2,23 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Unpack
 
 from idol.arrays.integers import Ints
 from idol.model import Model
-from idol.support.errors import InputError, check_choice, located, quoted
-from idol.support.reporting import note, report
+from idol.support.errors import InputError, check_choice, quoted
+from idol.support.reporting import note
 from idol.support.source import PathLike, read_source
 from lumpkit.api import model as public
 from lumpkit.api.reading import Input, ModelOptions, as_model, load, load_for_model
 from lumpkit.api.result import Result, with_notes
-from reducer.methods import METHODS
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import partition_of, read_partition
-from reducer.proofs.comparison import Undecided
+from reducer.proofs.definitions import DEFINITIONS
 from reducer.proofs.matching import listed_owners, named_owners
-from reducer.proofs.verification import equivalence_witness, is_coarsest, quotient_witness
-from reducer.proofs.witness import Witness
+from reducer.proofs.verification import Claim
+from reducer.proofs.witness import Refuted, Undecided, Witness
 from translators.networks.network import Network
 
 Blocks = PathLike | Sequence[Sequence[str]]
@@ -89,7 +88,7 @@ def verify(
     >>> print(verify("models/example5.edges", partition=[["x1", "x2"], ["x3"], ["t1"], ["t2"]]).witness)
     x1 and x2 share a block, but x1' - x2' = x3*t1 - x3*t2
     """
-    check_choice("method", method, (None, *METHODS))
+    check_choice("method", method, (None, *DEFINITIONS))
     check_choice("pre_partition", pre_partition, (None, *PRE_PARTITIONS))
     if reduced is None and partition is None:
         raise InputError("give a reduced model or a partition to verify")
@@ -100,41 +99,29 @@ def verify(
         system = "multiplex"
     if system is None and isinstance(subject, Network) and claimed and "x1_1" in claimed.index:
         system = "supra"
-    valued = as_model(subject, system, options, method)
-    model = replace(valued, is_symbolic=True) if symbolic_parameters else valued
+    model = as_model(subject, system, options, method)
     blocks = None if partition is None else _partition(partition, model)
-    owners = None if claimed is None else _owners(model, claimed, blocks)
-    blocks = blocks if owners is None else Partition.by(owners)
-    assert blocks is not None
-
-    report("stage", f"proving that the partition is valid for {method.upper()}")
-    definition, witness, sums, undecided = METHODS[method], None, None, None
+    valued = Claim(method, model, claimed, _owners(model, claimed, blocks))
+    claim = valued.with_symbols() if symbolic_parameters else valued
+    witness, sums, undecided = None, None, None
     try:
-        with located(model.path):
-            problem = definition.problem(model)
-            witness = equivalence_witness(model, method, problem, blocks)
-            if witness is None and claimed is not None and owners is not None:
-                report("stage", "proving that the reduced model is its quotient")
-                like = replace(claimed, is_symbolic=True) if symbolic_parameters else claimed
-                witness, sums = quotient_witness(model, like, owners, definition, problem)
-                if witness is None and symbolic_parameters:  # the two files must give the same values too
-                    witness, _ = quotient_witness(
-                        valued, claimed, owners, definition, definition.problem(valued)
-                    )
+        sums = claim.prove()
+        if symbolic_parameters and claimed:  # the two files must give the same values too
+            valued.prove()
+    except Refuted as refuted:
+        witness = refuted.witness
     except Undecided as doubt:
         undecided = str(doubt)
     is_valid = witness is None and undecided is None
-    if is_valid:
-        if method == "bde":
-            note_unequal_starts(model, blocks)
-        report("stage", "looking for a coarser partition")
+    if is_valid and method == "bde":
+        note_unequal_starts(claim.original, claim.partition)
     return Verification(
         method=method,
         valid=is_valid,
-        coarsest=is_valid and is_coarsest(model, definition, problem, blocks, pre_partition),
+        coarsest=is_valid and claim.is_coarsest(pre_partition),
         witness=witness,
         variables=len(model.variables),
-        blocks=len(blocks),
+        blocks=len(claim.partition),
         sums=sums if is_valid else None,
         undecided=undecided,
     )
@@ -146,7 +133,7 @@ def _method(asked: str | None, reduced: Model | None) -> str:
         return asked or "bde"
     if asked is not None:
         note(f"it was reduced by {quoted(stated)}, and is checked as {asked.upper()}", reduced.path)
-    elif stated not in METHODS:
+    elif stated not in DEFINITIONS:
         raise InputError(f"it was reduced by {quoted(stated)}; say with --method what to check", reduced.path)
     return asked or stated
 
@@ -166,7 +153,10 @@ def _partition(given: Blocks, model: Model) -> Partition:
     return partition_of([[(name, None) for name in block] for block in given], model)
 
 
-def _owners(model: Model, reduced: Model, blocks: Partition | None) -> Ints:
+def _owners(model: Model, reduced: Model | None, blocks: Partition | None) -> Ints:
+    if reduced is None:
+        assert blocks is not None
+        return blocks.labels
     listing = reduced.listing
     if listing is None and blocks is None:
         raise InputError("it does not list its blocks; give them with --partition", reduced.path)

@@ -1,114 +1,177 @@
-"""Comparing right-hand sides, of one model or of two, once they are written in the same variables."""
+"""Deciding claims that two things are equal, once both are written in the same variables."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from heapq import merge
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
 
 from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
-from idol.algebra.atoms import Items, Lifted
+from idol.algebra.atoms import Items
 from idol.algebra.constraints import solved
-from idol.algebra.expression import Expression, format_for_people
+from idol.algebra.expansion import Scope
+from idol.algebra.expression import Expression, format_for_people, names_in
 from idol.algebra.high_precision import is_not_zero_somewhere
 from idol.algebra.identities import ExactItems
-from idol.algebra.substitution import Substitution
+from idol.algebra.substitution import UNDEFINED, Substitution
+from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multiset
+from idol.model import Model
+from idol.support.errors import InputError, shortened
 from idol.support.numbers import ONE
-from reducer.engines.derivatives import IS_ONE, Derivatives
-from reducer.proofs.witness import Witness
+from reducer.proofs.definitions import atoms_among
+from reducer.proofs.terms import IS_ONE, Terms
+from reducer.proofs.witness import Refuted, Undecided, Witness
+from reducer.proofs.wording import bounded_tree
 
-_LONGEST_DOUBT = 300
+_LONGEST_DIFFERENCE = 1000
+_LONGEST_REMARK = 300
+
+Image = Callable[[int], Polynomial]  # what a model's variable is in the common variables
+Reader = Callable[[Expression], Polynomial]
 
 
-class Undecided(Exception):
-    """Neither a proof nor a counterexample was found."""
+class Side(NamedTuple):
+    """Many polynomials in the common items: terms in arrays, plus the rest of some rows, in order."""
+
+    terms: Terms
+    rest: dict[int, Polynomial]
+
+
+NOTHING = Side(Terms.of({}), {})
+
+
+def labelled(labels: Ints, sizes: Ints | None = None) -> Image:
+    """The image that takes item v to ``labels[v]``, over ``sizes[v]``."""
+
+    def image(item: int) -> Polynomial:
+        if labels[item] == IS_ONE:
+            return arithmetic.constant(ONE)
+        return {((int(labels[item]), 1),): ONE if sizes is None else Fraction(1, int(sizes[item]))}
+
+    return image
+
+
+@contextmanager
+def comparing(names: Sequence[str], model: Model) -> Iterator["Comparison"]:
+    """A comparison that ends in ``Undecided`` if a claim was neither proved nor refuted."""
+    yield (comparison := Comparison(names, model))
+    if comparison.doubt:
+        raise Undecided(comparison.doubt)
 
 
 class Comparison:
-    """Collects claims that two things are equal. ``names`` are those of the common variables."""
+    """Claims in the variables ``names``, under the model's constraints. A false one raises ``Refuted``."""
 
-    def __init__(self, names: Sequence[str], constraints: Sequence[Expression], *systems: Lifted) -> None:
-        self.names = names
-        self._constraints = constraints
-        self._is_plain = bool(systems) and not any(lifted.extras for lifted in systems)
+    def __init__(self, names: Sequence[str], model: Model) -> None:
+        self._names, self._model = names, model
         self._items = ExactItems(len(names))
-        self._doubt: str | None = None
+        self.doubt: str | None = None
 
-    def substitution(
-        self, source: Items, labels: Sequence[int], sizes: Sequence[int] | None = None
-    ) -> Substitution:
-        def image(item: int) -> Polynomial:
-            if labels[item] == IS_ONE:
-                return arithmetic.constant(ONE)
-            return {((labels[item], 1),): ONE if sizes is None else Fraction(1, sizes[item])}
+    def suspect(self, doubt: str) -> None:
+        """Keeps the doubt for the end, since a later claim may yet give a witness."""
+        self.doubt = self.doubt or doubt
 
-        return Substitution(source, self._items, image)
+    def side(self, terms: Terms, source: Items, labels: Ints, sizes: Ints | None = None) -> Side:
+        """The terms with ``labels[v]``, over ``sizes[v]``, for each variable v. Symbols go by name."""
+        has_atom = terms.holding(atoms_among(source))
+        labels = np.pad(labels, (0, source.size - len(labels)))
+        sizes = None if sizes is None else np.pad(sizes, (0, source.size - len(sizes)), constant_values=1)
+        for name, item in source.symbols.items():
+            (labels[item],) = arithmetic.items_in(self._items.symbol(name))
+        rest = self.expanded(terms.where(has_atom), source, labelled(labels, sizes)).rest
+        return Side(terms.where(~has_atom).substituted(labels, sizes), rest)
 
-    def sums(
-        self,
-        lifted: Lifted,
-        groups: Sequence[Sequence[int]],
-        labels: Sequence[int],
-        sizes: Sequence[int] | None = None,
-    ) -> list[Any]:
-        """Each group's summed right-hand side, with ``labels[v]`` over ``sizes[v]`` for each item v."""
-        if self._is_plain:
-            return Derivatives(lifted.system, sizes).summed(groups, labels)
-        substitution, polynomials = (
-            self.substitution(lifted.items, labels, sizes),
-            lifted.system.polynomials(),
+    def expanded(self, terms: Terms, source: Items, image: Image) -> Side:
+        """The terms with any polynomial for each variable, multiplied out."""
+        substitution = Substitution(source, self._items, image)
+        rest = {row: substitution(polynomial) for row, polynomial in terms.polynomials()}
+        if any(map(self._is_undefined, rest.values())):
+            self.suspect("a denominator is 0 once the variables are merged")
+        return Side(NOTHING.terms, rest)
+
+    def differences(self, left: Side, right: Side = NOTHING) -> Iterator[tuple[int, Polynomial]]:
+        """Each row in which the sides are spelled differently, with the left minus the right."""
+        negated = ((row, arithmetic.scaled(each, -ONE)) for row, each in right.rest.items())
+        parts = merge(left.terms.minus(right.terms), left.rest.items(), negated, key=itemgetter(0))
+        for row, group in groupby(parts, itemgetter(0)):
+            if difference := arithmetic.total(part for _, part in group):
+                yield row, difference
+
+    def reader(self, model: Model, image: Image) -> Reader:
+        """A function that writes the model's expressions in the common items."""
+        scope = model.bound(Scope({}, self._items))
+
+        def read(expression: Expression) -> Polynomial:
+            for name in set(names_in(expression)):
+                if name not in scope.parameters and name in model.index:
+                    scope.parameters[name] = image(model.index[name])
+            try:
+                return scope.expand_leniently(expression)
+            except InputError as error:
+                self.suspect(f"a view or an event cannot be multiplied out: {error.message}")
+                return self._items.symbol(UNDEFINED)
+
+        return read
+
+    def require_equal(
+        self, kind: str, names: tuple[str, str], first: Polynomial, second: Polynomial, context: str = ""
+    ) -> None:
+        self.require_zero(kind, names, arithmetic.difference(first, second), context)
+
+    def require_zero(
+        self, kind: str, names: tuple[str, str], difference: Polynomial, context: str = ""
+    ) -> None:
+        if self._items.is_zero(difference):
+            return
+        is_refuted = self._is_surely_not_zero(difference)
+        if self.doubt and not is_refuted:
+            return
+        parameters = self._model.bound(Scope({}, self._items)).parameters if self._items.atoms else {}
+        by_key = {self._items.key(value): name for name, value in reversed(parameters.items())}
+        tree = bounded_tree(self._items, difference, self._names, by_key)
+        text, context = format_for_people(tree), shortened(context, _LONGEST_REMARK)
+        if is_refuted:
+            raise Refuted(Witness(kind, names, shortened(text, _LONGEST_DIFFERENCE), context, _tree=tree))
+        self.suspect(
+            f"{shortened(' and '.join(names), _LONGEST_REMARK)} agree only if this is 0, which lumpkit can "
+            f"neither prove nor refute: {shortened(text, _LONGEST_REMARK)}"
         )
-        sums = [
-            substitution(arithmetic.total(polynomials.get(each, {}) for each in group)) for group in groups
-        ]
-        if substitution.singular:
-            raise Undecided("a denominator is 0 once the members of each block are equal")
-        return sums
 
-    def witness(
+    def require_zero_parts(
         self,
         kind: str,
-        variables: tuple[str, str],
-        first: Any,
-        second: Any,
-        context_of: Callable[[Multiset], tuple[Multiset, str]] = lambda monomial: (monomial, ""),
-    ) -> Witness | None:
-        """A witness if the two differ for certain. ``context_of`` splits off what a monomial is about."""
-        if first == second:
-            return None
-        if self._is_plain:
-            first, second = _polynomial(first), _polynomial(second)
+        names: tuple[str, str],
+        difference: Polynomial,
+        split: Callable[[Multiset], tuple[Multiset, str]],
+    ) -> None:
+        """The same for each part of a difference. ``split`` takes from a monomial the context of its part."""
         parts: dict[str, Polynomial] = {}
-        for monomial, value in sorted(arithmetic.difference(first, second).items()):
-            rest, context = context_of(monomial)
-            parts.setdefault(context, {})[rest] = value
+        for monomial in sorted(difference):
+            rest, context = split(monomial)
+            parts.setdefault(context, {})[rest] = difference[monomial]
         for context, part in parts.items():
-            if not self._items.is_zero(part):
-                text = format_for_people(self._items.expression(part, self.names))
-                if self._is_surely_not_zero(part):
-                    return Witness(kind, variables, text, context)
-                self._doubt = self._doubt or (
-                    f"{variables[0]} and {variables[1]} agree only if this is 0, which lumpkit can neither "
-                    f"prove nor refute: {text[:_LONGEST_DOUBT]}{'...' * (len(text) > _LONGEST_DOUBT)}"
-                )
-        return None
+            self.require_zero(kind, names, part, context)
+
+    def variables_in(self, polynomial: Polynomial) -> list[int]:
+        return sorted(
+            each for each in self._items.reached(arithmetic.items_in(polynomial)) if each < len(self._names)
+        )
+
+    def _is_undefined(self, polynomial: Polynomial) -> bool:
+        unknown = self._items.symbols.get(UNDEFINED)
+        return unknown is not None and unknown in self._items.reached(arithmetic.items_in(polynomial))
 
     def _is_surely_not_zero(self, difference: Polynomial) -> bool:
-        items, held = self._items, arithmetic.items_in(difference)
-        is_constrained = self._constraints and items.reached(held) & {*items.symbols.values()}
+        items, held, constraints = self._items, arithmetic.items_in(difference), self._model.constraints
+        if self._is_undefined(difference):
+            return False
+        is_constrained = constraints and items.reached(held) & {*items.symbols.values()}
         if items.is_rational(held):
-            return not is_constrained or solved(self._constraints)[1]
+            return not is_constrained or solved(constraints)[1]
         return not is_constrained and is_not_zero_somewhere(items, difference)
-
-    def finish(self) -> None:
-        """Raises ``Undecided`` if a claim was neither proved nor refuted."""
-        if self._doubt:
-            raise Undecided(self._doubt)
-
-
-def _polynomial(derivative: dict[tuple[int, ...], Any]) -> Polynomial:
-    return {
-        tuple(Counter(monomial).items()): Fraction(int(value.numerator), int(value.denominator))
-        for monomial, value in derivative.items()
-    }

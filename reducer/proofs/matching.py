@@ -3,7 +3,7 @@
 import numpy as np
 
 from idol.arrays.integers import Ints, int32s
-from idol.language.names import quotable
+from idol.language.names import is_sink, quotable
 from idol.listing import BlockListing
 from idol.model import Model
 from idol.support.errors import InputError, listed, quoted
@@ -58,10 +58,10 @@ def named_owners(original: Model, reduced: Model, partition: Partition) -> Ints:
 
 
 def _checked(reduced: Model, owners: Ints) -> Ints:
-    """The owners, once each variable that stands for no block is known to be a source, the constant 1."""
+    """The owners, once each variable that stands for no block is known to be a sink, or the constant 1."""
     has_terms = np.diff(reduced.lifted.system.term_offsets()) > 0
     for extra in np.flatnonzero(np.bincount(owners, minlength=len(reduced.variables)) == 0).tolist():
-        if has_terms[extra] or reduced.initial[extra] != 1:
-            name = quoted(reduced.variables[extra])
-            raise InputError(f"{name} stands for no variable of the original", reduced.path)
+        name = reduced.variables[extra]
+        if not is_sink(name) and (has_terms[extra] or reduced.initial[extra] != 1):
+            raise InputError(f"{quoted(name)} stands for no variable of the original", reduced.path)
     return owners

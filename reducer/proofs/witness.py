@@ -1,45 +1,89 @@
 """Why a verification failed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-_SENTENCES = {
-    "derivative": "{0} and {1} share a block, but {0}' - {1}' = {difference}",
-    "forward": "{0} and {1} share a block, but the summed derivative F of {context} has "
-    "dF/d{0} - dF/d{1} = {difference}",
-    "rate": "{0} and {1} share a block, but their total rates {context} differ by {difference}",
+from idol.algebra.expression import Expression
+from idol.support.errors import listed, shortened
+
+_SHARED = "{0} and {1} share a block, but "
+_NOT_ZERO = " is {difference}, not 0"
+PARTITION_FLAWS = {
+    "derivative": _SHARED + "{0}' - {1}' = {difference}",
+    "forward": _SHARED + "the summed derivative F of {context} has dF/d{0} - dF/d{1} = {difference}",
+    "rate": _SHARED + "their total rates {context} differ by {difference}",
     "algebraic": "only one of {0} and {1} is algebraic",
-    "quotient": "the derivative of {0}'s block minus that of the reduced {1} is {difference}, not 0",
-    "quotient rate": "the total rate of {0} {context} minus that of the reduced {1} is {difference}, not 0",
-    "initial value": "the initial value of {0}'s block minus that of the reduced {1} is {difference}, not 0",
+    "event": _SHARED + "after {context} they differ by {difference}",
+    "forward event": _SHARED
+    + "{context} changes by {difference} when members share their block's sum evenly",
 }
+_SENTENCES = PARTITION_FLAWS | {
+    "quotient": "the derivative of {0}'s block minus that of the reduced {1}" + _NOT_ZERO,
+    "quotient rate": "the total rate of {0} {context} minus that of the reduced {1}" + _NOT_ZERO,
+    "initial value": "the initial value of {0}'s block minus that of the reduced {1}" + _NOT_ZERO,
+    "form derivative": "the derivative of {0} minus that of the reduced {1}" + _NOT_ZERO,
+    "form initial value": "the initial value of {0} minus that of the reduced {1}" + _NOT_ZERO,
+    "start": "{0} and {1} must start equal, but differ by {difference}",
+    "view": "the view {0} minus the reduced view {1}" + _NOT_ZERO,
+    "parameter": "the parameter {0} minus the reduced parameter {1}" + _NOT_ZERO,
+    "quotient event": "{context} in the event {0} minus that in the reduced event {1}" + _NOT_ZERO,
+    "event setting": "the event {0} and the reduced event {1} differ in {context}",
+}
+_LONGEST_NAME = 100
+
+
+class Undecided(Exception):
+    """Neither a proof nor a counterexample was found."""
+
+
+class Refuted(Exception):
+    """A claim is false, as ``witness`` shows."""
+
+    def __init__(self, witness: "Witness") -> None:
+        super().__init__(witness)
+        self.witness = witness
 
 
 @dataclass(frozen=True)
 class Witness:
-    """Two variables that should agree, and the first's value minus the second's.
+    """Two things that should agree, named in ``variables``, and the first's value minus the second's.
 
     ``kind`` says what differs. For two variables of one block:
 
     - ``"derivative"``: their derivatives, once every variable is replaced by its block's first member;
     - ``"forward"``: the partial derivatives, by each, of the summed right-hand side that ``context`` names;
     - ``"rate"``: their total rates with the other reactants and into the products that ``context`` names;
-    - ``"algebraic"``: only one is algebraic; there is no ``difference``.
+    - ``"algebraic"``: only one is algebraic; there is no ``difference``;
+    - ``"event"``: their values after the event that ``context`` names;
+    - ``"forward event"``: a part of an event, which ``context`` names, depends on more than the block sums;
+    - ``"start"``: their initial values.
 
-    For a variable of the original, and the one for its block in the reduced model:
+    For a part of the original, and the one for it in the reduced model:
 
-    - ``"quotient"``, ``"quotient rate"``, ``"initial value"``: the derivative, a total rate or the initial
-      value that the original implies, and the one in the reduced model.
+    - ``"quotient"``, ``"quotient rate"``, ``"initial value"``: a block's derivative, total rate or start;
+    - ``"form derivative"``, ``"form initial value"``: the same for a form of a linear lumping;
+    - ``"view"``, ``"parameter"``: their values;
+    - ``"quotient event"``, ``"event setting"``: the part of two events that ``context`` names.
+
+    With ``parameters``, the two agree for the values in the files, but not for all values of these
+    parameters, which the reduced file calls free. A long ``difference`` is shortened.
     """
 
     kind: str
     variables: tuple[str, str]
     difference: str
     context: str = ""
+    parameters: tuple[str, ...] = ()
+    _tree: Expression | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
-        return _SENTENCES[self.kind].format(*self.variables, difference=self.difference, context=self.context)
+        names = (shortened(name, _LONGEST_NAME) for name in self.variables)
+        sentence = _SENTENCES[self.kind].format(*names, difference=self.difference, context=self.context)
+        if not self.parameters:
+            return sentence
+        return f"the reduced file calls {listed(self.parameters)} free, and then {sentence}"
 
     def to_json(self) -> dict[str, Any]:
         shown = {"kind": self.kind, "variables": list(self.variables), "difference": self.difference}
-        return shown | {"context": self.context} if self.context else shown
+        optional = {"context": self.context, "parameters": list(self.parameters)}
+        return shown | {key: value for key, value in optional.items() if value}

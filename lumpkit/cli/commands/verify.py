@@ -15,8 +15,6 @@ from lumpkit.cli.terminal import printable
 if TYPE_CHECKING:
     from lumpkit import Verification
 
-_LONGEST_WITNESS = 400
-
 
 @click.command()
 @click.argument("original")
@@ -43,12 +41,11 @@ def verification_report(result: Verification) -> str:
     if result.undecided is not None:
         return f"undecided: {printable(result.undecided)}"
     if result.witness is not None:
-        is_partition = result.witness.kind in ("derivative", "forward", "rate", "algebraic")
+        from reducer.proofs.witness import PARTITION_FLAWS
+
+        is_partition = result.witness.kind in PARTITION_FLAWS
         flaw = f"partition is not {named}" if is_partition else "reduced model is not the quotient"
-        witness = printable(str(result.witness))
-        if len(witness) > _LONGEST_WITNESS:
-            witness = f"{witness[:_LONGEST_WITNESS]} ... (--json has all of it)"
-        return f"invalid: the {flaw}\nwitness: {witness}"
+        return f"invalid: the {flaw}\nwitness: {printable(str(result.witness))}"
     size = f"{counted(result.variables, 'variable')} in {counted(result.blocks, 'block')}"
     lines = [f"valid: the partition of {size} is {named}"]
     if result.sums is not None:

@@ -1,0 +1,61 @@
+"""Proving that a partition is a BDE, an FDE or an SE."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from idol.algebra.substitution import singular_variables
+from idol.arrays.column import Column
+from idol.arrays.multisets import Multiset
+from idol.model import Model
+from idol.support.numbers import ONE
+from reducer.partition import Partition
+from reducer.proofs.comparison import comparing
+from reducer.proofs.definitions import Signatures, is_algebraic
+from reducer.proofs.events import prove_events_respected
+from reducer.proofs.witness import Refuted, Witness
+
+_KINDS = {"bde": "derivative", "fde": "forward", "se": "rate"}
+
+
+def prove_equivalence(model: Model, method: str, signatures: Signatures, partition: Partition) -> None:
+    """Compares each member of a block with the one before it. Raises ``Refuted`` or ``Undecided``."""
+    names, count = model.variables, len(model.variables)
+    if pair := partition.pair_apart_in(Partition(is_algebraic(model))):
+        raise Refuted(Witness("algebraic", (names[pair[0]], names[pair[1]]), ""))
+    firsts, members = partition.representatives[partition.labels], partition.members
+    is_next = firsts[members[1:]] == firsts[members[:-1]]
+    earlier, later = members[:-1][is_next], members[1:][is_next]
+    signs = Column([ONE, -ONE], np.repeat([0, 1], len(later)))
+    gaps = signatures.terms.gathered(np.append(earlier, later), np.tile(np.arange(len(later)), 2), signs)
+    labels = np.arange(signatures.items.size)
+    labels[signatures.blocks] = firsts if method == "bde" else count + firsts
+    with comparing(names if method == "bde" else [*names, *names], model) as comparison:
+        for row, difference in comparison.differences(comparison.side(gaps, signatures.items, labels)):
+            pair_names = names[earlier[row]], names[later[row]]
+            comparison.require_zero_parts(_KINDS[method], pair_names, difference, splitter(method, names))
+        if method == "bde" and model.lifted.extras and singular_variables(model.lifted, firsts.tolist()):
+            comparison.suspect("a denominator is 0 once the variables are merged")
+    prove_events_respected(model, partition, is_backward=method == "bde")
+
+
+def splitter(method: str, names: Sequence[str]) -> Callable[[Multiset], tuple[Multiset, str]]:
+    """A function that takes from a monomial, in variables, blocks and other items, what it is about."""
+    count = len(names)
+
+    def side(entries: Multiset, shift: int) -> str:
+        return " + ".join(f"{times}*" * (times > 1) + names[item - shift] for item, times in entries)
+
+    def split(monomial: Multiset) -> tuple[Multiset, str]:
+        if method == "bde":
+            return monomial, ""
+        variables = tuple(entry for entry in monomial if entry[0] < count)
+        others = tuple(entry for entry in monomial if entry[0] >= 2 * count)
+        blocks = side(monomial[len(variables) : len(monomial) - len(others)], count)
+        if method == "fde":
+            return variables + others, f"{blocks}'s block"
+        return others, f"together with {side(variables, 0)} " * bool(
+            variables
+        ) + f"into the blocks of {blocks}"
+
+    return split

@@ -1,0 +1,132 @@
+"""The proofs' own exact arithmetic on many polynomials at once."""
+
+import operator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from idol.algebra.arithmetic import Polynomial
+from idol.algebra.polynomial_system import PolynomialSystem, monomial_values
+from idol.arrays.column import Column
+from idol.arrays.integers import (
+    Bools,
+    Ints,
+    int32s,
+    joint_keys,
+    offsets_of,
+    ranges,
+    run_starts,
+    sorted_runs,
+    stably_sorted,
+)
+from idol.arrays.multisets import Multisets
+from idol.support.numbers import common_denominator
+
+IS_ONE = -1  # the label of an item that is replaced by 1
+_NUMERATOR_BITS = 2**28  # of all distinct coefficients together, over their common denominator
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Term k adds ``coefficients[k] * monomials[k]`` to the polynomial number ``rows[k]``, in any order."""
+
+    rows: Ints
+    monomials: Multisets
+    coefficients: Column[Fraction]
+
+    @staticmethod
+    def of_system(system: PolynomialSystem) -> "Terms":
+        return Terms(system.targets, system.monomials, system.coefficients)
+
+    @staticmethod
+    def of(polynomials: Mapping[int, Polynomial]) -> "Terms":
+        return Terms(
+            int32s(row for row, each in polynomials.items() for _ in each),
+            Multisets.of(monomial for each in polynomials.values() for monomial in each),
+            Column.of(value for each in polynomials.values() for value in each.values()),
+        )
+
+    @staticmethod
+    def joined(parts: "Sequence[Terms]") -> "Terms":
+        parts = [part for part in parts if len(part)] or parts[:1]
+        if len(parts) == 1:
+            return parts[0]
+        return Terms(
+            np.concatenate([part.rows for part in parts]),
+            Multisets.concatenated([part.monomials for part in parts]),
+            Column.concatenated([part.coefficients for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, terms: Ints) -> "Terms":
+        return Terms(self.rows[terms], self.monomials.take(terms), self.coefficients.take(terms))
+
+    def where(self, chosen: Bools) -> "Terms":
+        return self if chosen.all() else self.take(np.flatnonzero(chosen))
+
+    def holding(self, is_wanted: Bools) -> Bools:
+        """Which terms hold one of the marked items."""
+        if not is_wanted.any():
+            return np.zeros(len(self), np.bool_)
+        return self.monomials.filtered(is_wanted[self.monomials.items]).lengths > 0
+
+    def times(self, factors: Column[Fraction]) -> "Terms":
+        return replace(self, coefficients=self.coefficients.combine(factors, operator.mul))
+
+    def gathered(self, sources: Ints, rows: Ints, weights: Column[Fraction] | None = None) -> "Terms":
+        """A sparse matrix times these: entry k adds ``weights[k]`` times ``sources[k]`` to ``rows[k]``."""
+        counts = np.bincount(self.rows, minlength=int(sources.max(initial=0)) + 1)
+        lengths = counts[sources]
+        terms = stably_sorted(self.rows)[0][ranges(offsets_of(counts)[sources], lengths)]
+        found = replace(self.take(terms), rows=np.repeat(rows.astype(np.int32), lengths))
+        if weights is None:
+            return found
+        return found.times(Column(weights.table, np.repeat(weights.index, lengths)))
+
+    def substituted(self, labels: Ints, sizes: Ints | None = None) -> "Terms":
+        """These with ``labels[v]``, over ``sizes[v]``, in place of each item v."""
+        monomials, coefficients = self.monomials, self.coefficients
+        if sizes is not None:
+            divisors = monomial_values(monomials, Column.of_integers(sizes))
+            coefficients = coefficients.combine(divisors, operator.truediv)
+        if (labels == IS_ONE).any():
+            monomials = monomials.filtered((labels != IS_ONE)[monomials.items])
+        return Terms(self.rows, monomials.relabelled(labels), coefficients)
+
+    def polynomials(self) -> Iterator[tuple[int, Polynomial]]:
+        """The rows that do not add up to 0, in order."""
+        return self.minus(Terms.of({}))
+
+    def minus(self, other: "Terms") -> Iterator[tuple[int, Polynomial]]:
+        """The rows in which the two differ, in order, each with the difference."""
+        both = Terms.joined([self, other])
+        if not len(both):
+            return
+        order, starts = sorted_runs(joint_keys(both.rows, both.monomials.keys()))
+        numerators, denominator = _over_one_denominator(both.coefficients)
+        numerators[len(self) :] *= -1
+        sums = np.add.reduceat(numerators[order], starts)
+        left = np.flatnonzero(sums)
+        terms, sums = order[starts[left]], sums[left]
+        for start, stop in pairwise([*run_starts(both.rows[terms]).tolist(), len(terms)]):
+            monomials = both.monomials.take(terms[start:stop]).tolist()
+            values = (Fraction(value, denominator) for value in sums[start:stop].tolist())
+            yield int(both.rows[terms[start]]), dict(zip(monomials, values, strict=True))
+
+
+def _over_one_denominator(values: Column[Fraction]) -> tuple[NDArray[Any], int]:
+    """The numerators, in machine words where no sum can overflow; fractions where it would be too long."""
+    values = values.compact()
+    denominator = common_denominator(values.table, 1 << min(_NUMERATOR_BITS // len(values.table), 8192))
+    if denominator is None:
+        return np.array(list(values.table), object)[values.index], 1
+    numerators = [value.numerator * (denominator // value.denominator) for value in values.table]
+    fits = max(map(abs, numerators)) * len(values) < 2**63
+    return np.array(numerators, np.int64 if fits else object)[values.index], denominator
