@@ -1,16 +1,19 @@
 """The compiled engine: O(m log n) refinement modulo a prime, then one check in exact arithmetic."""
 
-from collections.abc import Iterable, Iterator
+import random
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from idol.algebra.polynomial_system import PolynomialSystem
-from idol.arrays.column import Column
-from idol.arrays.integers import Ints, joint_keys, offsets_of
-from reducer.engines.counting import counted_bde
-from reducer.engines.modular_kernel import Blocks, Field, Scratch, Terms, refine
+from idol.arrays.integers import Ints, joint_keys
+from idol.support.numbers import common_denominator
+from reducer.engines.modular_kernel import Field, State, Terms, refine
 from reducer.partition import Partition
+
+_FEW_COEFFICIENTS = 10_000
+_STEPS_PER_FACTOR = 2  # how much longer a factor takes here than an entry in a kernel that only copies
 
 
 def coarsest_bde(
@@ -21,14 +24,11 @@ def coarsest_bde(
     Different values prove different polynomials, so no split is wrong; the check finds a missing one.
     Each new attempt takes another prime, since coefficients that agree modulo one agree at every point.
     """
-    if (counted := counted_bde(system, start)) is not None:
-        return counted
     partition = start
     for prime in primes or _large_primes():
-        residues = _residues(system.coefficients, prime)
-        if residues is not None:
-            partition = _refined(system, partition, residues, prime)
-            if is_bde(system, partition):
+        if (residues := _residues(system.coefficients.table, prime)) is not None:
+            partition = refined(system, partition, residues, prime)
+            if _cannot_collide(system, prime) or is_bde(system, partition):
                 return partition
     raise AssertionError("the primes ran out")
 
@@ -54,59 +54,71 @@ def _large_primes() -> Iterator[int]:
         prime = int(nextprime(prime))
 
 
-def _residues(coefficients: Column[Fraction], prime: int) -> Ints | None:
-    """The coefficients modulo the prime; None if it divides a denominator."""
-    ratios = list(map(Fraction.as_integer_ratio, coefficients.table))
+def _is_linear(system: PolynomialSystem) -> bool:
+    monomials = system.monomials
+    is_one_each = (
+        len(monomials.items) == len(system) and (monomials.offsets[1:] > monomials.offsets[:-1]).all()
+    )
+    return bool(is_one_each and monomials.counts.max(initial=1) == 1)
+
+
+def _cannot_collide(system: PolynomialSystem, prime: int) -> bool:
+    """Whether the kernel only adds coefficients, and no two of their sums differ by as much as the prime."""
+    table = system.coefficients.table
+    if len(table) > _FEW_COEFFICIENTS or not _is_linear(system):
+        return False
+    scale = common_denominator(table, prime)
+    return scale is not None and 2 * scale * max(map(abs, table), default=0) * len(system) < prime
+
+
+def _residues(coefficients: Sequence[Fraction], prime: int) -> Ints | None:
+    """The coefficients modulo the prime; None if it divides a denominator.
+
+    All are multiplied by one random number, which spreads any pattern in them over the kernel's hash table.
+    """
+    ratios, spread = list(map(Fraction.as_integer_ratio, coefficients)), random.Random(0).randrange(1, prime)
     denominators = {denominator for _, denominator in ratios}
     if any(denominator % prime == 0 for denominator in denominators):
         return None
-    inverses = {denominator: pow(denominator, -1, prime) for denominator in denominators}
-    table = [numerator * inverses[denominator] % prime for numerator, denominator in ratios]
-    return np.array(table, np.int64)[coefficients.index]
+    factors = {denominator: spread * pow(denominator, -1, prime) % prime for denominator in denominators}
+    return np.array([numerator * factors[denominator] % prime for numerator, denominator in ratios], np.int64)
 
 
-def _refined(system: PolynomialSystem, partition: Partition, residues: Ints, prime: int) -> Partition:
-    size, monomials = system.size, system.monomials
+def refined(system: PolynomialSystem, start: Partition, residues: Ints, prime: int) -> Partition:
+    """One run of the kernel."""
+    size, monomials, labels = system.size, system.monomials, start.labels.astype(np.int32)
+    if _is_linear(system):
+        width, draws, point = 1 + (len(residues) > 1), np.zeros(0, np.int64), np.zeros(0, np.int64)
+    else:
+        width, draws = 3, np.frombuffer(random.Random(prime).randbytes(8 * size), np.int64) % prime
+        point = draws[labels]
     terms = Terms(
-        offsets=system.term_offsets(),
-        targets=system.targets,
-        residues=residues,
-        factor_offsets=monomials.offsets,
-        factors=monomials.items,
-        exponents=monomials.counts,
-        use_offsets=np.cumsum(np.bincount(monomials.items, minlength=size + 1)),
-        uses=np.empty(len(monomials.items), np.int32),
-        values=np.empty(len(system), np.int64),
+        system.targets,
+        np.ascontiguousarray(system.coefficients.index, np.int32),
+        residues,
+        monomials.offsets,
+        monomials.items,
+        monomials.counts,
+        use_offsets=np.zeros(size + 2, np.int32 if len(monomials.items) < 2**31 else np.int64),
+        uses=np.empty((len(monomials.items), width), np.int32),
     )
-    blocks = _blocks(partition, np.random.default_rng(prime).integers(1, prime, size))
-    scratch = Scratch(
-        stale_blocks=np.empty(size, np.int32),
-        moved=np.empty(size, np.int32),
-        slots=np.empty(4 * size, np.int32),
-        members=np.empty(size, np.int32),
-        pieces=np.empty(size, np.int32),
-        piece_values=np.empty(size, np.int64),
-        piece_bounds=np.empty(size, np.int32),
+    records = np.zeros((size + 1, 2), np.int64)
+    order, queue, touched, members, piece_bounds = np.empty((5, size + 2), np.int32)
+    state = State(
+        variables=records.view(np.int32),
+        changes=records[:, 1],
+        blocks=np.zeros((size, 3), np.int32),
+        order=order,
+        point=point,
+        draws=draws,
+        queue=queue,
+        touched=touched,
+        members=members,
+        slots=np.zeros(4 * size, np.int32),
+        pieces=np.empty((size + 1, 2), np.int64),
+        piece_bounds=piece_bounds,
     )
     inverse = (pow(prime, -1, 2**64) + 2**63) % 2**64 - 2**63
-    refine(terms, blocks, scratch, Field(prime, inverse), len(partition))
-    return Partition.by(blocks.labels)
-
-
-def _blocks(partition: Partition, draws: Ints) -> Blocks:
-    size = len(partition.labels)
-    places = np.empty(size, np.int32)
-    places[partition.members] = np.arange(size)
-    bounds = np.pad(offsets_of(partition.sizes), (0, size - len(partition))).astype(np.int32)
-    return Blocks(
-        labels=partition.labels.astype(np.int32),
-        order=partition.members.astype(np.int32),
-        places=places,
-        starts=bounds[:-1].copy(),
-        stops=bounds[1:].copy(),
-        stale=np.zeros(size, np.int32),
-        draws=draws,
-        point=draws[partition.labels],
-        derivatives=np.zeros(size, np.int64),
-        is_alone=partition.sizes[partition.labels] == 1,
-    )
+    run = refine.for_size(_STEPS_PER_FACTOR * (len(monomials.items) + size))
+    run(terms, state, Field(prime, inverse), labels, len(start))
+    return Partition(labels)

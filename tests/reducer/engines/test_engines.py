@@ -1,4 +1,5 @@
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -7,11 +8,10 @@ from hypothesis import strategies as st
 
 import lumpkit
 from reducer.engines import compiled, symbolic
-from reducer.engines.counting import counted_bde
 from reducer.partition import Partition
 from tests import definitions
 from tests.strategies import edge_rows, model_texts, planted_texts, summed_network
-from tests.support import as_sets, edge_text, inner, network, ode_file, odes, parse
+from tests.support import as_sets, compiled_kernels, edge_text, inner, network, ode_file, odes, parse
 
 both_engines = pytest.mark.parametrize("engine", ["symbolic", "compiled"])
 
@@ -25,6 +25,8 @@ def blocks(source, engine, **options):
 def test_the_engines_agree_with_each_other_and_the_definition(text):
     model = parse(text)
     found = blocks(model, "symbolic", pre_partition="none")
+    with compiled_kernels():
+        assert found == blocks(model, "compiled", pre_partition="none")
     assert found == blocks(model, "compiled", pre_partition="none")
     assert as_sets(found) == definitions.coarsest_bde(odes(model), [model.variables])
 
@@ -49,13 +51,13 @@ def test_they_agree_over_many_rounds_of_local_updates(seed):
     ),
     st.lists(st.sampled_from([1, 1, 1, 2]), min_size=12, max_size=12),
 )
-def test_counting_agrees_with_the_plain_engine(terms, starts):
+def test_a_linear_system_needs_no_check_to_agree_with_the_plain_engine(terms, starts):
     sides = [" + ".join(f"{value}*v{j}" for i, j, value in terms if i == row) or "0" for row in range(12)]
     equations = "\n".join(f"d(v{row}) = {side}" for row, side in enumerate(sides))
     model = parse(ode_file(equations, " ".join(f"v{row} = {value}" for row, value in enumerate(starts))))
     start = Partition.by(np.array(starts))
     assume(len(model.system))
-    assert counted_bde(model.system, start) == symbolic.coarsest_bde(model.system, start)
+    assert compiled.coarsest_bde(model.system, start) == symbolic.coarsest_bde(model.system, start)
 
 
 @both_engines
@@ -104,6 +106,16 @@ def test_collisions_under_small_primes_never_change_the_result(planted):
     assert compiled.coarsest_bde(model.system, start, [3, 5, 7, 2**61 - 1]) == compiled.coarsest_bde(
         model.system, start
     )
+
+
+def test_sums_of_a_linear_system_that_differ_by_the_prime_are_told_apart():
+    model = parse("a' = 8*c\nb' = c\nc' = 2*c")
+    assert len(compiled.coarsest_bde(model.system, Partition(np.zeros(3, np.int32)), [7, 101])) == 3
+
+
+def test_multiples_of_a_power_of_two_spread_over_the_hash_table():
+    residues = compiled._residues([Fraction(each << 20) for each in range(1000)], 2**61 - 1)
+    assert len(set(((residues ^ residues >> 30) & 2047).tolist())) > 700
 
 
 @both_engines
