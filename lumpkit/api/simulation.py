@@ -13,9 +13,11 @@ import numpy as np
 from idol.arrays.integers import Floats
 from idol.language.editing import with_value
 from idol.model import Model
+from idol.selection import selected
 from idol.support.errors import InputError, LimitError, LumpkitError, check_choice, check_whole, located
 from idol.support.numbers import ZERO, decimal_of
 from idol.support.output import check_csv_path, csv_bytes, write_files
+from idol.support.reporting import warn
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
@@ -68,6 +70,8 @@ def simulate(
     t_end: float | None = None,
     steps: int = 100,
     times: Sequence[float] | Floats | None = None,
+    select: str | Iterable[str] = (),
+    lift: bool = False,
     compare: bool = False,
     method: str = "bde",
     epsilon: Epsilons = None,
@@ -92,6 +96,11 @@ def simulate(
         The results are for ``steps`` evenly spaced times from 0 to ``t_end``, both included.
     times : list of float
         In their place, any ascending times. The run still starts at 0.
+    select : list of str
+        Variables, views, parameters or compartments, or ``amount(S)`` and ``concentration(S)`` for an SBML
+        species. Each joins ``views`` under the text given.
+    lift : bool
+        For a BDE quotient: report every variable of the original model in place of its own.
     compare : bool
         Also reduce by ``method``, "bde" or "fde", integrate the quotient, and report the largest gap.
     epsilon : float or list of float
@@ -103,8 +112,7 @@ def simulate(
     solver : {"auto", "RK45", "DOP853", "LSODA", "BDF", "Radau"}
         scipy's. ``auto`` changes to a stiff one when it has to.
     rtol, atol, max_step
-        As in scipy. By default ``atol`` is ``rtol / 1000`` times the smallest initial value that is not 0,
-        or times 1 if that is less.
+        As in scipy. By default each variable gets an ``atol`` that suits the size that it reaches.
     max_solver_steps : int
         Fail after that many steps.
     system
@@ -131,11 +139,18 @@ def simulate(
     check_csv_path(output)
     check_plot_path(plot)
     model = as_model(load_for_model(source, options, [output, plot]), system, options)
-    model = _prepared(model, values or {}, len(times))
+    chosen = [select] if isinstance(select, str) else list(map(str, select))
+    with located(model.path):
+        for name, value in (values or {}).items():
+            model = with_value(model, name, str(value))
+        members = _members(model) if lift else None
+        _check_size(len(times) * (len(members or model.variables) + len(model.views) + len(chosen) + 1))
     watch = Stopwatch()
     with watch.stage("original", "integrating"):
-        found = trajectory(model, exact_times, settings)
+        found = trajectory(model, exact_times, settings, {text: selected(model, text) for text in chosen})
     variables, views = dict(zip(model.variables, found.variables.T, strict=True)), found.views
+    if members:
+        variables = {name: variables[owner] / count for name, (owner, count) in members.items()}
     compared = [
         _compared(model, method, each, exact_times, found, settings, watch)
         for each in epsilons or [ZERO] * compare
@@ -180,12 +195,20 @@ def _checked_solver(solver: str, method: str) -> str:
     return solver
 
 
-def _prepared(model: Model, values: Mapping[str, float | str], steps: int) -> Model:
-    with located(model.path):
-        for name, value in values.items():
-            model = with_value(model, name, str(value))
-        _check_size(steps * (len(model.variables) + len(model.views) + 1))
-    return model
+def _members(quotient: Model) -> dict[str, tuple[str, int]]:
+    """For each original variable, the quotient's that stands for it, and how many equal ones that adds up."""
+    listing = quotient.listing
+    if listing is None or not listing.is_backward:
+        raise InputError("only a quotient by BDE, with its list of blocks, gives the original's variables")
+    sizes = np.bincount(listing.owners).tolist()
+    if listing.sums is None and listing.method != "bde" and max(sizes) > 1:
+        raise InputError(
+            "the file does not say whether a variable holds its block's sum; reduce the model again"
+        )
+    if listing.epsilon is not None:
+        warn("the quotient is approximate, so --lift gives each variable the mean of its block")
+    pairs = zip(listing.members, listing.owners, strict=True)
+    return {name: (quotient.variables[at], sizes[at] if listing.sums else 1) for name, at in pairs}
 
 
 def _times(t_end: float | None, steps: int, times: Sequence[float] | Floats | None) -> tuple[Floats, Floats]:

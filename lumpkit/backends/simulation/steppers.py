@@ -124,7 +124,7 @@ class OneByOne:
         if is_implicit and size <= _DENSE_UP_TO:  # scipy's own warns of a singular matrix
             solver.lu = lambda matrix: get_lapack_funcs(["getrf"], [matrix])[0](matrix)[:2]
         elif is_implicit and size > _FACTORED_UP_TO:
-            NewtonSystems(solver, settings.rtol, settings.atol)
+            NewtonSystems(solver, settings.rtol, settings.atol, name == "Radau")
 
     def advance(self, until: float | None) -> int:
         solver = self._solver

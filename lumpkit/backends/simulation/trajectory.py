@@ -1,16 +1,17 @@
 """The trajectory of a model: its variables and views, within tolerances that suit their sizes."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from idol.algebra.expression import Expression
-from idol.arrays.integers import Floats, int32s
+from idol.arrays.integers import Bools, Floats, int32s
 from idol.model import Model
 from idol.support.errors import ConvergenceError, LumpkitError, listed
 from idol.support.reporting import warn
-from lumpkit.backends.simulation.integration import Solution, integrated
+from lumpkit.backends.simulation.integration import LSODA_UP_TO, Solution, integrated
 from lumpkit.backends.simulation.machine import Evaluator
 from lumpkit.backends.simulation.program import Program
 from lumpkit.backends.simulation.steppers import Settings
@@ -57,24 +58,37 @@ def _solution(program: Program, times: Floats, options: Options) -> Solution:
     usual = max(rtol / _MARGIN * sizes[sizes > 0].min(initial=1.0), 1e-300)
     settings = Settings(options.solver, rtol, np.full(len(sizes), options.atol or usual), *options[3:])
     solution = integrated(program, times, settings)
-    most = min(20 * solution.steps + 10_000, options.max_solver_steps)
-    for repeat in range(0 if options.atol else _MOST_REPEATS + 1):
-        peaks = np.maximum(np.abs(solution.states).max(axis=0), sizes)
-        wanted = np.maximum(rtol / _MARGIN * peaks, _SMALLEST_ATOL)
-        is_unresolved = (peaks > 0) & (solution.atol > _MARGIN * _UNRESOLVED * wanted)
-        if not is_unresolved.any() or solution.solver == "none":
-            break
-        atol = np.where(is_unresolved, wanted, solution.atol)
-        try:
-            if repeat < _MOST_REPEATS:
-                solution = integrated(program, times, settings._replace(atol=atol, max_solver_steps=most))
-                continue
-        except ConvergenceError:
-            pass
-        names = [program.variables[each] for each in np.flatnonzero(is_unresolved)]
-        warn(f"the values of {listed(names)} are too small to be told from rounding errors; see --atol")
-        break
+    if options.atol or solution.solver == "none":
+        return solution
+    settings = settings._replace(max_solver_steps=min(20 * solution.steps + 10_000, options.max_solver_steps))
+    with suppress(ConvergenceError):  # a variable that is all rounding error cannot be resolved
+        for _ in range(_MOST_REPEATS):
+            atol = _finer_atol(program, solution, rtol)
+            if atol is None:
+                break
+            solution = integrated(program, times, settings._replace(atol=atol))
+    if len(faint := np.flatnonzero(_is_faint(_peaks(program, solution), solution.atol))):
+        names = listed([program.variables[each] for each in faint])
+        warn(f"the values of {names} are too small to have three sure digits; a lower --atol may give more")
     return solution
+
+
+def _peaks(program: Program, solution: Solution) -> Floats:
+    return np.asarray(np.maximum(np.abs(solution.states).max(axis=0), np.abs(program.initial)))
+
+
+def _is_faint(peaks: Floats, atol: Floats) -> Bools:
+    return (peaks > 0) & (peaks < 1000 * atol)
+
+
+def _finer_atol(program: Program, solution: Solution, rtol: float) -> Floats | None:
+    """None if the solution will do. A large network always has some rare species, and is dear to repeat."""
+    peaks = _peaks(program, solution)
+    if len(peaks) > LSODA_UP_TO and 2 * _is_faint(peaks, solution.atol).sum() < np.count_nonzero(peaks):
+        return None
+    wanted = np.maximum(rtol / _MARGIN * peaks, _SMALLEST_ATOL)
+    is_unresolved = (peaks > 0) & (solution.atol > _MARGIN * _UNRESOLVED * wanted)
+    return np.where(is_unresolved, wanted, solution.atol) if is_unresolved.any() else None
 
 
 def _tabulated(program: Program, states: Floats, slots: list[int]) -> Floats:

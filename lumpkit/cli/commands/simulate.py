@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from lumpkit import Simulation
 
 _FINAL_VALUES = 20
+_DISAGREEMENT = "THEY DISAGREE; a sensitive model may need a smaller --rtol"
 
 
 @click.command()
@@ -23,7 +24,14 @@ _FINAL_VALUES = 20
 @click.option("--t-end", metavar="T", type=float, required=True, help="Integrate from 0 to T.")
 @click.option("--steps", type=int, help="How many times to report, 0 and T included. Default: 100.")
 @click.option(
-    "--compare", is_flag=True, help="Also reduce, integrate the quotient, and show the largest gap."
+    "--select",
+    metavar="NAME",
+    multiple=True,
+    help="Also report this variable, view, parameter or compartment, or amount(S) or concentration(S).",
+)
+@click.option("--lift", is_flag=True, help="For a BDE quotient: report every variable of the original.")
+@click.option(
+    "--compare", is_flag=True, help="Also reduce, integrate the quotient, and see if the two agree."
 )
 @options.choice("--method", "bde fde se", "The reduction for --compare: bde (the default) or fde.")
 @options.epsilon
@@ -32,7 +40,7 @@ _FINAL_VALUES = 20
 @click.option("--set", "values", metavar="NAME=VALUE", multiple=True, help="A parameter or an initial value.")
 @options.choice("--solver", "auto RK45 DOP853 LSODA BDF Radau", "Default: auto, which detects stiffness.")
 @click.option("--rtol", type=float, help="Relative tolerance. Default: 1e-8.")
-@click.option("--atol", type=float, help="Absolute tolerance. Default: from rtol and the initial values.")
+@click.option("--atol", type=float, help="Absolute tolerance. Default: from rtol and each variable's size.")
 @click.option("--max-step", type=float, help="The longest step that the solver may take.")
 @click.option("--max-solver-steps", type=int, help="Default: 500000.")
 @options.system
@@ -52,16 +60,17 @@ def simulate(values: tuple[str, ...], **arguments: Any) -> None:
 
 
 def simulation_report(result: Simulation) -> str:
-    parts = [
-        f"integrated to t = {result.t_end:g} by {result.solver} in {counted(result.solver_steps, 'step')}"
-    ]
+    how = f"by {result.solver} in {counted(result.solver_steps, 'step')}"
+    how = "with no need of a solver" if result.solver == "none" else how
+    events = f", with {counted(result.events, 'event')}" if result.events else ""
+    parts = [f"integrated to t = {result.t_end:g} {how}{events}"]
     for kind, values in (("variable", result.final), ("view", result.final_views)):
         rows = [(name, "undefined" if value is None else f"{value:.7g}") for name, value in values.items()]
         if rows:
             more = f"\n... and {len(rows) - _FINAL_VALUES:,} more" if rows[_FINAL_VALUES:] else ""
             parts.append(table([kind, "final value"], rows[:_FINAL_VALUES], "<>") + more)
     if gap := result.comparison:
-        verdict = "they agree" if gap.agree else "THEY DISAGREE; a sensitive model may need a smaller --rtol"
+        verdict = "they agree with each other" if gap.agree else _DISAGREEMENT
         verdict = "the error of approximating" if gap.approximate else verdict
         lines = [
             (
@@ -74,7 +83,7 @@ def simulation_report(result: Simulation) -> str:
             ("reduction", duration(gap.seconds_reduction)),
             ("on the reduced", duration(gap.seconds_reduced)),
         ]
-        parts.append(facts(lines))
+        parts += facts(lines), "One solver ran both models, so this checks the reduction and not the solver."
     if result.approximations[1:]:
         parts.append(approximation_table(result.approximations))
     return paragraphs(parts, result.files)
