@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from idol.algebra.expression import Expression
+
 
 class Species(NamedTuple):
     compartment: str  # a parameter, a variable or a view
@@ -17,4 +19,5 @@ class SbmlOrigin:
     species: Mapping[str, Species]
     starts: Mapping[str, str]  # the parameter that holds an initial value, where other values depend on that
     amounts: Mapping[str, str]  # the variable for a concentration's amount, where its compartment is resized
+    rates: Mapping[str, Expression]  # of the file's reactions, by id
     text: str = field(repr=False)

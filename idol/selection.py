@@ -11,7 +11,7 @@ _MEASURE = re.compile(r"(amount|concentration)\s*\(\s*(.*?)\s*\)")
 
 
 def selected(model: Model, text: str) -> Expression:
-    """The tree of a variable, view, parameter or compartment, or of ``amount(S)`` or ``concentration(S)``.
+    """The tree of a variable, view, parameter, compartment, reaction, ``amount(S)`` or ``concentration(S)``.
 
     It names only variables and parameters.
     """
@@ -35,6 +35,8 @@ def _named(model: Model, name: str) -> Expression | None:
     if name and name in model.original_names:
         return Name(model.variables[model.original_names.index(name)])
     listing = model.listing
+    if model.origin and not listing and name in model.origin.rates:
+        return model.origin.rates[name]
     if listing and listing.is_backward and not listing.sums and name in listing.members:
         return Name(model.variables[listing.owners[listing.members.index(name)]])
     return None

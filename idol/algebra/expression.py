@@ -9,7 +9,7 @@ from operator import is_
 from idol.algebra.functions import AND, ARITIES, COMPARISONS, OR, REMAINDER, XOR
 from idol.support.errors import InputError, LimitError, counted, quoted
 from idol.support.limits import MAX_TREE_DEPTH
-from idol.support.numbers import ONE, ZERO, exact_power, format_number, within_limit
+from idol.support.numbers import ONE, ZERO, exact_power, format_literal, within_limit
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,7 +172,7 @@ def format_expression(expression: Expression) -> str:
     if isinstance(expression, Name):
         return expression.text
     if not isinstance(expression, Operation):
-        return format_number(expression)
+        return format_literal(expression)
     operator, operands = expression.operator, expression.operands
     if operator == SUM:
         return format_expression(operands[0]) + "".join(map(_later_term, operands[1:]))
@@ -207,8 +207,8 @@ def _later_term(operand: Expression) -> str:
 def _later_factor(operand: Expression) -> str:
     if type(operand) is Name:
         return "*" + operand.text
-    if type(operand) is Fraction and format_number(operand).startswith("1/"):
-        return f"/{operand.denominator}"
+    if type(operand) is Fraction and (text := format_literal(operand)).startswith("1/"):
+        return text[1:]
     inner = operands_of(operand, RECIPROCAL)
     return "/" + _bracketed(inner[0]) if inner else "*" + _bracketed(operand)
 

@@ -1,6 +1,5 @@
 """Giving a parameter or a variable a new value."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -14,21 +13,23 @@ from idol.support.errors import InputError, quoted
 from idol.support.numbers import parse_number
 from idol.support.reporting import note
 
-_REMEDY = "set it on the original, and reduce that again"
 
-
-def with_value(model: Model, name: str, text: str) -> Model:
+def with_value(model: Model, name: str, given: str | Expression) -> Model:
     """The model with a new value for a parameter, or a new initial value for a variable."""
     is_variable = name in model.index or _start_of(model, name) is not None
     is_variable |= name in model.original_names and name not in _parameters(model)
-    return (with_initial if is_variable else with_parameter)(model, name, text)
+    return (with_initial if is_variable else with_parameter)(model, name, given)
 
 
-def with_parameter(model: Model, name: str, text: str) -> Model:
+def with_parameter(model: Model, name: str, given: str | Expression) -> Model:
     if name not in (known := _parameters(model)):
         raise InputError(f"the model has no parameter {quoted(name)}")
-    name, value = known[name], _expression(text)
-    _refuse_if_fixed(model, name)
+    name, value = known[name], _expression(given)
+    if model.listing and {name, model.true_names.get(name)} & {*model.listing.fixed_parameters}:
+        raise InputError(
+            f"this quotient relies on the value of {quoted(name)}; set it on the original, "
+            "or reduce that with --symbolic-parameters"
+        )
     definitions = list(model.parameters.items())
     if name in model.symbols:
         used = set(names_in(value))
@@ -50,18 +51,21 @@ def with_parameter(model: Model, name: str, text: str) -> Model:
     return edited
 
 
-def with_initial(model: Model, name: str, text: str) -> Model:
+def with_initial(model: Model, name: str, given: str | Expression) -> Model:
     if name not in model.index and name in model.original_names and not _start_of(model, name):
         name = model.variables[model.original_names.index(name)]
-    value = _expression(text)
+    held_by = model.origin.amounts.get(name, name) if model.origin else name
+    if model.listing and held_by in model.listing.fixed_initial:
+        raise InputError(
+            f"this quotient relies on the initial value of {quoted(name)}; set it on the original"
+        )
+    value = _expression(given)
     if start := _start_of(model, name):
-        first = _reached(model, [value]) - {start}
+        first = _needed(model, value) - {start}
         parameters = {other: each for other, each in model.parameters.items() if other in first}
-        return with_parameter(replace(model, parameters=parameters | {**model.parameters}), start, text)
+        return with_parameter(replace(model, parameters=parameters | {**model.parameters}), start, value)
     if name not in model.index:
         raise InputError(f"the model has no variable {quoted(name)}")
-    if model.listing and name in model.listing.fixed_initial:
-        raise InputError(f"this quotient relies on the initial value of {quoted(name)}; {_REMEDY}")
     model.bound(Scope({})).expand(value)
     return replace(model, initial=model.initial.updated(np.array([model.index[name]]), [value]))
 
@@ -75,21 +79,10 @@ def _start_of(model: Model, name: str) -> str | None:
     return start if name in model.index and model.initial[model.index[name]] == Name(start) else None
 
 
-def _refuse_if_fixed(model: Model, parameter: str) -> None:
-    """A quotient is exact only for the values that its reduction relied on."""
-    if (listing := model.listing) is None:
-        return
-    known = _parameters(model)
-    fixed: list[Expression] = [Name(known[name]) for name in listing.fixed_parameters if name in known]
-    fixed += (model.initial[model.index[name]] for name in listing.fixed_initial if name in model.index)
-    if parameter in _reached(model, fixed):
-        raise InputError(f"this quotient relies on the value of {quoted(parameter)}; {_REMEDY}")
-
-
-def _reached(model: Model, trees: Iterable[Expression]) -> set[str]:
-    """The names in the trees, and all that those are defined by."""
-    found = {name for each in trees for name in names_in(each)}
-    for name, value in reversed([*solved(model.constraints)[0].items(), *model.parameters.items()]):
+def _needed(model: Model, expression: Expression) -> set[str]:
+    """The names in the expression, and all that those are defined by."""
+    found = set(names_in(expression))
+    for name, value in reversed(list(model.parameters.items())):
         if name in found:
             found.update(names_in(value))
     return found
@@ -101,7 +94,9 @@ def _parameters(model: Model) -> dict[str, str]:
     return {model.true_names.get(name, name): name for name in names} | {name: name for name in names}
 
 
-def _expression(text: str) -> Expression:
+def _expression(text: str | Expression) -> Expression:
+    if not isinstance(text, str):
+        return text
     value = parse_number(text)
     expression = QuickParser().parse(" ".join(text.split())) if value is None else value
     if expression is None:

@@ -15,6 +15,10 @@ class Definitions(dict[str, Expression]):
         self._define = define
         self._open: set[str] = set()
 
+    def is_open(self, name: str) -> bool:
+        """Whether the name is being worked out just now."""
+        return name in self._open
+
     def __missing__(self, name: str) -> Expression:
         if name in self._open:
             raise InputError(f"{quoted(name)} is defined in terms of itself")

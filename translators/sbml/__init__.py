@@ -1,1 +1,1 @@
-"""SBML files to models and back. Start with ``reader``."""
+"""SBML files to models and back. Start with ``reader``, or with ``writer``."""

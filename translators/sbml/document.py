@@ -1,76 +1,100 @@
 """Opening an SBML file, and refusing by name what would change its dynamics."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from idol.support.errors import InputError, LimitError, quoted
-from idol.support.reporting import note
+from idol.support.reporting import note, warn
 from idol.support.safe_xml import parse_xml
 from idol.support.source import Source
-from translators.sbml.mathml import libsbml
+from translators.sbml.library import ANNOTATION, items, libsbml
 
 MAX_XML_DEPTH = 1_000  # libsbml recurses
-ANY_RATE_LAW = 1  # the term of the Systems Biology Ontology with which lumpkit marks an arbitrary rate
-ANNOTATION = "urn:lumpkit:extras"
+_HEAD = re.compile(r"\s*(?:<\?xml\s.*?\?>)?", re.DOTALL)
+_BY_ERODE = re.compile(r"<!--\s*Created by ERODE")
+_ERODE_FAULT = (
+    "ERODE wrote this file, and its SBML gives the rate constant as the whole law of a mass-action reaction; "
+    "use the .ode file that it was exported from"
+)
+_OF_DRAWING = re.compile(r"\b(layout|render|listOf\w*(Layouts|RenderInformation))")
 
 
-def checked_document(source: Source) -> tuple[Any, str]:
-    """The libsbml document, and the text of lumpkit's own annotation."""
-    text = source.data.decode().lstrip()
-    text = text[text.index("?>") + 2 :] if text.startswith("<?xml") else text
-    extras = _scanned(source, text)
-    document = libsbml.readSBMLFromString('<?xml version="1.0" encoding="UTF-8"?>' + text)
-    for error in map(document.getError, range(document.getNumErrors())):
-        is_of_drawing = re.search(
-            r"\b(layout|render|listOf\w*(Layouts|RenderInformation))", error.getMessage()
-        )
-        if error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and not is_of_drawing:
-            raise source.error(
-                f"not valid SBML: {' '.join(error.getShortMessage().split())}", max(error.getLine(), 1)
-            )
-    if document.getModel() is None:
-        raise InputError("the file has no model", line=1)
-    _refuse_features(document, document.getModel())
-    return document, extras
+class Document(NamedTuple):
+    sbml: Any  # libsbml's
+    text: str
+    extras: str  # the text of lumpkit's own annotation
+    files: tuple[str, ...]
+
+
+def opened(source: Source) -> Document:
+    text = source.data.decode()
+    head = _HEAD.match(text)
+    assert head
+    text = '<?xml version="1.0" encoding="UTF-8"?>' + "\n" * head[0].count("\n") + text[head.end() :]
+    is_by_erode = _BY_ERODE.search(text, 0, head.end() + 1000)
+    if is_by_erode:
+        warn(_ERODE_FAULT, source.path)
+    try:
+        extras, sbml = _scanned(source, text), libsbml.readSBMLFromString(text)
+        if error := first_error(sbml):
+            raise source.error(f"not valid SBML: {error[0]}", error[1])
+    except InputError as problem:
+        problem.message += f". {_ERODE_FAULT}" if is_by_erode else ""
+        raise
+    if sbml.getModel() is None:
+        raise InputError("the file has no model", source.path, 1)
+    return Document(sbml, text, extras, (source.path,))
+
+
+def first_error(sbml: Any) -> tuple[str, int] | None:
+    """The message and the line of the first error that libsbml has logged, other than in a drawing."""
+    for error in map(sbml.getError, range(sbml.getNumErrors())):
+        if error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and not _OF_DRAWING.search(error.getMessage()):
+            return " ".join(error.getShortMessage().split()), max(error.getLine(), 1)
+    return None
 
 
 def _scanned(source: Source, text: str) -> str:
-    parser, extras = expat.ParserCreate("utf-8", " "), []
-    open_tags: list[str] = []
+    """The text of lumpkit's annotation. Entities and deep nesting are refused before libsbml meets them."""
+    parser, depth = expat.ParserCreate("utf-8", " "), 0
+    extras: list[str] = []
 
     def start(tag: str, _: object) -> None:
-        open_tags.append(tag)
-        if len(open_tags) > MAX_XML_DEPTH:
-            raise LimitError(
-                f"the XML is past the nesting limit of {MAX_XML_DEPTH:,}", line=parser.CurrentLineNumber
-            )
+        nonlocal depth
+        depth += 1
+        if depth > MAX_XML_DEPTH:
+            message = f"the XML is past the nesting limit of {MAX_XML_DEPTH:,}"
+            raise LimitError(message, source.path, parser.CurrentLineNumber)
+        if tag.startswith(ANNOTATION):
+            parser.CharacterDataHandler = extras.append
 
-    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: open_tags.pop()
-    parser.CharacterDataHandler = lambda data: (
-        extras.append(data) if open_tags[-1].startswith(ANNOTATION) else None
-    )
+    def end(_: str) -> None:
+        nonlocal depth
+        depth -= 1
+        if extras:
+            parser.CharacterDataHandler = None
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
     parse_xml(parser, source, text.encode())
     return "".join(extras)
 
 
-def _refuse_features(document: Any, model: Any) -> None:
-    for plugin in map(document.getPlugin, range(document.getNumPlugins())):
-        name = plugin.getPackageName()
-        is_required = (
-            document.getLevel() > 2 and document.getPackageRequired(name) and name != "l3v2extendedmath"
-        )
-        if is_required or name == "fbc":
-            raise InputError(
-                f"lumpkit does not support the SBML package {quoted(name)}", line=document.getLine()
-            )
-    features = [("events", event) for event in model.getListOfEvents()]
-    features += [("algebraic rules", rule) for rule in model.getListOfRules() if rule.isAlgebraic()]
-    features += [("fast reactions", each) for each in model.getListOfReactions() if each.getFast()]
+def packages(sbml: Any) -> list[str]:
+    names = (sbml.getPlugin(place).getPackageName() for place in range(sbml.getNumPlugins()))
+    return [name for name in names if name != "l3v2extendedmath"]
+
+
+def refuse_features(sbml: Any) -> None:
+    model = sbml.getModel()
+    for name in packages(sbml):
+        if name == "fbc" or (name != "comp" and sbml.getLevel() > 2 and sbml.getPackageRequired(name)):
+            raise InputError(f"lumpkit does not support the SBML package {quoted(name)}", line=sbml.getLine())
+    features = [("algebraic rules", rule) for rule in items(model.getListOfRules()) if rule.isAlgebraic()]
+    features += [("fast reactions", each) for each in items(model.getListOfReactions()) if each.getFast()]
     for feature, element in features:
         named = f" ({quoted(element.getId())})" if element.getId() else ""
-        raise InputError(
-            f"lumpkit does not support {feature}{named}, and they change the dynamics", line=element.getLine()
-        )
+        message = f"lumpkit does not support {feature}{named}, and they change the dynamics"
+        raise InputError(message, line=element.getLine())
     if model.getNumConstraints():
         note("its constraints are not checked; they do not change the dynamics")

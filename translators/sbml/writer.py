@@ -10,14 +10,15 @@ from crn.reactions import Flux, Reactions
 from idol.algebra import expression as tree
 from idol.algebra.constraints import solved
 from idol.algebra.expression import Expression, Name
+from idol.events import Event
 from idol.language.names import claimed_name, quotable, safe_name
 from idol.model import Equations, Model
 from idol.support.errors import InputError, LimitError, listed
 from idol.support.reporting import note
 from translators.exchange.extras import extras_text
 from translators.exchange.views import plain_views
-from translators.sbml.document import ANNOTATION, ANY_RATE_LAW
-from translators.sbml.mathml import is_double, libsbml, math_of
+from translators.sbml.library import ANNOTATION, ANY_RATE_LAW, libsbml
+from translators.sbml.math_writer import is_double, math_of
 
 MAX_TERMS = 500_000  # libsbml holds several kilobytes for each
 _NO_UNIT = "dimensionless"
@@ -34,6 +35,8 @@ def sbml_text(model: Model) -> str:
         writer.add_reactions(dynamics)
     else:
         writer.add_equations(dynamics)
+    for event in model.events:
+        _add_event(document.getModel(), event)
     return str(libsbml.writeSBMLToString(document))
 
 
@@ -127,6 +130,17 @@ class _Writer:
             rule = self._sbml.createRateRule() if place < differential else self._sbml.createAssignmentRule()
             _set(rule, Variable=name, Math=math_of(sides[name]))
         _refuse_implicit({name: sides[name] for name in model.variables[differential:]})
+
+
+def _add_event(sbml: Any, event: Event) -> None:
+    written = _set(sbml.createEvent(), Id=event.name, UseValuesFromTriggerTime=event.uses_trigger_values)
+    trigger = _set(written.createTrigger(), Math=math_of(event.trigger))
+    _set(trigger, InitialValue=event.starts_true, Persistent=event.is_persistent)
+    for create, value in ((written.createDelay, event.delay), (written.createPriority, event.priority)):
+        if value is not None:
+            create().setMath(math_of(value))
+    for name, value in event.assignments.items():
+        _set(written.createEventAssignment(), Variable=name, Math=math_of(value))
 
 
 def _refuse_implicit(definitions: Mapping[str, Expression]) -> None:

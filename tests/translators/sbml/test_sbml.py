@@ -28,7 +28,7 @@ def math(formula):
     return libsbml.writeMathMLToString(libsbml.parseL3Formula(formula)).partition("?>")[2]
 
 
-SWITCH = math("piecewise(1, time < 1 && drug > 0, log(2, 8))")
+SWITCH = math("piecewise(1, time < 0.9 && drug > 0, log(2, 8))")
 
 
 def check_trajectories(path, model, t_end=2):
@@ -148,24 +148,12 @@ def test_mass_action_is_recognised(write):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        (
-            "</model>",
-            f'<listOfEvents><event id="dose" useValuesFromTriggerTime="true">'
-            '<trigger initialValue="true" persistent="true">'
-            f"{math('time > 1')}</trigger></event></listOfEvents></model>",
-            r"events \('dose'\)",
-        ),
         (RULES, f"{RULES}<algebraicRule>{math('drug - 1')}</algebraicRule>", "algebraic rules"),
         (RULES, f'{RULES}<rateRule variable="flow">{math("delay(drug, 1)")}</rateRule>', "'delay'"),
         (
             RULES,
             f'{RULES}<assignmentRule variable="flow">{math("flow + 1")}</assignmentRule>',
             "in terms of itself",
-        ),
-        (
-            RULES,
-            f'{RULES}<assignmentRule variable="tissue">{math("1 + drug")}</assignmentRule>',
-            "resizes the compartment",
         ),
         ("<ci>flow</ci>", "<ci>flux</ci>", "'flux' is not declared"),
         ("<apply><divide/><ci>x</ci>", "<apply><ci>saturating</ci><ci>x</ci>", "calls itself"),
