@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from idol.algebra.atoms import Lifted
 from idol.algebra.constraints import solved
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.algebra.substitution import GeneralDerivatives, singular_variables
@@ -38,7 +39,7 @@ def coarsest(model: Model, problem: Problem, start: Partition, engine: Engine) -
             apart[singular] = np.arange(len(singular)) + 1
             finer = found.partition.meet(Partition.by(apart))
             found = Found(_refined(problem, finer, engine).partition, _SINGULAR)
-    doubt = found.doubt or _why_coarser_may_exist(model, problem)
+    doubt = found.doubt or why_smaller_may_exist(model, problem.lifted)
     return Found(found.partition, None if len(found.partition) == len(start) else doubt)
 
 
@@ -52,9 +53,10 @@ def _refined(problem: Problem, start: Partition, engine: Engine) -> Found:
     return Found(partition, _SINGULAR if derivatives.met_singularity else None)
 
 
-def _why_coarser_may_exist(model: Model, problem: Problem) -> str | None:
-    if not problem.lifted.is_rational:
+def why_smaller_may_exist(model: Model, lifted: Lifted) -> str | None:
+    """Why a search in this system may have missed a reduction of the model; None if it cannot have."""
+    if not lifted.is_rational:
         return "the model has functions that are not rational, and lumpkit uses no identities between them"
-    if problem.lifted.symbols and not solved(model.constraints)[1]:
+    if lifted.symbols and not solved(model.constraints)[1]:
         return "of the constraints, lumpkit uses only plain equalities"
     return None
