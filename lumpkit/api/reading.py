@@ -1,5 +1,6 @@
 """Turning what a user passes into a network or a model."""
 
+import codecs
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +13,7 @@ from idol.model import Model
 from idol.support.errors import InputError, located
 from idol.support.output import check_outputs
 from idol.support.reporting import collected_notes, note, report
-from idol.support.source import PathLike, Source, plain_path
+from idol.support.source import PathLike, Source, decode_source, plain_path
 from lumpkit.api import model as public
 from translators.model_files import foreign_format, read_any_model
 from translators.network_from_model import network_in
@@ -24,9 +25,8 @@ from translators.networks.selection import with_layers
 from translators.networks.tables.layout import starts_with_numbers
 from translators.systems import SystemOptions, network_model
 
-Input = (
-    PathLike | Sequence[PathLike] | Network | public.Model | Any
-)  # or another library's matrix, graph or table
+# Any stands for another library's matrix, graph, table or equations.
+Input = PathLike | Sequence[PathLike] | Network | public.Model | Any
 
 
 class ReadOptions(NetworkOptions, total=False):
@@ -63,6 +63,8 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
         Whether the first row is a header. By default that is detected.
     layer_attribute, weight_attribute : str
         The edge attribute or column to use, or ``"none"``. By default those called layer and weight.
+    named_ids : bool
+        Keep only the ids that occur, where a layered edge list would have the whole range 1..max.
     nodes_file, layers_file : path
         Lists of ids and labels. By default ``X_nodes.txt`` and ``X_layers.txt`` beside the edges.
     model, network : str
@@ -82,6 +84,20 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
     """
     subject = load(path, options)
     return public.Model(subject) if isinstance(subject, Model) else subject
+
+
+def parse(text: str, **options: Unpack[ReadOptions]) -> Network | public.Model:
+    """Read a network or a model from text. The result and the options are those of `read` for such a file.
+
+    Examples
+    --------
+    >>> parse("source,target\\nAnn,Bo\\nBo,Cy")
+    <Network 'text': 3 nodes, 1 layers>
+    """
+    if not isinstance(text, str):
+        raise InputError(f"parse takes text, not {type(text).__name__!r}; read takes files and objects")
+    # The mark overrules an encoding that XML declares.
+    return read(decode_source("<text>", codecs.BOM_UTF8 + text.encode(errors="replace"), None), **options)
 
 
 def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] = ()) -> Network | Model:
@@ -147,6 +163,8 @@ def _chosen_from(given: Network | Model, options: ReadOptions) -> Network | Mode
 
 
 def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]) -> Network | Model:
+    if isinstance(given, Source):
+        return _read_file(given.path, given, "text", options)
     paths = [given] if isinstance(given, str | os.PathLike) else given
     if not (
         isinstance(paths, list | tuple)
@@ -159,24 +177,25 @@ def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]
     report("stage", f"reading {path}")
     if len(paths) == 1 and os.path.isdir(path):
         paths = reader.network_files_in(path, encoding)
-    content = reader.content_of(paths[0], encoding) if len(paths) == 1 else None
-    if isinstance(content, Source) and _is_model(content):
-        _refuse_options(
-            {**options, "model": None, "encoding": None}, "networks, and this is a model", content.path
-        )
-        name = options.get("model")
-        model = read_any_model(content, None if name is None else str(name))
+    name = plain_path(os.path.abspath(path)).stem
+    if len(paths) == 1:
+        return _read_file(os.fspath(paths[0]), reader.content_of(paths[0], encoding), name, options)
+    _refuse_options({"model": options.get("model")}, "model files, and this is a network", path)
+    if models := [os.fspath(each) for each in paths if is_model_path(plain_path(each))]:
+        raise InputError("this is a model, and several files are read as a network's layers", models[0])
+    return reader.finished(reader.layer_file_edges(paths, options), name, options)
+
+
+def _read_file(path: str, content: Source | bytes, name: str, options: ReadOptions) -> Network | Model:
+    if isinstance(content, Source) and not options.get("format") and _is_model(content):
+        _refuse_options({**options, "model": None, "encoding": None}, "networks, and this is a model", path)
+        chosen = options.get("model")
+        model = read_any_model(content, None if chosen is None else str(chosen))
         if model.listing and model.listing.epsilon:
             note(f"this is an APPROXIMATE quotient (epsilon = {model.listing.epsilon})", model.path)
         return model
     _refuse_options({"model": options.get("model")}, "model files, and this is a network", path)
-    if content is None:
-        if models := [os.fspath(each) for each in paths if is_model_path(plain_path(each))]:
-            raise InputError("this is a model, and several files are read as a network's layers", models[0])
-        edges = reader.layer_file_edges(paths, options)
-    else:
-        edges = reader.file_edges(os.fspath(paths[0]), content, options)
-    return reader.finished(edges, plain_path(os.path.abspath(path)).stem, options)
+    return reader.finished(reader.file_edges(path, content, options), name, options)
 
 
 def _is_model(source: Source) -> bool:

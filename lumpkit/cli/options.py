@@ -78,6 +78,7 @@ _COMMON = [
     click.option(
         "--header/--no-header", default=None, help="Whether the first row is a header. Default: detect."
     ),
+    click.option("--named-ids", is_flag=True, help="Keep only the ids that occur, not all of 1..max."),
     click.option(
         "--nodes-file", metavar="FILE", help="Node ids and labels. Default: X_nodes.txt beside the edges."
     ),

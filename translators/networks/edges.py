@@ -29,6 +29,8 @@ class Edges:
     columns: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     left_out: int = 0  # repeated rows, in a format where they do not add
+    unnamed: int = 0  # nodes that only fill a gap between the ids
+    is_coupled: bool = False  # whether the input states the whole coupling of the layers
 
 
 def check_node_count(count: int, input_size: int) -> None:
@@ -55,11 +57,13 @@ def network_of(edges: Edges, name: str, options: NetworkOptions) -> Network:
         note(f"{counted(zeros, 'row')} of weight 0 gave no edge", path)
     if duplicates:
         note(f"{counted(duplicates, 'repeated row')}; the weights add", path)
+    mixed = None
     if directed:
-        parts += (
-            symmetrized(rows, rule) if kind == UNSTATED and not options.get("directed") else rows
-            for kind, rows in listed.items()
-        )
+        if UNSTATED in listed and not options.get("directed"):
+            parts.append(symmetrized(listed.pop(UNSTATED), rule))
+        if parts and listed:
+            mixed = _sum(*parts).split()[0], _sum(*listed.values()).split()[0]
+        parts += listed.values()
     elif listed:
         is_matrix = listed.keys() == {ENTRY} and options.get("directed") is None and rule is None
         parts.append(listed[ENTRY] if is_matrix else symmetrized(_sum(*listed.values()), rule))
@@ -74,8 +78,15 @@ def network_of(edges: Edges, name: str, options: NetworkOptions) -> Network:
         directed=directed,
         unweighted=bool(options.get("unweighted")),
         symmetrize=rule,
+        is_coupled=edges.is_coupled,
+        mixed=mixed,
         reading=Reading(
-            edges.format, edges.columns, len(edges.rows) + edges.left_out, duplicates + edges.left_out
+            edges.format,
+            edges.columns,
+            len(edges.rows) + edges.left_out,
+            duplicates + edges.left_out,
+            edges.unnamed,
+            edges.rows.is_weighted(),
         ),
         files=edges.files,
     )

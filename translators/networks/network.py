@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from idol.support.errors import check_choice, counted
-from idol.support.reporting import note
+from idol.support.errors import InputError, check_choice, counted
+from idol.support.reporting import note, warn
 from translators.networks import exports
 from translators.networks.names import Names
 from translators.networks.tensor import Tensor
 
 SYMMETRIZE_RULES = ("sum", "max")
+_PUBLIC = "name nodes layers directed notes warnings to_networkx to_numpy to_pandas to_pymnet to_scipy"
 
 
 class Reading(NamedTuple):
@@ -19,13 +20,22 @@ class Reading(NamedTuple):
     columns: tuple[str, ...] = ()
     rows: int = 0
     duplicates: int = 0
+    unnamed: int = 0  # nodes that only fill a gap between the ids
+    has_weights: bool = True
 
 
 @dataclass(frozen=True, repr=False)
 class Network:
-    """A network of one or more layers. ``nodes``, ``layers``, ``directed`` and ``notes`` are public.
+    """A network of one or more layers.
 
-    ``nodes.ids`` and ``nodes.labels`` name the variables x1, x2, ..., and ``layers`` likewise t1, t2, ...
+    Attributes
+    ----------
+    name : str
+    nodes, layers
+        Each has ``ids`` and ``labels``, in the order of the variables x1, x2, ... and t1, t2, ...
+    directed : bool
+    notes, warnings : tuple of str
+        The choices made in reading it, and those among them that may not be what was meant.
     """
 
     name: str
@@ -37,6 +47,8 @@ class Network:
     symmetrize: str | None = None
     between: Tensor | None = None  # the edges between layers
     is_coupled: bool = False  # whether those are its whole coupling, even if there are none
+    # Where a directed network also has undirected edges: the entries of those, and the arcs.
+    mixed: tuple[Tensor, Tensor] | None = field(default=None, compare=False)
     reading: Reading = field(default=Reading(), compare=False)
     files: tuple[str, ...] = field(default=(), compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
@@ -44,6 +56,9 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes.ids)} nodes, {len(self.layers.ids)} layers>"
+
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if name.startswith("_") or name in _PUBLIC.split()]
 
     @property
     def path(self) -> str | None:
@@ -59,11 +74,20 @@ class Network:
         entries = self.entries
         return entries if self.directed else entries.take(entries.is_upper())
 
+    def is_weighted(self) -> bool:
+        """Whether some weight is not 1, other than that of a loop which only counts twice."""
+        entries = self.entries
+        return (entries if self.reading.has_weights else entries.take(~entries.is_loop())).is_weighted()
+
     def within_layers(self, purpose: str) -> "Network":
+        """The network without its edges between layers, which ``purpose`` cannot use."""
         if self.between is None:
             return self
         edges = counted(len(self.between) // (2 - self.directed), "edge")
-        note(f"left out {edges} between layers, which {purpose} cannot use", self.path)
+        remedy = "--measure eigenvector, katz or pagerank uses them, and so does --system supra"
+        if not len(self.adjacency):
+            raise InputError(f"all edges lie between layers, which {purpose} cannot use; {remedy}", self.path)
+        warn(f"left out {edges} between layers, which {purpose} cannot use; {remedy}", self.path)
         return replace(self, between=None)
 
     def undirected(self, purpose: str = "Definition 7") -> "Network":
@@ -72,10 +96,13 @@ class Network:
         if not self.directed:
             return network
         note(f"{purpose} needs an undirected network, so directions are dropped")
-        adjacency = symmetrized(self.adjacency, self.symmetrize)
-        return replace(
-            network, adjacency=adjacency.unweighted() if self.unweighted else adjacency, directed=False
-        )
+        if self.mixed:
+            edges, arcs = self.mixed
+            adjacency = edges.followed_by(symmetrized(arcs, self.symmetrize)).collected()
+        else:
+            adjacency = symmetrized(self.adjacency, self.symmetrize)
+        adjacency = adjacency.unweighted() if self.unweighted else adjacency
+        return replace(network, adjacency=adjacency, directed=False, mixed=None)
 
     def simple(self, purpose: str) -> Tensor:
         """The entries of the simple graphs: undirected, with every weight 1, and without loops."""

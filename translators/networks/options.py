@@ -13,6 +13,8 @@ class NetworkOptions(TypedDict, total=False):
     layers: str | Sequence[str | int] | None
     columns: str | Sequence[str] | None
     header: bool | None
+    format: str | None
+    named_ids: bool
     layer_attribute: str | None
     weight_attribute: str | None
     nodes_file: PathLike | None

@@ -116,11 +116,12 @@ def content_of(path: PathLike, encoding: str | None) -> Source | bytes:
 
 
 def layer_file_edges(paths: Sequence[PathLike], options: NetworkOptions) -> Edges:
-    each_file: NetworkOptions = {**options, "layers_file": None}
+    each_file: NetworkOptions = {**options, "layers_file": None, "named_ids": True}
     parts = [
         file_edges(os.fspath(path), content_of(path, options.get("encoding")), each_file) for path in paths
     ]
     may_fill = all(part.format == "edge list" and len(part.files) == 1 for part in parts)
+    may_fill &= not options.get("named_ids")
     edges = merged_layers(parts, [plain_path(path).stem for path in paths], may_fill)
     return _with_listed_labels(edges, {"layers_file": options.get("layers_file")})
 

@@ -10,6 +10,7 @@ from idol.support.errors import InputError, counted, listed, quoted
 from idol.support.reporting import note
 from translators.networks.names import Names
 from translators.networks.network import Network
+from translators.networks.tensor import Tensor
 
 
 def place_of(text: str, names: Names, kind: str) -> int:
@@ -60,9 +61,13 @@ def with_layers(network: Network, choice: str | Sequence[str | int]) -> Network:
     places = np.full(len(layers.ids), -1, np.int32)
     for number, group in enumerate(groups):
         places[group] = number
-    entries = network.entries
-    entries = entries.take((places[entries.layers] >= 0) & (places[entries.end_layers] >= 0))
-    entries = entries.relabelled(np.arange(entries.node_count, dtype=np.int32), places).collected()
+
+    def chosen(entries: Tensor) -> Tensor:
+        entries = entries.take((places[entries.layers] >= 0) & (places[entries.end_layers] >= 0))
+        return entries.relabelled(np.arange(entries.node_count, dtype=np.int32), places).collected()
+
+    entries = chosen(network.entries)
+    mixed = network.mixed and (chosen(network.mixed[0]), chosen(network.mixed[1]))
     adjacency, between = (entries.unweighted() if network.unweighted else entries).split()
     merged = "; the weights of merged layers add" if max(map(len, groups)) > 1 else ""
     kept = counted(int((places >= 0).sum()), "layer")
@@ -75,4 +80,4 @@ def with_layers(network: Network, choice: str | Sequence[str | int]) -> Network:
             for group in groups
         ],
     )
-    return replace(network, layers=names, adjacency=adjacency, between=between)
+    return replace(network, layers=names, adjacency=adjacency, between=between, mixed=mixed)

@@ -40,6 +40,7 @@ def merged_layers(parts: Sequence[Edges], labels: Sequence[str], may_fill: bool 
         parts[0].columns,
         tuple(dict.fromkeys(file for part in parts for file in part.files)),
         sum(part.left_out for part in parts),
+        len(ids) - len(known),
     )
 
 

@@ -92,7 +92,7 @@ def _pymnet(network: Any, options: NetworkOptions) -> Edges:
     for source, target, *layers, weight in network.edges:
         attributes = dict(zip(("layer", TARGET_LAYER), map(_text, layers), strict=False))
         records.add_edge(_text(source), _text(target), kind, attributes | {"weight": _text(weight)})
-    return records.edges("pymnet", options, kind)
+    return replace(records.edges("pymnet", options, kind), is_coupled=hasattr(network, "couplings"))
 
 
 def _sorted_ids(keys: set[Any], kind: str) -> list[str]:

@@ -96,9 +96,10 @@ def table_edges(
         read_name_list(read_source(path, options.get("encoding"))) if path else None for path in paths
     )
     ends = [cells["source"], cells["target"]]
-    nodes, (sources, targets) = number_ids(
-        source, ends, lines, "node", node_list, fill_range="layer" in cells
-    )
+    may_fill = "layer" in cells and not node_list and not options.get("named_ids")
+    nodes, (sources, targets) = number_ids(source, ends, lines, "node", node_list, may_fill)
+    is_unnamed = np.full(len(nodes.ids), may_fill)
+    is_unnamed[sources] = is_unnamed[targets] = False
     if "layer" in cells:
         columns = [cells[role] for role in ("layer", "target_layer") if role in cells]
         layers, places = number_ids(source, columns, lines, "layer", layer_list, fill_range=False)
@@ -109,7 +110,7 @@ def table_edges(
         len(nodes.ids), len(layers.ids), sources, targets, places[0], weights, places[1] if crosses else None
     )
     files = tuple(os.fspath(path) for path in (source.path if source else None, *paths) if path)
-    return Edges("edge list", nodes, layers, rows, kinds, files=files)
+    return Edges("edge list", nodes, layers, rows, kinds, files=files, unnamed=int(is_unnamed.sum()))
 
 
 def _read_cells(

@@ -71,7 +71,7 @@ def _number_texts(
     ordered, uses = [*labels, *extra], Column(texts, ids.index)
     if _are_integers(ordered):
         ordered = _by_value(source, ordered, kind, uses, lines)
-        ordered = filled_range(ordered, kind, path) if fill_range and not declared else ordered
+        ordered = filled_range(ordered, kind, path) if fill_range else ordered
     elif not declared:
         _note_stray_text(path, uses, lines, kind)
         _note_lookalikes(path, ordered, uses, lines, kind)
