@@ -48,14 +48,14 @@ class Result:
         }
 
     def _repr_html_(self) -> str:
-        parts = [f"<b>{type(self).__name__}</b>", _html_table([], self._facts().items())]
+        parts = [f"<b>{type(self).__name__}</b>", html_table([], self._facts().items())]
         if table := self._table():
             rows = list(islice(table[1], _NOTEBOOK_ROWS + 1))
             parts += (
-                _html_table(table[0], rows[:_NOTEBOOK_ROWS]),
+                html_table(table[0], rows[:_NOTEBOOK_ROWS]),
                 "<p>... to_frame() has all rows</p>" * (len(rows) > _NOTEBOOK_ROWS),
             )
-        return "".join([*parts, *(f"<p><small>note: {_html_text(note)}</small></p>" for note in self.notes)])
+        return "".join([*parts, *(f"<p><small>note: {html_text(note)}</small></p>" for note in self.notes)])
 
 
 def keyed(pairs: Sequence[tuple[str, T]]) -> dict[str, T]:
@@ -66,14 +66,14 @@ def keyed(pairs: Sequence[tuple[str, T]]) -> dict[str, T]:
     return found
 
 
-def _html_text(value: object) -> str:
+def html_text(value: object) -> str:
     """The value as HTML, in which a notebook does not take text between dollar signs for a formula."""
     return escape(f"{value:.8g}" if isinstance(value, float) else str(value)).replace("$", "<span>$</span>")
 
 
-def _html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = ["".join(f"<th>{_html_text(name)}</th>" for name in header)] * bool(header)
-    lines += ("".join(f"<td>{_html_text(cell)}</td>" for cell in row) for row in rows)
+def html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = ["".join(f"<th>{html_text(name)}</th>" for name in header)] * bool(header)
+    lines += ("".join(f"<td>{html_text(cell)}</td>" for cell in row) for row in rows)
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 
 
