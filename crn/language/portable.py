@@ -100,10 +100,7 @@ def _renamed(model: Model, new_names: dict[str, str], new_views: dict[str, str])
         old: new for old, new in new_names.items() if old not in model.index or old in MISREAD_VARIABLES
     }
     return replace(
-        renamed(
-            replace(model, views={new_views.get(name, name): view for name, view in model.views.items()}),
-            new_names,
-        ),
+        renamed(model, new_names, new_views),
         original_names=[
             original or (name if name in new_names else "")
             for name, original in zip(model.variables, model.original_names, strict=True)

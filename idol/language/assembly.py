@@ -12,7 +12,7 @@ from idol.language.draft import Definition, Draft, Symbol
 from idol.language.free_names import with_free_names
 from idol.language.namespace import Namespace
 from idol.language.true_names import read_true_names, restored
-from idol.listing import read_listing
+from idol.listing import BlockListing, read_listing
 from idol.model import Dynamics, Model
 from idol.support.errors import InputError, listed, located, quoted
 from idol.support.numbers import ONE, ZERO
@@ -53,7 +53,7 @@ def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
                 name: substitute(view, aliases)
                 for name, view in _expressions(_unique(draft, "views")).items()
             },
-            listing=read_listing(source, text_range, _as_spelled(draft, variables)),
+            listing=_listing(draft, text_range, variables),
             symbols=tuple(name for name, item in named.items() if isinstance(item, Symbol)),
             constraints=tuple(draft.section("constraints").items),
             algebraic=algebraic,
@@ -64,9 +64,12 @@ def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
         return restored(with_free_names(model, draft, namespace.index, declared.lines))
 
 
-def _as_spelled(draft: Draft, variables: list[str]) -> list[str]:
-    """The variables as the file spells them."""
-    return [draft.stand_ins.get(name, name) for name in variables] if draft.stand_ins else variables
+def _listing(draft: Draft, part: slice, variables: list[str]) -> BlockListing | None:
+    """The blocks in the comments, which spell odd names as the file does."""
+    if not draft.stand_ins:
+        return read_listing(draft.source, part, variables)
+    listing = read_listing(draft.source, part, [draft.stand_ins.get(name, name) for name in variables])
+    return listing and listing.renamed({text: name for name, text in draft.stand_ins.items()}, {})
 
 
 def _unique(draft: Draft, *kinds: str) -> dict[str, Definition | Symbol]:

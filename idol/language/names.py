@@ -55,7 +55,12 @@ def renamings(variables: Sequence[str], parameters: Iterable[str] = ()) -> dict[
     wanted = {name: new for name in parameters if (new := _safe_parameter(name)) != name}
     wanted |= {name: name + "_" for name in sorted(MISREAD_VARIABLES.intersection(variables))}
     joined = "\n" + "\n".join(variables)
-    if _SUSPECT.search(joined) or "arbitrary" in joined or not RESERVED_WORDS.isdisjoint(variables):
+    if (
+        _SUSPECT.search(joined)
+        or "arbitrary" in joined
+        or not joined.isascii()
+        or not RESERVED_WORDS.isdisjoint(variables)
+    ):
         wanted |= {name: new for name in variables if (new := safe_name(name)) != name}
         # One of them may be ERODE's sink, which is an ordinary variable; two would merge.
         wanted |= {name: name + "_" for name in list(filter(is_sink, variables))[1:]}

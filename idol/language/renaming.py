@@ -8,10 +8,11 @@ from idol.language.names import renamings
 from idol.model import Model
 
 
-def renamed(model: Model, new_names: Mapping[str, str]) -> Model:
-    """The model with new names for those variables and parameters. Its listing and its views keep theirs."""
-    if not new_names:
+def renamed(model: Model, new_names: Mapping[str, str], new_views: Mapping[str, str] | None = None) -> Model:
+    """The model with new names for those variables, parameters and views. A listing's members keep theirs."""
+    if not new_names and not new_views:
         return model
+    new_views = new_views or {}
     trees = {old: Name(new) for old, new in new_names.items()}
     model = model.rewritten(lambda expression: substitute(expression, trees))
     return replace(
@@ -19,6 +20,8 @@ def renamed(model: Model, new_names: Mapping[str, str]) -> Model:
         variables=[new_names.get(name, name) for name in model.variables],
         parameters={new_names.get(name, name): value for name, value in model.parameters.items()},
         symbols=tuple(new_names.get(name, name) for name in model.symbols),
+        views={new_views.get(name, name): view for name, view in model.views.items()},
+        listing=model.listing and model.listing.renamed(new_names, new_views),
     )
 
 

@@ -40,9 +40,7 @@ def restored(model: Model) -> Model:
             names[name] = true
             taken.add(true)
     return replace(
-        renamed(
-            replace(model, views={views.get(name, name): view for name, view in model.views.items()}), names
-        ),
+        renamed(model, names, views),
         original_names=[
             "" if names.get(name) == original else original
             for name, original in zip(model.variables, model.original_names, strict=True)

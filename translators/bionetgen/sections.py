@@ -1,0 +1,80 @@
+"""Cutting a .net file into the rows of its sections."""
+
+import re
+
+from idol.support.errors import InputError, quoted
+from idol.support.reporting import note, warn
+from idol.support.source import Source
+
+NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+Row = tuple[int, tuple[str, ...], str]  # its line, its fields and its comment
+
+_SHAPES = {
+    "parameters": (rf"(?:[0-9]+\s+)?({NAME})(?:\s*=\s*|\s+)(.+)", "a name and its value"),
+    "functions": (
+        rf"(?:[0-9]+\s+)?({NAME})(?:\(([\w\s,]*)\))?(?:\s*=\s*|\s+)(.+)",
+        "a function and its formula",
+    ),
+    "species": (r"([0-9]{1,9})\s+(\S+)\s+(.+)", "a number, a species and its initial value"),
+    "reactions": (r"[0-9]+\s+([0-9,]+)\s+([0-9,]+)\s+(.+)", "a number, reactants, products and a rate"),
+    "groups": (r"[0-9]+\s+([A-Za-z_][!-~]*)\s*(.*)", "a number, a name and its species"),
+}
+# These describe the rules that the network came from, or repeat it in other words.
+_DESCRIBING = (
+    *("molecule types", "observables", "reaction rules", "compartments", "energy patterns"),
+    *("population types", "population maps", "reactions text", "actions", "protocol"),
+)
+_HEADERS = ("version", "codename", "setOption", "setModelName", "substanceUnits")
+_MARK = re.compile(r"(begin|end)\s+([a-z_ \t]+)")
+_CALL = re.compile(rf"({NAME})\s*\(.*\)\s*;?")
+
+
+def read_sections(source: Source, text: str) -> dict[str, list[Row]]:
+    """The rows of each section that holds the network."""
+    sections: dict[str, list[Row]] = {}
+    kind, shape, start = None, None, 0
+    for number, line in enumerate(text.split("\n"), 1):
+        code, _, comment = line.partition("#")
+        if not (code := code.strip()):
+            continue
+        if code[0] in "be" and (mark := _MARK.fullmatch(code)):
+            kind, start = _section_after(source, mark, kind, number), number
+            shape = re.compile(_SHAPES[kind][0]) if kind in _SHAPES else None
+            rows = sections.setdefault(kind or "", [])
+        elif kind is None:
+            _pass_over(source, code, number)
+        elif shape:
+            if not (row := shape.fullmatch(code)):
+                raise source.error(f"expected {_SHAPES[kind][1]}", number)
+            rows.append((number, row.groups(""), comment))
+    if kind:
+        raise source.error(f"the section is never closed by 'end {kind}'", start)
+    if "reactions" not in sections or not sections.get("species"):
+        message = "it lacks species or reactions; if these are rules, run BioNetGen's generate_network"
+        raise InputError(message, line=1)
+    return {kind: sections.get(kind, []) for kind in _SHAPES}
+
+
+def _section_after(source: Source, mark: re.Match[str], inside: str | None, line: int) -> str | None:
+    """The section that is open after a line such as ``begin species``."""
+    name = " ".join(mark[2].replace("_", " ").split()).removeprefix("seed ")
+    if (mark[1], name, inside) == ("begin", "groups", "groups"):
+        note("a second 'begin groups' is read as 'end groups': ERODE's export ends so", source.path, line)
+        return None
+    if name not in (*_SHAPES, *_DESCRIBING) or (mark[1], inside) not in (("begin", None), ("end", name)):
+        raise source.error(f"{quoted(mark[0])} has no place here in a .net file", line)
+    if name in ("actions", "protocol") and not inside:
+        warn(f"its {name} are not run; let BioNetGen write the network after them", source.path, line)
+    return None if inside else name
+
+
+def _pass_over(source: Source, code: str, line: int) -> None:
+    """Accepts a header or an action between sections."""
+    if code.startswith("substanceUnits"):
+        return
+    if not (call := _CALL.fullmatch(code)):
+        raise source.error("expected the start of a section, as in 'begin species'", line)
+    if call[1] not in _HEADERS:
+        warn(
+            f"the action {quoted(call[1])} is not run; let BioNetGen write the network after it", source.path
+        )
