@@ -9,15 +9,19 @@ from pathlib import PurePath
 
 import numpy as np
 
+from idol.language.renaming import variables_by_erode_name
 from idol.model import Model
 from idol.support.errors import InputError, OutputError, listed, quoted
 from idol.support.output import csv_bytes
+from idol.support.reporting import note
 from idol.support.source import PathLike, Source
 from reducer.partition import Partition
 
 Member = tuple[str, int | None]  # a name, and the line that has it
 
 _APPROXIMATE = "// APPROXIMATE, epsilon = "
+_BLOCK = r"Block\s+\d+,"
+_PREAMBLE = "This is the .* partition computed|The partition has |Partition of species"
 _JSON_SHAPE = 'a JSON partition has the form {"blocks": [["x1", "x2"], ["x3"]]}'
 
 
@@ -45,15 +49,16 @@ def partition_bytes(
     return erode_partition_bytes(partition, names, epsilon)
 
 
-def erode_partition_bytes(partition: Partition, names: Sequence[str], epsilon: float | None = None) -> bytes:
-    return (
-        f"{_APPROXIMATE}{epsilon}\n".encode() * bool(epsilon)
-        + "".join(
-            f"Block {number}, Size: {len(block)}\n"
-            + "".join(f"{member}-{names[member]}\n" for member in block)
-            for number, block in enumerate(partition.blocks(), 1)
-        ).encode()
+def erode_partition_bytes(
+    partition: Partition, names: Sequence[str], epsilon: float | None = None, head: str = ""
+) -> bytes:
+    """ERODE's list of blocks. After a ``head``, it also has ERODE's blanks and empty lines."""
+    end, gap = (" \n", "\n") if head else ("\n", "")
+    blocks = (
+        f"Block {number}, Size: {len(block)}\n" + "".join(f"{each}-{names[each]}{end}" for each in block)
+        for number, block in enumerate(partition.blocks(), 1)
     )
+    return (f"{_APPROXIMATE}{epsilon}\n" * bool(epsilon) + head + gap.join(blocks)).encode()
 
 
 def read_partition(source: Source, model: Model) -> Partition:
@@ -62,8 +67,8 @@ def read_partition(source: Source, model: Model) -> Partition:
         blocks = _json_blocks(source, text)
     elif re.match(r"\s*\{", text):
         blocks = _braced_blocks(source, text)
-    elif re.match(r"\s*Block\s+\d+,", text):
-        blocks = _erode_blocks(source, text)
+    elif re.match(rf"\s*(?:{_BLOCK}|{_PREAMBLE})", text):
+        blocks = _under_our_names(_erode_blocks(source, text), model, source.path)
     else:
         blocks = _csv_blocks(source, text)
     return partition_of(blocks, model, source.path)
@@ -114,13 +119,27 @@ def _braced_blocks(source: Source, text: str) -> list[list[Member]]:
 def _erode_blocks(source: Source, text: str) -> list[list[Member]]:
     blocks: list[list[Member]] = []
     for number, line in enumerate(text.split("\n"), 1):
-        if re.match(r"\s*Block\s+\d+,", line):
+        if re.match(_BLOCK, line := line.strip()):
             blocks.append([])
-        elif member := re.match(r"\s*\d+-(\S+)", line):
+        elif blocks and (member := re.match(r"\d+-(\S+)", line)):
             blocks[-1].append((member[1], number))
-        elif line.strip():
+        elif line == "Partition of params":
+            break
+        elif line and (blocks or not re.match(_PREAMBLE, line)):
             raise source.error("expected 'Block 1, Size: 3' or a member like '0-x1'", number)
     return blocks
+
+
+def _under_our_names(blocks: list[list[Member]], model: Model, path: str) -> list[list[Member]]:
+    """ERODE's blocks in the model's variables, without those of the source and the sink that ERODE adds."""
+    ours = variables_by_erode_name(model, [name for block in blocks for name, _ in block])
+    if changed := [f"{name} as {variable}" for name, variable in ours.items() if name != variable]:
+        note(f"read ERODE's names: {listed(changed)}", path)
+    return [
+        [(ours.get(name, name), line) for name, line in block]
+        for block in blocks
+        if len(block) != 1 or block[0][0] in ours or block[0][0] not in ("I", "SINK")
+    ]
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crn.conversion import in_form
 from crn.language.emitter import form_for, is_bare_path, model_text
@@ -17,7 +17,7 @@ from idol.support.source import PathLike, Source
 
 
 class _Format(NamedTuple):
-    """A format other than ERODE's. Its key below names its package, and the writer's ``KEY_text``."""
+    """But for ERODE's, a format's key below names its package, and there the writer's ``KEY_text``."""
 
     title: str
     extensions: tuple[str, ...]
@@ -25,12 +25,13 @@ class _Format(NamedTuple):
     has_events: bool = False
 
 
+ERODE = "erode"
 _FORMATS = {
+    ERODE: _Format("ERODE's format", (".ode", ".crn", "._ode", ".idol")),
     "sbml": _Format("SBML", (".xml", ".sbml"), has_events=True),
     "bionetgen": _Format("BioNetGen's format", (".net",), "reactions"),
     "matlab": _Format("the MATLAB function", (".m",), "odes"),
 }
-_ERODE = _Format("ERODE's format", (".ode", ".crn", "._ode", ".idol"))
 _MARKS = {
     "sbml": rb"(?>(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*>)*)<(?:\w+:)?sbml\b",
     "bionetgen": rb"(?>(?:\s++|#[^\n]*+|\w+\([^\n]*+)*)"
@@ -44,6 +45,8 @@ def foreign_format(source: Source) -> str | None:
         raise InputError(
             "these are BioNetGen's rules; run generate_network, and give the .net file", source.path
         )
+    if re.match(rb"function [^\n]*\n% The ODEs of", source.data):
+        raise InputError("lumpkit writes MATLAB functions, but does not read them", source.path)
     return name
 
 
@@ -57,57 +60,43 @@ def read_any_model(source: Source, name: str | None = None) -> Model:
     return model
 
 
-def format_of(path: PathLike | None) -> str | None:
-    """The format that the path's extension names, or None for ERODE's and for unknown ones."""
+def format_of(path: PathLike | None) -> str:
+    """The format that the path's extension names, and ERODE's if it names none."""
     extension = PurePath(path or "").suffix.lower()
-    return next((kind for kind, format_ in _FORMATS.items() if extension in format_.extensions), None)
+    return next((kind for kind, format_ in _FORMATS.items() if extension in format_.extensions), ERODE)
 
 
 def output_form(path: PathLike | None, form: Form | None, dialect: str) -> Form | None:
     """The form in which the model goes to that path; None keeps the model's own."""
-    if (kind := format_of(path)) is None:
+    if (kind := format_of(path)) == ERODE:
         return form_for(path, form, dialect)
-    only = _FORMATS[kind].form
-    if dialect != "current" or (only and form_for(None, form) not in (None, only)):
+    only, form = _FORMATS[kind].form, form_for(None, form)
+    if dialect != "current" or (only and form not in (None, only)):
         raise InputError("this format has no such form or dialect", os.fspath(path or ""))
-    return only or form_for(None, form)
-
-
-def _refuse_events(model: Model, kind: str | None) -> None:
-    """Raises if the model has events and the format, which is ERODE's for None, cannot hold them."""
-    format_ = _FORMATS[kind] if kind else _ERODE
-    if model.events and not format_.has_events:
-        events = f"{counted(len(model.events), 'event')} ({listed([each.name for each in model.events])})"
-        raise InputError(f"{format_.title} cannot hold the model's {events}; write SBML (.xml)", model.path)
+    return only or form
 
 
 def model_bytes(
-    model: Model,
-    path: PathLike,
-    dialect: str = "current",
-    kind: str | None = None,
-    remarks: str = "",
-    **options: object,
+    model: Model, path: PathLike, dialect: str = "current", kind: str | None = None, **options: Any
 ) -> Iterable[bytes]:
-    """The content of the model's file, in the format ``kind`` ("erode" too) or else that of the path.
-
-    ``remarks`` are comment lines for the head of an ERODE file; ``options`` go to another format's writer.
-    """
-    is_bare = kind is None and is_bare_path(path)
-    kind = None if kind == "erode" else kind or format_of(path)
-    _refuse_events(model, kind)
-    if kind is None:
-        return model_text(model, is_bare, dialect, remarks)
+    """The content of the model's file, in the format ``kind`` or the path's. Options go to its writer."""
+    is_bare, kind = kind is None and is_bare_path(path), kind or format_of(path)
+    format_ = _FORMATS[kind]
+    if model.events and not format_.has_events:
+        events = f"{counted(len(model.events), 'event')} ({listed([each.name for each in model.events])})"
+        raise InputError(f"{format_.title} cannot hold the model's {events}; write SBML (.xml)", model.path)
+    if kind == ERODE:
+        return model_text(model, is_bare, dialect, **options)
     if kind == "matlab":
         options["name"] = PurePath(path).stem  # MATLAB calls a function by its file's name
     write = getattr(import_module(f"translators.{kind}.writer"), f"{kind}_text")
     with located(model.path):
-        return [write(in_form(model, _FORMATS[kind].form), **options).encode()]
+        return [write(in_form(model, format_.form), **options).encode()]
 
 
 def text_in_format(model: Model, name: str) -> str:
-    """The text of the model's file in the format that an extension names, or "bionetgen" or "matlab"."""
-    extensions = {each[1:]: each for format_ in (_ERODE, *_FORMATS.values()) for each in format_.extensions}
+    """The text of the model's file, in the format that an extension or a key of the table names."""
+    extensions = {each[1:]: each for format_ in _FORMATS.values() for each in format_.extensions}
     extensions |= {kind: format_.extensions[0] for kind, format_ in _FORMATS.items()}
     name = name.lower().removeprefix(".") if isinstance(name, str) else name
     check_choice("format", name, list(extensions))

@@ -71,7 +71,7 @@ def run(
     """
     if isinstance(allow_write, str) or not isinstance(allow_write, Sequence):
         allow_write = [allow_write]
-    with collected_notes() as notes:
+    with collected_notes() as notes, collected_notes("warning") as warnings:
         source = read_source(script)
         drafts = read_drafts(source)
         planner = Planner(source.path, allow_write)
@@ -84,7 +84,7 @@ def run(
             step for draft, plan in zip(drafts, plans, strict=True) for step in _run_model(draft, plan)
         )
     files = tuple(dict.fromkeys(file for step in steps for file in step.files))
-    result = ScriptRun(steps=steps, files=files, notes=tuple(notes))
+    result = ScriptRun(steps=steps, files=files, notes=tuple(notes), warnings=tuple(warnings))
     if failed := [step for step in steps if step.status == "failed"]:
         others = f" ({counted(len(failed) - 1, 'more command')} failed too)" if failed[1:] else ""
         error = ScriptError(

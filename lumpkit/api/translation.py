@@ -24,7 +24,7 @@ from lumpkit.api.reading import (
     system_options,
 )
 from lumpkit.api.result import Result, with_notes
-from translators.model_files import format_of, model_bytes, output_form
+from translators.model_files import ERODE, format_of, model_bytes, output_form
 from translators.networks.network import Network
 from translators.networks.writer import is_network_path, network_files
 
@@ -112,7 +112,7 @@ def translate(
         )
         return _as_network(load_for_model(source, options, [output]), output)
     form = output_form(output, form, dialect)
-    if erode_script is not None and (output is None or format_of(output)):
+    if erode_script is not None and (output is None or format_of(output) != ERODE):
         raise InputError("an ERODE script needs an ERODE file to load")
     target = script_target(erode_script, output) if erode_script is not None and output is not None else ""
     subject = load_for_model(source, options, [output, erode_script])

@@ -12,13 +12,15 @@ from idol.algebra import expression as tree
 from idol.arrays.integers import Floats
 from idol.language.names import quotable, safe_name
 from idol.model import Model
-from idol.support.errors import OutputError
+from idol.support.errors import OutputError, counted
+from idol.support.reporting import warn
 from lumpkit.api.reduction import Reduction
+from reducer.partition_files import erode_partition_bytes
 
 _SEPARATOR = ", "
 _REDUCTION_HEADER = (
     "ModelName, Reduction, ReductionSucceeded, Time(ms), InitPartition, Species, ReducedSpecies, "
-    "RedSp/OrigSp, Reactions, ReducedReactions, Parameters\n"
+    "RedSp/OrigSp, Reactions, ReducedReactions, Parameters, NonSingletonBlocks, "
 )
 
 
@@ -51,8 +53,8 @@ def with_member_views(reduction: Reduction) -> Model:
     return replace(reduction._model, views=views | {**reduction._model.views})
 
 
-def with_reduction_row(path: str, reduction: Reduction, method: str) -> bytes:
-    """The table as it is, or its header, and one more row."""
+def with_reduction_row(path: str, reduction: Reduction, method: str, quotient: Model | None) -> bytes:
+    """The table as it is, or its header, and one more row. ERODE gives -1 for a quotient not built."""
     model = reduction._original
     cells = [
         safe_name(model.name),
@@ -62,21 +64,35 @@ def with_reduction_row(path: str, reduction: Reduction, method: str) -> bytes:
         reduction.initial_blocks,
         reduction.variables,
         reduction.blocks,
-        f"{reduction.blocks / reduction.variables:.4f}",
+        f"{100 * reduction.blocks / reduction.variables:.2f}",
         _reactions(model),
-        _reactions(reduction._model),
+        _reactions(quotient) if quotient else -1,
         len(model.parameters),
+        sum(len(block) > 1 for block in reduction.partition),
     ]
-    earlier = _REDUCTION_HEADER.encode()
+    earlier = f"{_REDUCTION_HEADER}\n".encode()
     if os.path.exists(path):
         try:
             with open(path, "rb") as file:
                 earlier = file.read().removesuffix(b"\n") + b"\n"
         except OSError as error:
             raise OutputError(f"cannot add to the file: {error.strerror}", path) from None
-    return earlier + (_SEPARATOR.join(map(str, cells)) + "\n").encode()
+    if _REDUCTION_HEADER.encode().rstrip() not in earlier.partition(b"\n")[0]:
+        warn("its earlier rows have other columns than the new one; give csvFile= a new name", path)
+    return earlier + (_SEPARATOR.join(map(str, [*cells, ""])) + "\n").encode()
 
 
-def time_table(times: Floats, curves: Mapping[str, Floats]) -> bytes:
+def partition_report(reduction: Reduction, method: str) -> bytes:
+    """What ERODE writes for ``fileWhereToStorePartition``."""
+    model, blocks = reduction._original, counted(reduction.blocks, "block").replace(",", "")
+    head = (
+        f"This is the {method} partition computed for the model {quotable([model.name])[0]}\n\n"
+        f"The partition has {blocks} out of {reduction.variables} species:\n"
+    )
+    return erode_partition_bytes(reduction._partition, model.variables, reduction.epsilon, head)
+
+
+def time_table(times: Floats, curves: Mapping[str, Floats], ends_header: bool = False) -> bytes:
+    """A row for each time. With ``ends_header``, a separator also follows the last name."""
     rows = (_SEPARATOR.join(map(repr, row.tolist())) for row in np.column_stack([times, *curves.values()]))
-    return "\n".join([_SEPARATOR.join(["# time", *curves]), *rows, ""]).encode()
+    return "\n".join([_SEPARATOR.join(["# time", *curves, *[""] * ends_header]), *rows, ""]).encode()

@@ -16,7 +16,7 @@ from lumpkit.scripts.arguments import parse_arguments
 from reducer.approximate import epsilons_of
 
 LOADS = ("load", "importCRN", "importSBML", "importBNG")
-EXPORTS = {"exportSBML": "sbml", "exportBNG": "bionetgen"}
+EXPORTS = {"exportSBML": "sbml", "exportBNG": "bionetgen", "exportMatlab": "matlab"}
 METHODS = {"reduceBE": "bde", "reduceBDE": "bde", "reduceFE": "fde", "reduceFDE": "fde", "reduceSE": "se"}
 PRE_PARTITIONS = {"NO": "none", "USER": "user", "IC": "ic", "USER_AND_IC": "user+ic"}
 
@@ -41,6 +41,13 @@ _SIGNATURES: dict[str, dict[str, Any]] = {
     "write": {"fileOut": _OUTPUT, "format": ("ODE", "RN", "MA-RN"), "originalNames": ("TRUE",)}
     | dict.fromkeys(["deterministicCorrection", "resetParameters"], _FALSE),
     **{name: {"fileOut": _OUTPUT} for name in ("exportCRN", *EXPORTS)},
+    "exportMatlab": {
+        "fileOut": _OUTPUT,
+        "tEnd": _NUMBER,
+        "odeFunc": ("ODE45", "ODE15S"),
+        "writeJacobian": _FALSE,
+    },
+    "importBNG": {"fileIn": _INPUT, "highMemory": ("TRUE", "FALSE"), "fullSpeciesNames": _FALSE},
     "importSBML": {"fileIn": _INPUT, "forceMassAction": _FALSE},
     "approximateBDE": {
         "prePartition": (*PRE_PARTITIONS,),
@@ -94,7 +101,8 @@ class Planner:
                 return Step(command, lacking=f"{command.name}({key[:40]})")
             if isinstance(signature[key], tuple) and text.upper() not in signature[key]:
                 return Step(command, lacking=f"{command.name}({key}={text[:40]})")
-        if missing := [key for key in _REQUIRED if key in signature and not given.get(key)]:
+        required = ("fileOut",) if command.name == "exportMatlab" else _REQUIRED
+        if missing := [key for key in required if key in signature and not given.get(key)]:
             raise InputError(f"{command.name} needs {missing[0]}=")
         arguments = {key: self._value(command.name, key, signature[key], text) for key, text in given.items()}
         if command.name == "simulateODE":
@@ -110,7 +118,7 @@ class Planner:
                 raise InputError(f"{key} must be a positive number, not {quoted(text)}")
             return int(number) if key == "steps" and number.denominator == 1 else float(number)
         if kind not in (_INPUT, _OUTPUT):
-            return text if kind == _ANY else text.upper()
+            return text if kind == _ANY else text.lower() if key == "odeFunc" else text.upper()
         if not text.strip():
             raise InputError(f"{key} needs a file name")
         path = str(self._folder / text.replace("\\", "/"))
@@ -119,6 +127,8 @@ class Planner:
             return path
         if key == "matlabScript":
             path = f"{os.path.splitext(path)[0]}_partition.txt"
+        if command == "exportMatlab" and not path.endswith(".m"):
+            path = f"{os.path.splitext(path)[0]}.m"
         paths = _table_paths(path, command) if key == "csvFile" else [path]
         for each in paths:
             self._check_output(each)

@@ -13,6 +13,7 @@ from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
 from idol.language.names import is_plain_name, unused_name
+from idol.language.renaming import renamed
 from idol.language.true_names import restored
 from idol.model import Model
 from idol.support.errors import InputError, located, quoted
@@ -39,6 +40,16 @@ def read_bionetgen(source: Source) -> Model:
     extras = "".join(re.findall(f"\n{EXTRAS_MARK}(.*)[|]", text))
     model = _Reader(source, read_sections(source, text), bool(extras) or text.startswith(OUR_HEADER)).model()
     return with_extras(model, extras) if extras else model
+
+
+def read_as_erode(source: Source, prefix: str) -> Model:
+    """The model under the names that ERODE's ``importBNG`` gives: the prefix and a number from 0."""
+    model, count = read_bionetgen(source), len(read_sections(source, source.data.decode())["species"])
+    taken = {*model.parameters, *model.variables[count:]}
+    names = {name: unused_name(f"{prefix}{at}", taken) for at, name in enumerate(model.variables[:count])}
+    pairs = zip(model.variables, model.original_names, strict=True)
+    original_names = [original or name * (name in names) for name, original in pairs]
+    return replace(renamed(model, names), original_names=original_names)
 
 
 class _Reader:

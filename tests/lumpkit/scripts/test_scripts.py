@@ -30,7 +30,7 @@ def test_be_has_erodes_defaults_and_layout(script):
     assert any("start at different values" in note for note in lumpkit.run(path).notes)
     reduced = inner(lumpkit.read(path.with_name("r.ode")))
     assert (reduced.name, reduced.initial_values.tolist(), list(reduced.views)) == ("r", [3, 0], ["va", "vc"])
-    assert path.with_name("p.txt").read_text() == "Block 1, Size: 2\n0-a\n1-b\nBlock 2, Size: 1\n2-c\n"
+    assert lumpkit.verify(path.with_name("m.ode"), partition=path.with_name("p.txt")).blocks == 2
     assert lumpkit.verify(path.with_name("m.ode"), reduced).sums
     lumpkit.run(path)
     header, *rows = (line.split(", ") for line in path.with_name("t.csv").read_text().splitlines())
