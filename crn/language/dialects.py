@@ -23,7 +23,7 @@ _SIDE = rf"(?:{_TERM}(?:\+{_TERM})*|[ \t]*)"
 _SIDES = re.compile(rf"^{_SIDE}->{_SIDE}(?=,)", re.MULTILINE)
 _IN_SIDES = re.compile(rf"((?:^|\+|->)[ \t]*(?:[0-9]+\*)?)({_SPECIES})")
 _ODD_IN_SIDES = re.compile(r"[^A-Za-z0-9_ \t+*>-]|-(?!>)|(?<!\w)[0-9]++(?!\*)")
-_VIEW = re.compile(r"""([ \t]*)([^\s=,"'#/]++)(?=[ \t]*=)""")
+_VIEW = re.compile(r"""([ \t]*)((?:\([^\s()="'#/]*\)|[^\s=,"'#/])++)(?=[ \t]*=)""")
 _IN_FORMULA = re.compile(r"(?:[\w.@:$]|\([^\s()]*\))++")  # such as A(b!1).B(a!1), or any plain name
 _COMMENT = re.compile(r"(?://|#)[^\n]*")
 _ERODES_REMARK = "Each species in the reduced model has"  # its writer forgets the '#'
