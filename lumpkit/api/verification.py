@@ -2,22 +2,24 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 from idol.arrays.integers import Ints
+from idol.listing import LINEAR
 from idol.model import Model
-from idol.support.errors import InputError, check_choice, quoted
-from idol.support.reporting import note
+from idol.support.errors import InputError, LimitError, check_choice, listed, quoted
+from idol.support.reporting import note, warn
 from idol.support.source import PathLike, read_source
 from lumpkit.api import model as public
 from lumpkit.api.reading import Input, ModelOptions, as_model, load, load_for_model
 from lumpkit.api.result import Result, with_notes
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import partition_of, read_partition
-from reducer.proofs.definitions import DEFINITIONS
-from reducer.proofs.matching import listed_owners, named_owners
-from reducer.proofs.verification import Claim
+from reducer.proofs.matching import listed_forms, listed_owners, named_owners
+from reducer.proofs.parameters import called_free, given_as_numbers, parameter_names
+from reducer.proofs.verification import METHODS, Claim
+from reducer.proofs.views import expected_views, views_by_true_name
 from reducer.proofs.witness import Refuted, Undecided, Witness
 from translators.networks.network import Network
 
@@ -26,20 +28,26 @@ Blocks = PathLike | Sequence[Sequence[str]]
 
 @dataclass(frozen=True, kw_only=True)
 class Verification(Result):
-    """A verdict, true when ``valid``. ``sums`` says whether a proved reduced model holds block sums.
+    """A verdict, true when ``valid``.
 
     What is not valid has a ``witness``, or else ``undecided`` says why there is neither proof nor witness.
-    ``coarsest`` is None where that is unknown.
+    A proof holds for all values of ``free_parameters``, with ``fixed_parameters`` as the files define them.
+    It covers the reduced model's ``views``, and so many ``events``. ``sums`` says whether a proved quotient
+    holds block sums. ``coarsest`` is None where that is unknown, as it is for a linear lumping.
     """
 
     method: str
-    valid: bool
-    coarsest: bool | None
-    witness: Witness | None
+    valid: bool = False
+    coarsest: bool | None = False
+    witness: Witness | None = None
     variables: int
     blocks: int
-    sums: bool | None
+    sums: bool | None = None
     undecided: str | None = None
+    free_parameters: tuple[str, ...] = ()
+    fixed_parameters: tuple[str, ...] = ()
+    views: tuple[str, ...] = ()
+    events: int = 0
 
     def __bool__(self) -> bool:
         return self.valid
@@ -57,16 +65,17 @@ def verify(
     pre_partition: str | None = None,
     **options: Unpack[ModelOptions],
 ) -> Verification:
-    """Prove that a partition is an equivalence and that a model is its quotient, or give a witness.
+    """Prove that a partition is an equivalence, or that a model is an exact reduction, or give a witness.
 
     Parameters
     ----------
     original : path, Network or Model
     reduced : path or Model
-        Written by lumpkit or by ERODE. Its dynamics and initial values are checked.
+        Written by lumpkit or by ERODE. Its dynamics, initial values, views and events are checked, and so
+        is its word on which parameters are free.
     partition : path, or list of lists of names
         Needed without ``reduced``, or if that does not list its blocks.
-    method : {"bde", "fde", "se"}
+    method : {"bde", "fde", "se", "linear"}
         By default the one that ``reduced`` names, else BDE.
     system
         As for `translate`.
@@ -88,7 +97,7 @@ def verify(
     >>> print(verify("models/example5.edges", partition=[["x1", "x2"], ["x3"], ["t1"], ["t2"]]).witness)
     x1 and x2 share a block, but x1' - x2' = x3*t1 - x3*t2
     """
-    check_choice("method", method, (None, *DEFINITIONS))
+    check_choice("method", method, (None, *METHODS))
     check_choice("pre_partition", pre_partition, (None, *PRE_PARTITIONS))
     if reduced is None and partition is None:
         raise InputError("give a reduced model or a partition to verify")
@@ -99,32 +108,67 @@ def verify(
         system = "multiplex"
     if system is None and isinstance(subject, Network) and claimed and "x1_1" in claimed.index:
         system = "supra"
-    model = as_model(subject, system, options, method)
-    blocks = None if partition is None else _partition(partition, model)
-    valued = Claim(method, model, claimed, _owners(model, claimed, blocks))
-    claim = valued.with_symbols() if symbolic_parameters else valued
-    witness, sums, undecided = None, None, None
+    valued = _claim(method, as_model(subject, system, options, method), claimed, partition)
+    claim = valued.changed(lambda model: replace(model, is_symbolic=True)) if symbolic_parameters else valued
+    verdict = Verification(method=method, variables=len(claim.original.variables), blocks=claim.dimension)
     try:
         sums = claim.prove()
         if symbolic_parameters and claimed:  # the two files must give the same values too
             valued.prove()
+        free = _proved_free(claim)
     except Refuted as refuted:
-        witness = refuted.witness
+        return replace(verdict, witness=refuted.witness)
     except Undecided as doubt:
-        undecided = str(doubt)
-    is_valid = witness is None and undecided is None
-    if is_valid and method == "bde":
+        return replace(verdict, undecided=str(doubt))
+    if method == "bde":
         note_unequal_starts(claim.original, claim.partition)
-    return Verification(
-        method=method,
-        valid=is_valid,
-        coarsest=is_valid and claim.is_coarsest(pre_partition),
-        witness=witness,
-        variables=len(model.variables),
-        blocks=len(claim.partition),
-        sums=sums if is_valid else None,
-        undecided=undecided,
+    return replace(
+        verdict,
+        valid=True,
+        coarsest=claim.is_coarsest(pre_partition),
+        sums=sums,
+        free_parameters=free,
+        fixed_parameters=_others(claim.original, free),
+        views=_proved_views(claim),
+        events=len(claim.original.events),
     )
+
+
+def _claim(method: str, model: Model, reduced: Model | None, partition: Blocks | None) -> Claim:
+    if method == LINEAR:
+        if reduced is None or partition is not None:
+            raise InputError("a linear lumping has no partition; give its reduced model alone")
+        return Claim(method, model, reduced, forms=listed_forms(model, reduced))
+    blocks = None if partition is None else _partition(partition, model)
+    return Claim(method, model, reduced, _owners(model, reduced, blocks))
+
+
+def _proved_free(claim: Claim) -> tuple[str, ...]:
+    """The parameters for all of whose values the claim holds, once the reduced file's word is proved."""
+    model = claim.original
+    free = {*given_as_numbers(model)} if model.is_symbolic else set()
+    if claim.reduced and not free.issuperset(stated := called_free(model, claim.reduced)):
+        try:
+            claim.prove_free(stated)
+        except (Undecided, LimitError) as obstacle:
+            warn(f"it calls {listed(stated)} free, which is not proved: {obstacle}", claim.reduced.path)
+        else:
+            free.update(stated)
+    symbols = [model.true_names.get(name, name) for name in model.symbols]
+    return (*symbols, *(name for name in parameter_names(model) if name in free))
+
+
+def _others(model: Model, free: Sequence[str]) -> tuple[str, ...]:
+    fixed = parameter_names(model).keys() - free
+    return tuple(name for name in parameter_names(model) if name in fixed)
+
+
+def _proved_views(claim: Claim) -> tuple[str, ...]:
+    known = expected_views(claim.original, claim.reduced)
+    names = list(views_by_true_name(claim.reduced)) if claim.reduced else []
+    if others := [name for name in names if name not in known]:
+        note(f"the original has no views named {listed(others)}, so those are not checked")
+    return tuple(name for name in names if name in known)
 
 
 def _method(asked: str | None, reduced: Model | None) -> str:
@@ -133,7 +177,7 @@ def _method(asked: str | None, reduced: Model | None) -> str:
         return asked or "bde"
     if asked is not None:
         note(f"it was reduced by {quoted(stated)}, and is checked as {asked.upper()}", reduced.path)
-    elif stated not in DEFINITIONS:
+    elif stated not in METHODS:
         raise InputError(f"it was reduced by {quoted(stated)}; say with --method what to check", reduced.path)
     return asked or stated
 
@@ -158,6 +202,8 @@ def _owners(model: Model, reduced: Model | None, blocks: Partition | None) -> In
         assert blocks is not None
         return blocks.labels
     listing = reduced.listing
+    if listing and listing.forms is not None:
+        raise InputError("it is a linear lumping, which has no blocks; leave out --method", reduced.path)
     if listing is None and blocks is None:
         raise InputError("it does not list its blocks; give them with --partition", reduced.path)
     if listing is None:

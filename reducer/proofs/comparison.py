@@ -1,6 +1,6 @@
 """Deciding claims that two things are equal, once both are written in the same variables."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from heapq import merge
@@ -29,8 +29,8 @@ from reducer.proofs.terms import IS_ONE, Terms
 from reducer.proofs.witness import Refuted, Undecided, Witness
 from reducer.proofs.wording import bounded_tree
 
-_LONGEST_DIFFERENCE = 1000
-_LONGEST_REMARK = 300
+_LONGEST_DIFFERENCE = 500
+_LONGEST_REMARK = 200
 
 Image = Callable[[int], Polynomial]  # what a model's variable is in the common variables
 Reader = Callable[[Expression], Polynomial]
@@ -132,12 +132,11 @@ class Comparison:
         is_refuted = self._is_surely_not_zero(difference)
         if self.doubt and not is_refuted:
             return
-        parameters = self._model.bound(Scope({}, self._items)).parameters if self._items.atoms else {}
-        by_key = {self._items.key(value): name for name, value in reversed(parameters.items())}
-        tree = bounded_tree(self._items, difference, self._names, by_key)
-        text, context = format_for_people(tree), shortened(context, _LONGEST_REMARK)
+        tree = bounded_tree(self._items, difference, self._names, self._parameters_by_key())
+        text = format_for_people(tree)
         if is_refuted:
-            raise Refuted(Witness(kind, names, shortened(text, _LONGEST_DIFFERENCE), context, _tree=tree))
+            shown = shortened(text, _LONGEST_DIFFERENCE), shortened(context, _LONGEST_REMARK)
+            raise Refuted(Witness(kind, names, *shown, (), tree, self._model.sympy_symbols))
         self.suspect(
             f"{shortened(' and '.join(names), _LONGEST_REMARK)} agree only if this is 0, which lumpkit can "
             f"neither prove nor refute: {shortened(text, _LONGEST_REMARK)}"
@@ -162,6 +161,14 @@ class Comparison:
         return sorted(
             each for each in self._items.reached(arithmetic.items_in(polynomial)) if each < len(self._names)
         )
+
+    def _parameters_by_key(self) -> dict[Hashable, str]:
+        """The parameters by their values, which may shorten the arguments of functions."""
+        values = self._model.bound(Scope({}, self._items)).parameters if self._items.atoms else {}
+        true_names = self._model.true_names
+        return {
+            self._items.key(value): true_names.get(name, name) for name, value in reversed(values.items())
+        }
 
     def _is_undefined(self, polynomial: Polynomial) -> bool:
         unknown = self._items.symbols.get(UNDEFINED)

@@ -6,6 +6,7 @@ import numpy as np
 
 from idol.algebra.substitution import singular_variables
 from idol.arrays.column import Column
+from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multiset
 from idol.model import Model
 from idol.support.numbers import ONE
@@ -23,9 +24,7 @@ def prove_equivalence(model: Model, method: str, signatures: Signatures, partiti
     names, count = model.variables, len(model.variables)
     if pair := partition.pair_apart_in(Partition(is_algebraic(model))):
         raise Refuted(Witness("algebraic", (names[pair[0]], names[pair[1]]), ""))
-    firsts, members = partition.representatives[partition.labels], partition.members
-    is_next = firsts[members[1:]] == firsts[members[:-1]]
-    earlier, later = members[:-1][is_next], members[1:][is_next]
+    firsts, (earlier, later) = partition.representatives[partition.labels], neighbours(partition)
     signs = Column([ONE, -ONE], np.repeat([0, 1], len(later)))
     gaps = signatures.terms.gathered(np.append(earlier, later), np.tile(np.arange(len(later)), 2), signs)
     labels = np.arange(signatures.items.size)
@@ -37,6 +36,13 @@ def prove_equivalence(model: Model, method: str, signatures: Signatures, partiti
         if method == "bde" and model.lifted.extras and singular_variables(model.lifted, firsts.tolist()):
             comparison.suspect("a denominator is 0 once the variables are merged")
     prove_events_respected(model, partition, is_backward=method == "bde")
+
+
+def neighbours(partition: Partition) -> tuple[Ints, Ints]:
+    """The pairs of variables that follow each other in a block."""
+    members = partition.members
+    is_pair = partition.labels[members[:-1]] == partition.labels[members[1:]]
+    return members[:-1][is_pair], members[1:][is_pair]
 
 
 def splitter(method: str, names: Sequence[str]) -> Callable[[Multiset], tuple[Multiset, str]]:

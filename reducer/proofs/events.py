@@ -140,8 +140,7 @@ def _affected_rows(lumping: Lumping, event: Event, other: Event) -> Iterator[tup
     rows = lumping.rows[np.isin(lumping.columns, [original.index[name] for name in event.assignments])]
     for row in sorted({*rows.tolist(), *(reduced.index[name] for name in other.assignments)}):
         if lumping.lengths[row] or lumping.is_source[row]:
-            form = lumping.forms.get(row, {}).items()
-            yield reduced.variables[row], {original.variables[item]: value for ((item, _),), value in form}
+            yield reduced.variables[row], lumping.named_form(row)
 
 
 def _suspect_stale_values(model: Model, event: Event, comparison: Comparison) -> None:

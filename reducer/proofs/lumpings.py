@@ -11,11 +11,11 @@ from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Scope
-from idol.algebra.expression import Name, add, format_for_people, term
 from idol.arrays.column import Column
 from idol.arrays.integers import Bools, Ints, first_rows, int32s
 from idol.arrays.multisets import Multisets
 from idol.language.names import is_sink
+from idol.listing import form_text
 from idol.model import Model
 from idol.support.errors import shortened
 from idol.support.numbers import ONE
@@ -111,14 +111,18 @@ class Lumping:
             ours, theirs = arithmetic.variable, self.image
         return comparison.reader(self.original, ours), comparison.reader(self.reduced, theirs)
 
+    def named_form(self, row: int) -> dict[str, Fraction]:
+        """A row of L, by the names of the original's variables."""
+        return {
+            self.original.variables[item]: value for ((item, _),), value in self.forms.get(row, {}).items()
+        }
+
     def names(self, row: int) -> tuple[str, str]:
         """A reduced variable's first member or its form, and its own name."""
-        names = self.original.variables
         if self.owners is not None:
-            held = names[self.columns[np.argmax(self.rows == row)]]
+            held = self.original.variables[self.columns[np.argmax(self.rows == row)]]
         else:
-            terms = [term(value, [Name(names[item])]) for ((item, _),), value in self.forms[row].items()]
-            held = shortened(format_for_people(add(terms)), _LONGEST_FORM)
+            held = shortened(form_text(self.named_form(row)), _LONGEST_FORM)
         return held, self.reduced.variables[row]
 
 

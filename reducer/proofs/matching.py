@@ -1,10 +1,14 @@
-"""Matching the variables of a reduced model with the blocks of its original."""
+"""Matching the variables of a reduced model with those of its original, under our names or ERODE's."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 
 import numpy as np
 
 from idol.arrays.integers import Ints, int32s
 from idol.language.names import is_sink, quotable
-from idol.listing import BlockListing
+from idol.language.renaming import variables_by_erode_name
+from idol.listing import BlockListing, LinearForm
 from idol.model import Model
 from idol.support.errors import InputError, listed, quoted
 from reducer.partition import Partition
@@ -16,21 +20,13 @@ def listed_owners(original: Model, reduced: Model, listing: BlockListing) -> Int
     if len(owner_of) < len(listing.members):
         raise InputError("its comments list a variable in two blocks", reduced.path)
     earlier = original.listing
-    if earlier and owner_of.keys() >= set(quotable(earlier.members)):
+    if earlier and len(earlier.owners) and owner_of.keys() >= set(quotable(earlier.members)):
         owner_of = _through_earlier(original, earlier, owner_of, reduced)
-    if missing := [name for name in original.variables if name not in owner_of]:
-        raise InputError(
-            f"its blocks leave out {listed(missing)}; was it reduced from another model?", reduced.path
-        )
+    if owner_of.keys() != original.index.keys():
+        owner_of = _under_own_names(original, owner_of, reduced)
     owners = int32s(map(owner_of.__getitem__, original.variables))
-    used = set(owners.tolist())
-    if strangers := [
-        name for name, owner in owner_of.items() if owner in used and name not in original.index
-    ]:
-        raise InputError(
-            f"its blocks hold {listed(strangers)}, which the original does not have", reduced.path
-        )
-    return _checked(reduced, owners)
+    _check_unused(reduced, np.bincount(owners, minlength=len(reduced.variables)))
+    return owners
 
 
 def _through_earlier(
@@ -45,23 +41,60 @@ def _through_earlier(
     return direct
 
 
+def _under_own_names(original: Model, owner_of: dict[str, int], reduced: Model) -> dict[str, int]:
+    """The owners by the original's names, where the listing has ERODE's, or species that were added."""
+    known = variables_by_erode_name(original, owner_of)
+    direct = {variable: owner_of[name] for name, variable in known.items()}
+    if missing := [name for name in original.variables if name not in direct]:
+        raise InputError(
+            f"its blocks leave out {listed(missing)}; was it reduced from another model?", reduced.path
+        )
+    used = set(direct.values())
+    if strangers := [name for name, owner in owner_of.items() if owner in used and name not in known]:
+        raise InputError(
+            f"its blocks hold {listed(strangers)}, which the original does not have", reduced.path
+        )
+    return direct
+
+
 def named_owners(original: Model, reduced: Model, partition: Partition) -> Ints:
     """The owners where the reduced model lists no blocks, and names each after one of its members."""
+    known = variables_by_erode_name(original, reduced.variables)
+    place_of = {variable: reduced.index[name] for name, variable in known.items()}
     owners = []
     for block in partition.blocks():
         names = [original.variables[member] for member in block]
-        named = [reduced.index[name] for name in names if name in reduced.index]
+        named = [place_of[name] for name in names if name in place_of]
         if len(named) != 1:
             raise InputError(f"it must have exactly one variable of the block {listed(names)}", reduced.path)
         owners += named
-    return _checked(reduced, int32s(owners)[partition.labels])
+    _check_unused(reduced, np.bincount(owners, minlength=len(reduced.variables)))
+    return int32s(owners)[partition.labels]
 
 
-def _checked(reduced: Model, owners: Ints) -> Ints:
-    """The owners, once each variable that stands for no block is known to be a sink, or the constant 1."""
-    has_terms = np.diff(reduced.lifted.system.term_offsets()) > 0
-    for extra in np.flatnonzero(np.bincount(owners, minlength=len(reduced.variables)) == 0).tolist():
+def listed_forms(original: Model, reduced: Model) -> list[dict[int, Fraction]]:
+    """What each variable of a linear lumping holds, by the numbers of the original's variables."""
+    if not reduced.listing or reduced.listing.forms is None:
+        raise InputError("it does not say which linear forms its variables hold", reduced.path)
+    forms = numbered_forms(original, reduced, reduced.listing.forms)
+    forms += [{}] * (len(reduced.variables) - len(forms))
+    _check_unused(reduced, int32s(map(len, forms)))
+    return forms
+
+
+def numbered_forms(original: Model, reduced: Model, forms: Iterable[LinearForm]) -> list[dict[int, Fraction]]:
+    """Forms from the reduced model's listing, by the numbers of the original's variables."""
+    index: Mapping[str, int] = original.index
+    try:
+        return [{index[name]: value for name, value in form.items() if value} for form in forms]
+    except KeyError as error:
+        message = f"its forms hold {quoted(error.args[0])}; was it reduced from another model?"
+        raise InputError(message, reduced.path) from None
+
+
+def _check_unused(reduced: Model, held: Ints) -> None:
+    """A variable that holds none of the original's may only be a sink, or a source: the constant 1."""
+    for extra in np.flatnonzero(held == 0).tolist():
         name = reduced.variables[extra]
-        if not is_sink(name) and (has_terms[extra] or reduced.initial[extra] != 1):
+        if not is_sink(name) and (reduced.initial[extra] != 1 or extra in reduced.lifted.system.targets):
             raise InputError(f"{quoted(name)} stands for no variable of the original", reduced.path)
-    return owners

@@ -1,12 +1,8 @@
 """Proving that a reduced model has the derivatives, initial values, views and events that it should."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from idol.algebra.expression import Expression
 from idol.arrays.integers import int32s
-from idol.model import Model
 from idol.support.errors import located
 from reducer.partition import Partition
 from reducer.proofs import definitions
@@ -15,6 +11,7 @@ from reducer.proofs.equivalence import splitter
 from reducer.proofs.events import prove_events_reduced
 from reducer.proofs.lumpings import Lumping, initial_terms
 from reducer.proofs.terms import IS_ONE, Terms
+from reducer.proofs.views import prove_views
 from reducer.proofs.witness import Refuted, Witness
 
 
@@ -28,7 +25,7 @@ def prove_quotient(lumping: Lumping, method: str) -> None:
     else:
         _prove_block_derivatives(lumping)
     prove_initial_values(lumping)
-    _prove_views(lumping)
+    prove_views(lumping)
     prove_events_reduced(lumping)
 
 
@@ -102,20 +99,3 @@ def prove_initial_values(lumping: Lumping) -> None:
         found = comparison.side(lumping.matching(theirs), their_items, int32s([]))
         for row, difference in comparison.differences(expected, found):
             comparison.require_zero(kind, lumping.names(row), difference)
-
-
-def _prove_views(lumping: Lumping) -> None:
-    if not (views := list(shared_views(lumping.original, lumping.reduced))):
-        return
-    with comparing(lumping.common_names, lumping.original) as comparison:
-        ours, theirs = lumping.readers(comparison)
-        for name, expected, found in views:
-            comparison.require_equal("view", (name, name), ours(expected), theirs(found))
-
-
-def shared_views(original: Model, reduced: Model) -> Iterator[tuple[str, Expression, Expression]]:
-    """Each reduced view that the original has too: its true name, and both trees."""
-    known = {original.true_names.get(name, name): view for name, view in original.views.items()}
-    for name, view in reduced.views.items():
-        if (name := reduced.true_names.get(name, name)) in known:
-            yield name, known[name], view

@@ -1,19 +1,18 @@
-"""The steps of a verification: the partition, the reduced model, and whether a coarser partition exists.
+"""A claim about a reduction, and the steps that prove it.
 
-A step returns once its claims are proved, and else raises ``Refuted`` or ``Undecided``.
+A step returns once its part is proved, and else raises ``Refuted`` or ``Undecided``.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from idol.algebra.expansion import Scope
-from idol.algebra.gradients import Gradients
-from idol.algebra.identities import ExactItems
-from idol.arrays.column import Column
+from idol.algebra.expression import names_in
 from idol.arrays.integers import Ints
+from idol.listing import LINEAR
 from idol.model import Model
 from idol.support.errors import located
 from idol.support.reporting import report
@@ -23,93 +22,116 @@ from reducer.proofs.definitions import DEFINITIONS, Signatures
 from reducer.proofs.equivalence import prove_equivalence
 from reducer.proofs.events import touched_by_events
 from reducer.proofs.lumpings import Lumping
+from reducer.proofs.parameters import freed, prove_equal_starts, prove_same_definitions
 from reducer.proofs.quotients import prove_initial_values, prove_quotient
+from reducer.proofs.views import alike_in_views, expected_views, views_by_true_name
 from reducer.proofs.witness import Refuted, Undecided
+
+METHODS = (*DEFINITIONS, LINEAR)
 
 
 @dataclass(frozen=True)
 class Claim:
-    """That ``owners`` gives the blocks of an equivalence, and ``reduced``, if given, is its quotient."""
+    """That ``reduced`` is the original's quotient by ``method``; without it, that the blocks are valid."""
 
     method: str
     original: Model
     reduced: Model | None
-    owners: Ints
+    owners: Ints | None = None  # for each variable its block, which is also its variable in ``reduced``
+    forms: Sequence[Mapping[int, Fraction]] = ()  # in place of blocks: what each reduced variable holds
 
     @cached_property
     def partition(self) -> Partition:
+        assert self.owners is not None
         return Partition.by(self.owners)
+
+    @property
+    def dimension(self) -> int:
+        return sum(map(bool, self.forms)) if self.owners is None else len(self.partition)
 
     @cached_property
     def _signatures(self) -> Signatures:
         return DEFINITIONS[self.method](self.original)
 
-    def with_symbols(self) -> "Claim":
-        """The same claim for all values of the parameters that are given as numbers."""
-        reduced = self.reduced and replace(self.reduced, is_symbolic=True)
-        return replace(self, original=replace(self.original, is_symbolic=True), reduced=reduced)
+    def changed(self, change: Callable[[Model], Model]) -> "Claim":
+        """The same claim once both models are changed alike."""
+        return replace(self, original=change(self.original), reduced=self.reduced and change(self.reduced))
 
     def prove(self) -> bool | None:
-        """Proves it, and returns whether the reduced model holds block sums."""
+        """Proves the claim, and returns whether a quotient by blocks holds their sums."""
         with located(self.original.path):
-            report("stage", f"proving that the partition is valid for {self.method.upper()}")
-            prove_equivalence(self.original, self.method, self._signatures, self.partition)
+            if self.owners is not None:
+                report("stage", f"proving that the partition is valid for {self.method.upper()}")
+                prove_equivalence(self.original, self.method, self._signatures, self.partition)
             if self.reduced is None:
                 return None
-            report("stage", "proving that the reduced model is its quotient")
+            report("stage", "proving the reduced model")
             failures: list[Refuted | Undecided] = []
-            for sums in self._readings(self.reduced):
+            for sums, lumping in self._readings(self.reduced):
                 try:
-                    prove_quotient(self._lumping(self.reduced, sums), self.method)
+                    prove_quotient(lumping, self.method)
                 except (Refuted, Undecided) as failure:
                     failures.append(failure)
                 else:
                     return sums
             raise min(failures, key=lambda failure: isinstance(failure, Refuted))
 
-    def _lumping(self, reduced: Model, sums: bool) -> Lumping:
-        return Lumping.of_blocks(self.original, reduced, self.owners, sums, self.method == "bde")
-
-    def _readings(self, reduced: Model) -> list[bool]:
-        """Whether it may hold sums, likeliest first. ERODE's files show that only by their initial values."""
-        stated = True if self.method != "bde" else reduced.listing and reduced.listing.sums
-        if stated is not None:
-            return [stated]
+    def _readings(self, reduced: Model) -> list[tuple[bool | None, Lumping]]:
+        """What the reduced variables may hold, likeliest first. ERODE's files do not say for a BDE."""
+        if self.owners is None:
+            return [(None, Lumping.of_forms(self.original, reduced, self.forms))]
+        is_backward = self.method == "bde"
+        stated = reduced.listing and reduced.listing.sums if is_backward else True
+        readings: list[tuple[bool | None, Lumping]] = [
+            (sums, Lumping.of_blocks(self.original, reduced, self.owners, sums, is_backward))
+            for sums in ([False, True] if stated is None else [stated])
+        ]
         try:
-            prove_initial_values(self._lumping(reduced, False))
+            if stated is None:
+                prove_initial_values(readings[0][1])
         except (Refuted, Undecided):
-            return [True, False]
-        return [False, True]
+            readings.reverse()
+        return readings
+
+    def prove_free(self, free: Collection[str]) -> None:
+        """Proves the claim again, for all values of the parameters ``free``."""
+        assert self.reduced is not None
+        try:
+            prove_same_definitions(self.original, self.reduced, free)
+            if self.method == "bde":
+                prove_equal_starts(self.original, self.partition, free)
+            self.changed(lambda model: freed(model, free)).prove()
+        except Refuted as refuted:
+            witness = refuted.witness
+            held = set() if witness._tree is None else set(names_in(witness._tree))
+            blamed = [name for name in free if name in held] or free
+            raise Refuted(replace(witness, parameters=tuple(blamed))) from None
 
     def is_coarsest(self, kind: str | None) -> bool | None:
         """Whether it is the coarsest from the start ``kind``, or from what it respects of ``auto``."""
+        if self.owners is None:
+            return None
         report("stage", "looking for a coarser partition")
-        model = self.original
-        start = pre_partition(model, "none" if kind in (None, "auto") else kind)
-        for part in self._parts_of_auto() if kind in (None, "auto") else ():
-            if kind or self.partition.pair_apart_in(part) is None:
-                start = start.meet(part)
+        start = pre_partition(self.original, "none" if kind in (None, "auto") else str(kind))
+        with located(self.original.path):
+            for part, is_required in self._parts_of_start(kind):
+                if is_required or self.partition.pair_apart_in(part) is None:
+                    start = start.meet(part)
+            return is_coarsest(self.original, self.method, self._signatures, self.partition, start)
+
+    def _parts_of_start(self, kind: str | None) -> Iterator[tuple[Partition, bool]]:
+        """What else `reduce` keeps apart, each with whether ``kind`` asks for it."""
+        model, views = self.original, expected_views(self.original, self.reduced)
+        if kind in (None, "auto"):
+            yield pre_partition(model, "user"), bool(kind)
+            own = views_by_true_name(model)
+            yield (
+                pre_partition(model, "ic") if self.method == "bde" else alike_in_views(model, own),
+                bool(kind),
+            )
+        if self.method != "bde" and self.reduced:
+            kept = views_by_true_name(self.reduced).keys() & views.keys()
+            yield alike_in_views(model, {name: views[name] for name in sorted(kept)}), False
         touched, apart = touched_by_events(model), np.zeros(len(model.variables), np.int32)
         apart[touched] = np.arange(len(touched)) + 1
-        if self.partition.pair_apart_in(Partition(apart)) is None:
-            start = start.meet(Partition(apart))
-        with located(model.path):
-            return is_coarsest(model, self.method, self._signatures, self.partition, start)
-
-    def _parts_of_auto(self) -> Iterator[Partition]:
-        yield pre_partition(self.original, "user")
-        yield pre_partition(self.original, "ic") if self.method == "bde" else _alike_in_views(self.original)
-
-
-def _alike_in_views(model: Model) -> Partition:
-    """The variables along which every view has the same slope."""
-    count, slopes = len(model.variables), dict[int, list[Hashable]]()
-    items = ExactItems(count)
-    scope, gradient = model.bound(Scope(model.index if model.views else {}, items)), Gradients(items, count)
-    for name, view in model.views.items():
-        for variable, slope in gradient(scope.expand_leniently(view)).items():
-            if not items.is_zero(slope):
-                slopes.setdefault(variable, []).append((name, items.key(slope)))
-    labels = np.zeros(count, np.int32)
-    labels[list(slopes)] = Column.of(map(tuple, slopes.values())).index + 1
-    return Partition(labels)
+        yield Partition(apart), False

@@ -1,5 +1,6 @@
 """Why a verification failed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -75,6 +76,7 @@ class Witness:
     context: str = ""
     parameters: tuple[str, ...] = ()
     _tree: Expression | None = field(default=None, compare=False, repr=False)
+    _symbols: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def __str__(self) -> str:
         names = (shortened(name, _LONGEST_NAME) for name in self.variables)
@@ -82,6 +84,16 @@ class Witness:
         if not self.parameters:
             return sentence
         return f"the reduced file calls {listed(self.parameters)} free, and then {sentence}"
+
+    def to_sympy(self) -> Any:
+        """The difference as a sympy expression, or None for the kinds that have none.
+
+        It is not shortened as the text is. But a symbol such as ``<long 1>`` stands for a function's argument
+        of over 100 parts that is no parameter, and ``<more>`` for all terms after the first 10,000.
+        """
+        from idol.algebra.to_sympy import to_sympy
+
+        return None if self._tree is None else to_sympy(self._tree, self._symbols)
 
     def to_json(self) -> dict[str, Any]:
         shown = {"kind": self.kind, "variables": list(self.variables), "difference": self.difference}

@@ -8,7 +8,8 @@ from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
-from idol.algebra.expression import POWER, RECIPROCAL, Expression, Name
+from idol.algebra.expression import POWER, RECIPROCAL, SUM, Expression, Name
+from idol.support.numbers import ONE, ZERO
 
 _MOST_TERMS = 10_000
 _LARGEST_ARGUMENT = 100  # parts of its tree
@@ -20,7 +21,7 @@ def bounded_tree(
 ) -> Expression:
     """The polynomial as a tree. ``names`` are those of the variables, and ``parameters`` go by their keys.
 
-    A function's long argument becomes the parameter that it equals, or else a name such as ``<long 1>``.
+    A function's argument becomes the parameter that it equals, or if it is long, a name like ``<long 1>``.
     The name ``<more>`` stands for the terms past the limit.
     """
     shown = dict(nsmallest(_MOST_TERMS, polynomial.items()))
@@ -32,18 +33,35 @@ def bounded_tree(
         return tree.add([tree.term(value, [_power(trees[i], n) for i, n in key]) for key, value in terms])
 
     def argument(each: Polynomial) -> Expression:
-        if not _is_long(whole := written(each)):
-            return whole
-        key = items.key(each)
-        return Name(parameters.get(key) or stand_ins.setdefault(key, f"<long {len(stand_ins) + 1}>"))
+        key, whole = items.key(each), written(each)
+        if key in parameters and any(each):
+            return Name(parameters[key])
+        return Name(stand_ins.setdefault(key, f"<long {len(stand_ins) + 1}>")) if _is_long(whole) else whole
 
     for item in sorted(items.reached(arithmetic.items_in(shown)) - trees.keys()):
         if item not in items.atoms:
             trees[item] = Name(names[item])
             continue
         function, arguments = items.atoms[item].function, list(map(argument, items.atoms[item].arguments))
-        trees[item] = tree.power(*arguments) if function == POWER else tree.call(function, arguments)
+        trees[item] = _called(function, arguments)
     return tree.add([written(shown), *[Name("<more>")] * (len(shown) < len(polynomial))])
+
+
+def _called(function: str, arguments: Sequence[Expression]) -> Expression:
+    """The call, with a comparison in place of the ERODE functions that spell it."""
+    if function == "max" and arguments[1] == ZERO and (signed := tree.operands_of(arguments[0], "signum")):
+        return tree.call(">", [signed[0], ZERO])
+    if (
+        function == "abs"
+        and (parts := tree.operands_of(arguments[0], SUM))[:1] == (-ONE,)
+        and len(parts) == 2
+    ):
+        return (
+            tree.call("<=", sides)
+            if (sides := tree.operands_of(parts[1], ">"))
+            else tree.call("abs", arguments)
+        )
+    return tree.power(*arguments) if function == POWER else tree.call(function, arguments)
 
 
 def _is_long(expression: Expression) -> bool:
