@@ -12,7 +12,7 @@ from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Scope
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, Ints, first_rows, int32s
+from idol.arrays.integers import Bools, Ints, first_rows, int32s, ranked
 from idol.arrays.multisets import Multisets
 from idol.language.names import is_sink
 from idol.listing import form_text
@@ -42,7 +42,7 @@ class Lumping:
 
     @staticmethod
     def of_blocks(original: Model, reduced: Model, owners: Ints, sums: bool, is_backward: bool) -> "Lumping":
-        columns = np.arange(len(owners)) if sums else first_rows(owners)[np.unique(owners)]
+        columns = np.arange(len(owners)) if sums else first_rows(ranked(owners)[1])
         return Lumping(original, reduced, owners[columns], columns, None, owners, is_backward)
 
     @staticmethod

@@ -13,17 +13,8 @@ from numpy.typing import NDArray
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.polynomial_system import PolynomialSystem, monomial_values
 from idol.arrays.column import Column
-from idol.arrays.integers import (
-    Bools,
-    Ints,
-    int32s,
-    joint_keys,
-    offsets_of,
-    ranges,
-    run_starts,
-    sorted_runs,
-    stably_sorted,
-)
+from idol.arrays.grouping import equal_runs
+from idol.arrays.integers import Bools, Ints, int32s, offsets_of, ranges, run_starts, stably_sorted
 from idol.arrays.multisets import Multisets
 from idol.support.numbers import common_denominator
 
@@ -84,7 +75,9 @@ class Terms:
         """A sparse matrix times these: entry k adds ``weights[k]`` times ``sources[k]`` to ``rows[k]``."""
         counts = np.bincount(self.rows, minlength=int(sources.max(initial=0)) + 1)
         lengths = counts[sources]
-        terms = stably_sorted(self.rows)[0][ranges(offsets_of(counts)[sources], lengths)]
+        terms = ranges(offsets_of(counts)[sources], lengths)
+        if (self.rows[1:] < self.rows[:-1]).any():
+            terms = stably_sorted(self.rows)[0][terms]
         found = replace(self.take(terms), rows=np.repeat(rows.astype(np.int32), lengths))
         if weights is None:
             return found
@@ -109,11 +102,12 @@ class Terms:
         both = Terms.joined([self, other])
         if not len(both):
             return
-        order, starts = sorted_runs(joint_keys(both.rows, both.monomials.keys()))
+        order, starts = equal_runs(both.rows, both.monomials.keys())
         numerators, denominator = _over_one_denominator(both.coefficients)
         numerators[len(self) :] *= -1
         sums = np.add.reduceat(numerators[order], starts)
         left = np.flatnonzero(sums)
+        left = left[stably_sorted(both.rows[order[starts[left]]])[0]]
         terms, sums = order[starts[left]], sums[left]
         for start, stop in pairwise([*run_starts(both.rows[terms]).tolist(), len(terms)]):
             monomials = both.monomials.take(terms[start:stop]).tolist()
