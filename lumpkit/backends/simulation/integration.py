@@ -20,9 +20,10 @@ SOLVERS = ("auto", "RK45", "DOP853", "LSODA", "BDF", "Radau")
 MAX_DENSE_VARIABLES = 5_000
 LSODA_UP_TO = 300  # variables; it detects stiffness itself, but its Jacobian is dense
 
-_STIFFNESS_CHECK_EVERY = 200  # steps
+# The steps between checks, those that must remain for BDF to pay, and step times spectral radius when stiff.
+_STIFFNESS_CHECKS = {"RK45": (200, 1_000, 2.0), "LSODA": (2_000, 200_000, 0.4)}
 _STALLED_STEPS = 100
-_STALLED_STOPS = 1_000  # within a billionth of the time so far
+_CHATTERING_STOPS, _STALLED_STOPS = 20, 1_000  # with next to no time between them
 
 
 class Solution(NamedTuple):
@@ -53,7 +54,8 @@ class _Run:
         first = "LSODA" if len(machine.free) <= LSODA_UP_TO else "RK45"
         self._method = self._usual_method = first if self._is_auto else settings.solver
         self._used: dict[str, None] = {}
-        self._steps = 0
+        self._steps, self._checked = 0, (0, 0.0)
+        self._chatters = False  # whether a switch has flipped to and fro, which may be noise around 0
         self._is_careful = False  # once LSODA has failed, it goes step by step, and through ``_derivatives``
         self._undefined: int | None = None  # a variable whose derivative was no number in this step
 
@@ -64,9 +66,12 @@ class _Run:
         while machine.time < end:
             self._advance(next_timed_switch(machine, min(end, self._events.next_time), end))
             self._arrive(machine.crossed_equalities() if machine.program.events else [])
-            is_stalled = machine.time - since <= 1e-9 * since + 1e-40 * end
+            is_stalled = machine.time - since <= (
+                1e-6 * end if self._chatters else 1e-9 * since + 1e-40 * end
+            )
             stops, since = (stops + 1, since) if is_stalled else (0, machine.time)
-            if stops > _STALLED_STOPS:
+            self._chatters |= stops > _CHATTERING_STOPS + 2 * len(machine.program.events)
+            if stops > _STALLED_STOPS + 2 * len(machine.program.events):
                 raise self._endless(since)
         solver = ", then ".join(self._used) or "none"
         return Solution(self._states, solver, self._steps, self._events.fired, self._atol)
@@ -106,7 +111,7 @@ class _Run:
         machine, times = self._machine, self._times
         start = time = machine.time
         stepper = self._stepper(stop - start)
-        watch = Watch(machine, self._settings) if len(machine.branching.watched) else None
+        watch = Watch(machine, self._settings, self._chatters) if len(machine.branching.watched) else None
         state, stalled = stepper.state, 0
         while stepper.time < stop - start:
             self._undefined = None
@@ -128,7 +133,7 @@ class _Run:
             self._count(steps, time)
             if crossing:
                 break
-            if self._proves_stiff(stepper):
+            if self._proves_stiff(stepper, time):
                 self._usual_method = "BDF"
                 break
         self._method = self._usual_method
@@ -183,18 +188,26 @@ class _Run:
                 self._undefined = int(machine.free[np.isnan(slopes).argmax()])
         return slopes
 
-    def _proves_stiff(self, stepper: Stepper) -> bool:
-        """Whether stability, not accuracy, sets the step of RK45, with many steps still to go."""
-        if not self._is_auto or self._method != "RK45" or self._steps % _STIFFNESS_CHECK_EVERY:
+    def _proves_stiff(self, stepper: Stepper, time: float) -> bool:
+        """Whether stability, not accuracy, sets the step of an explicit method, with many steps to go.
+
+        LSODA does not notice stiffness in a variable that has fallen below its tolerance.
+        """
+        if not self._is_auto or not stepper.is_explicit:
             return False
-        if self._times[-1] - self._machine.time - stepper.time < 5 * _STIFFNESS_CHECK_EVERY * stepper.length:
+        every, worth, limit = _STIFFNESS_CHECKS[self._method]
+        steps, elapsed = self._steps - self._checked[0], time - self._checked[1]
+        if steps < every:
+            return False
+        self._checked = self._steps, time
+        if self._times[-1] - time < worth * elapsed / steps:
             return False
         jacobian = self._machine.sparse_jacobian(stepper.time, stepper.state)
         vector, radius = np.random.default_rng(0).normal(size=len(stepper.state)), 1.0
         for _ in range(30):
             vector = jacobian @ (vector / radius)
             radius = float(np.linalg.norm(vector)) or 1.0
-        return bool(stepper.length * radius > 2)
+        return bool(stepper.length * radius > limit)
 
     def _endless(self, since: float) -> ConvergenceError:
         if self._events.last and self._events.last[1] > since:

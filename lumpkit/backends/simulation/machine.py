@@ -113,7 +113,7 @@ class Machine:
         return np.asarray(clocks.origins + clocks.rates * np.subtract.outer(times, clocks.since))
 
     def move(self, time: float, free_values: Floats) -> None:
-        self.time = time
+        self.time = float(time)
         self.state[self.free], self.state[self.clocks.slots] = free_values, self.clock_values(time)
 
     def settle(self, equal: Sequence[int] = ()) -> None:

@@ -41,6 +41,7 @@ class Stepper(Protocol):
     time: float
     state: Floats
     length: float  # of the last step
+    is_explicit: bool  # whether that step did without the Jacobian
 
     def advance(self, until: float | None) -> int:
         """Take one step, or several on the way past ``until``. Returns how many, or 0 on failure."""
@@ -67,6 +68,7 @@ class Lsoda:
     ) -> None:
         self._machine, self._derivatives, self._span = machine, derivatives, span
         self.time, self.length, self.state = 0.0, 0.0, machine.state[machine.free]
+        self.is_explicit = True
         max_step = 0.0 if settings.max_step == math.inf else settings.max_step
         solver: Any = integrate.ode(machine.derivatives, machine.jacobian)
         solver.set_integrator("lsoda", rtol=settings.rtol, atol=settings.atol, max_step=max_step, max_hnil=1)
@@ -93,7 +95,7 @@ class Lsoda:
         self.length, self.time = float(lsoda.rwork[10]), float(lsoda.rwork[12])
         if self._span - self.time <= 3e-14 * (self.time + lsoda.rwork[11]):  # what LSODA counts as the end
             self.time = self._span
-        self.state = lsoda.rwork[20 : 20 + size].copy()
+        self.state, self.is_explicit = lsoda.rwork[20 : 20 + size].copy(), lsoda.iwork[18] == 1
         return max(int(lsoda.iwork[10]) - taken, 1)
 
     def history(self) -> tuple[Floats, float]:
@@ -118,6 +120,7 @@ class OneByOne:
             "max_step": settings.max_step,
         }
         is_implicit, size = name in ("BDF", "Radau"), len(self.state)
+        self.is_explicit = not is_implicit
         if is_implicit:
             options["jac"] = machine.jacobian if size <= _DENSE_UP_TO else machine.sparse_jacobian
         self._solver = solver = getattr(integrate, name)(derivatives, 0.0, self.state, span, **options)

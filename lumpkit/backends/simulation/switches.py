@@ -47,12 +47,16 @@ def next_timed_switch(machine: Machine, until: float, duration: float) -> float:
 
 
 class Watch:
-    """Looks through each step of a solver for a change of a switch that depends on the state."""
+    """Looks through each step of a solver for a change of a switch that depends on the state.
 
-    def __init__(self, machine: Machine, settings: Settings) -> None:
+    If it ``is_lenient``, a variable counts as standing still until it has moved by more than its tolerance.
+    """
+
+    def __init__(self, machine: Machine, settings: Settings, is_lenient: bool) -> None:
         self._machine, self._settings, self._trace = machine, settings, machine.branching.watched
         self._places = np.flatnonzero(np.isin(machine.free, self._trace[:, 2:]))
         self._variables = machine.free[self._places]
+        self._still = np.arange(len(self._places) * is_lenient)
         self._paths = np.empty((len(self._places), _DEGREES))
         self._low, self._high = machine.held.copy(), machine.held.copy()
 
@@ -62,6 +66,8 @@ class Watch:
         warmed(op.fit_step, 30 * len(self._places))(
             history, stepper.length / unit, before, settings.atol, settings.rtol, self._places, self._paths
         )
+        if len(self._still):
+            self._hold_still()
         time, _ = warmed(op.first_change, 20 * len(self._trace))(
             *(start, end, (end - start) / _STEP_STRIDES, _STEP_PATIENCE, machine.clocks, self._variables),
             *(self._paths, self._trace, machine.branching.levels, machine.held, self._low, self._high),
@@ -71,3 +77,11 @@ class Watch:
         state = stepper.at(np.array([stepper.time - stepper.length * (end - time) / (end - start)]))[0]
         state[self._places] = self._low[self._variables]  # so that the switch has changed, rounding or not
         return Crossing(time, state)
+
+    def _hold_still(self) -> None:
+        still, settings = self._still, self._settings
+        origins = self._machine.held[self._variables[still]]
+        moves = np.abs(self._paths[still, 0] - origins) + np.abs(self._paths[still, 1:]).sum(axis=1)
+        stays = moves <= 10 * (settings.atol[self._places[still]] + settings.rtol * np.abs(origins))
+        self._still = still = still[stays]
+        self._paths[still], self._paths[still, 0] = 0, origins[stays]

@@ -60,7 +60,7 @@ def _solution(program: Program, times: Floats, options: Options) -> Solution:
     solution = integrated(program, times, settings)
     if options.atol or solution.solver == "none":
         return solution
-    settings = settings._replace(max_solver_steps=min(20 * solution.steps + 10_000, options.max_solver_steps))
+    settings = settings._replace(max_solver_steps=min(10 * solution.steps + 5_000, options.max_solver_steps))
     with suppress(ConvergenceError):  # a variable that is all rounding error cannot be resolved
         for _ in range(_MOST_REPEATS):
             atol = _finer_atol(program, solution, rtol)
