@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import zip_longest
 
 import numpy as np
 
@@ -109,12 +110,16 @@ def prove_events_reduced(lumping: Lumping) -> None:
 
 def _paired(ours: Sequence[Event], theirs: Sequence[Event]) -> Iterable[tuple[Event, Event]]:
     """The events of both models, by name, or else in order. One that is missing changes nothing."""
-    by_name = {event.name: event for event in theirs}
-    if len(ours) == len(theirs) and sorted(by_name) != sorted(event.name for event in ours):
+    if len(ours) == len(theirs) and {event.name for event in ours} != {event.name for event in theirs}:
         return zip(ours, theirs, strict=True)
-    pairs = [(event, by_name.pop(event.name, replace(event, assignments={}))) for event in ours]
-    used = {id(other) for _, other in pairs}
-    return pairs + [(replace(other, assignments={}), other) for other in theirs if id(other) not in used]
+    by_name: dict[str, tuple[list[Event], list[Event]]] = {}
+    for side, events in enumerate((ours, theirs)):
+        for event in events:
+            by_name.setdefault(event.name, ([], []))[side].append(event)
+    pairs = (pair for sides in by_name.values() for pair in zip_longest(*sides))
+    return (
+        (one or replace(other, assignments={}), other or replace(one, assignments={})) for one, other in pairs
+    )
 
 
 def _prove_same_settings(event: Event, other: Event) -> None:
