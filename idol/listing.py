@@ -24,7 +24,7 @@ LinearForm = Mapping[str, Fraction]  # the coefficient of each of the original's
 
 _FAMILIES = dict.fromkeys(["be", "bb"], "bde") | dict.fromkeys(["fe", "fb"], "fde") | {"smb": "se"}
 _ENTRY = re.compile(
-    r"^[ \t]*(?://|#)(?:([^\s:]+):[ \t]*$|Representative of block \(with ([0-9]{1,12})|(Singleton block)"
+    r"^[ \t]*(?://|#)(?:(\S+):[ \t]*$|Representative of block \(with ([0-9]{1,12})|(Singleton block)"
     r"|[ \t]+(\S+)(?:[ \t]+\( ?(.*?) ?\))?[ \t]*$)",
     re.MULTILINE,
 )
@@ -114,9 +114,9 @@ def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterato
 def statements(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
     """What the blocks do not show, as lines that ``with_statements`` reads."""
     for variable, form in zip(variables, listing.forms or (), strict=False):  # an added source holds none
-        yield f"Variable {quote(variable)} holds: {form_text({quote(name): c for name, c in form.items()})}"
+        yield f"Variable {quote(variable)} holds: {_quoted_form(form)}"
     for view, form in listing.kept.items():
-        yield f"View {quote(view)} holds: {form_text({quote(name): c for name, c in form.items()})}"
+        yield f"View {quote(view)} holds: {_quoted_form(form)}"
     if listing.frees_the_rest or listing.fixed_parameters:
         yield " ".join(["Fixed parameters:", *map(quote, listing.fixed_parameters)])
     if listing.fixed_initial != listing.equal_starts(variables):
@@ -149,11 +149,19 @@ def with_statements(listing: BlockListing, lines: Iterable[str], variables: Sequ
 
 def form_text(form: LinearForm) -> str:
     """The form as a sum such as ``A - 2*B``."""
+    return signed_sum(form.items())
+
+
+def signed_sum(terms: Iterable[tuple[str, Fraction]]) -> str:
     text = " ".join(
         f"{'-' if value < 0 else '+'} {'' if abs(value) == 1 else format_number(abs(value)) + '*'}{name}"
-        for name, value in form.items()
+        for name, value in terms
     )
     return "-" * text.startswith("-") + text[2:]
+
+
+def _quoted_form(form: LinearForm) -> str:
+    return signed_sum((quote(name), value) for name, value in form.items())
 
 
 def _parsed_form(words: list[str]) -> LinearForm:

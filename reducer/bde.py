@@ -10,16 +10,17 @@ from crn.reactions import Reactions
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import MOMENTS
+from idol.algebra.like_terms import collected
 from idol.arrays.column import Column
 from idol.model import Equations, Model
 from reducer.engines.problem import Problem
-from reducer.partition import Partition, pre_partition
+from reducer.partition import Partition, start_for_values
 from reducer.quotients.blocks import Replacements, block_model, kept_views
 from reducer.quotients.reactions import reaction_quotient
 
 NAME = "bde"
 
-start = pre_partition
+start = start_for_values
 
 
 def problem(model: Model) -> Problem:
@@ -46,7 +47,7 @@ def _representative_equations(
         if is_representative[variable]:
             block = int(labels[variable])
             scale = Fraction(int(partition.sizes[block]) if sums else 1)
-            trees[block] = tree.multiply([scale, tree.substitute(expression, replacements)])
+            trees[block] = tree.multiply([scale, collected(tree.substitute(expression, replacements))])
     return Equations(flat.rescaled(Column.of_integers(partition.sizes)) if sums else flat, trees)
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from idol.algebra.expression import names_in
 from idol.arrays.integers import Bools, Ints, first_rows, joint_keys, numbered_by_appearance, offsets_of
 from idol.model import Model
 from idol.support.errors import check_choice
@@ -73,6 +74,23 @@ def pre_partition(model: Model, kind: str) -> Partition:
     if kind in ("auto", "ic", "user+ic"):
         return Partition.by(joint_keys(labels, model.initial_classes, is_algebraic.view(np.int8)))
     return Partition.by(joint_keys(labels, is_algebraic.view(np.int8)))
+
+
+def start_for_values(model: Model, kind: str) -> Partition:
+    """The pre-partition, with a block of its own for each variable that an event reads or writes."""
+    start = pre_partition(model, kind)
+    if not (used := event_variables(model)):
+        return start
+    apart = np.zeros(len(model.variables), np.int32)
+    apart[used] = np.arange(len(used)) + 1
+    return start.meet(Partition.by(apart))
+
+
+def event_variables(model: Model) -> list[int]:
+    """The variables that events read or write. Every method keeps each by itself, so events carry over."""
+    names = {name for event in model.events for each in event.expressions() for name in names_in(each)}
+    names.update(name for event in model.events for name in event.assignments)
+    return sorted(model.index[name] for name in names if name in model.index)
 
 
 def note_unequal_starts(model: Model, partition: Partition) -> None:

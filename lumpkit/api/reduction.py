@@ -1,35 +1,35 @@
 """``lumpkit.reduce``."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
-from crn.conversion import in_form
 from idol.arrays.integers import Ints
+from idol.listing import LINEAR
 from idol.model import Form, Model
-from idol.support.errors import InputError, NotPolynomialError, check_choice, located
-from idol.support.numbers import ZERO
+from idol.support.errors import InputError, check_choice, listed
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
 from lumpkit.api import model as public
+from lumpkit.api.keeping import Keep, with_kept
 from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_for_model
 from lumpkit.api.result import Result, Table, keyed, with_notes
 from lumpkit.api.translation import refuse_for_networks
 from lumpkit.backends.approximation import Approximation
-from reducer.approximate import Epsilons, averaged_quotient, coarsest_near_bde, epsilons_of
-from reducer.engines.choice import ENGINES, chosen_engine, load_engine
-from reducer.engines.problem import Problem
-from reducer.engines.search import coarsest
+from reducer.approximate import Epsilons, epsilons_of
+from reducer.engines.choice import ENGINES
 from reducer.methods import METHODS
-from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
+from reducer.partition import PRE_PARTITIONS, Partition
 from reducer.partition_files import check_partition_path, partition_bytes
+from reducer.protocol import Request
+from reducer.reduced import Reduced
 from translators.model_files import model_bytes, output_form
 from translators.multiplex_from_model import layer_variables
 from translators.network_from_model import supra_shape, user_names
@@ -40,9 +40,11 @@ from translators.networks.writer import is_network_path, network_files
 
 @dataclass(frozen=True, kw_only=True)
 class Reduction(Result):
-    """A model's blocks and its quotient, which hold for all values of ``symbolic_parameters``.
+    """A model's blocks or linear forms, and its quotient.
 
-    ``coarsest`` is None where that cannot be promised.
+    It holds for all values of ``symbolic_parameters``, and relies on those of ``fixed_parameters``.
+    ``dimension`` and ``blocks`` both count the reduced variables. ``kept`` names the views that hold what
+    was to be kept. ``coarsest`` is None where a smaller reduction may exist.
     The counts of nodes and layers are None unless the input is a network or the translation of one.
     """
 
@@ -50,12 +52,15 @@ class Reduction(Result):
     engine: str
     variables: int
     blocks: int
+    dimension: int
     initial_blocks: int
     coarsest: bool | None
     approximate: bool
     epsilon: float
     approximations: list[Approximation]
     symbolic_parameters: tuple[str, ...]
+    fixed_parameters: tuple[str, ...]
+    kept: tuple[str, ...]
     nodes: int | None = None
     layers: int | None = None
     node_blocks: int | None = None
@@ -63,13 +68,31 @@ class Reduction(Result):
     seconds: dict[str, float]
     files: tuple[str, ...]
     _original: Model = field(repr=False)
-    _partition: Partition = field(repr=False)
-    _quotient: "_LateQuotient" = field(repr=False, compare=False)
+    _reduced: Reduced = field(repr=False, compare=False)
 
     @cached_property
     def partition(self) -> list[list[str]]:
         """The names in each block, in declaration order."""
-        return [[self._original.variables[member] for member in block] for block in self._partition.blocks()]
+        return [[self._original.variables[member] for member in block] for block in self._blocks.blocks()]
+
+    @cached_property
+    def lumping(self) -> list[dict[str, Fraction]]:
+        """What each reduced variable holds: the exact coefficient of each original variable in it."""
+        return self._reduced.lumping.forms().named_rows(self._original.variables)
+
+    @cached_property
+    def matrix(self) -> Any:
+        """The scipy ``csr_array`` L of floats for which the reduced state is L times the original one."""
+        from scipy.sparse import csr_array
+
+        forms = self._reduced.lumping.forms()
+        arrays = forms.coefficients.floats(), forms.variables, forms.offsets
+        return csr_array(arrays, shape=(self.dimension, self.variables), copy=True)
+
+    @property
+    def fixed_initial(self) -> tuple[str, ...]:
+        """The reduced variables whose initial values cannot be set, since several must start at each."""
+        return self._reduced.fixed_initial
 
     @cached_property
     def original(self) -> public.Model:
@@ -82,24 +105,58 @@ class Reduction(Result):
         return public.Model(self._model)
 
     @cached_property
-    def _model(self) -> Model:
-        return replace(self._quotient.model, is_symbolic=False)
-
-    @cached_property
     def network(self) -> Network:
         """The quotient of a network, with a node for each block."""
-        return _quotient_network(self._original, self._partition).network
+        return _quotient_network(self._original, self._blocks).network
+
+    def lift(self, values: Any) -> Any:
+        """The original's variables from those of a BDE quotient.
+
+        A dict from names to numbers or arrays gives such a dict. An array gives an array; the variables run
+        along its first axis, as in ``solve_ivp``, or else along its last, if only that has their number.
+
+        Examples
+        --------
+        >>> reduce("models/example5.edges").lift([0.5, 2.0, 1.0]).tolist()
+        [0.5, 0.5, 2.0, 1.0, 1.0]
+        """
+        if not self._reduced.lumping.is_backward:
+            raise InputError(f"only a BDE can be lifted; --method {self.method} keeps just sums of variables")
+        labels, sizes = self._blocks.labels, self._blocks.sizes if self._reduced.request.sums else None
+        if isinstance(values, Mapping):
+            names = self._reduced.lumping.names()
+            if missing := [name for name in names if name not in values]:
+                raise InputError(f"there is no value for {listed(missing)}")
+            each = [values[name] for name in names]
+            each = each if sizes is None else list(map(np.divide, each, sizes.tolist()))
+            return dict(zip(self._original.variables, map(each.__getitem__, labels.tolist()), strict=True))
+        array = np.asarray(values)
+        for count in (self.dimension, len(self._model.variables)):  # reactions may have added a source
+            if array.ndim and count in (array.shape[0], array.shape[-1]):
+                axis = 0 if array.shape[0] == count else -1
+                lifted = np.moveaxis(array, axis, -1)[..., labels]
+                return np.moveaxis(lifted if sizes is None else lifted / sizes[labels], -1, axis)
+        raise InputError(
+            f"the quotient has {self.dimension:,} variables, and the values' shape is {array.shape}"
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that the command prints with ``--json``."""
+        content = super().to_json() | {"fixed_initial": list(self.fixed_initial)}
+        if self._partition is None:
+            content["lumping"] = [{name: str(value) for name, value in row.items()} for row in self.lumping]
+        return content
 
     def to_numpy(self) -> Ints:
         """The block of each variable, from 0. A network's nodes come first, then its layers."""
-        return self._partition.labels.copy()
+        return self._blocks.labels.copy()
 
     def to_dict(self, kind: str | None = None, by: str = "id") -> dict[str, int]:
         """The block of each "variable", or of each "node" or "layer" by its "id" or "label".
 
         By default nodes for a network. The numbers are those of `to_numpy`.
         """
-        names, blocks = user_names(self._original), self._partition.labels.tolist()
+        names, blocks = user_names(self._original), self._blocks.labels.tolist()
         kind = kind or ("node" if "node" in names.get("kind", ()) else "variable")
         check_choice("kind", kind, ["variable", *dict.fromkeys(names.get("kind", ()))])
         if kind == "variable":
@@ -108,9 +165,27 @@ class Reduction(Result):
         rows = zip(names["kind"], names[by], blocks, strict=True)
         return keyed([(name, block) for each, name, block in rows if each == kind])
 
+    @cached_property
+    def _model(self) -> Model:
+        return replace(self._reduced.model, is_symbolic=False)
+
+    @property
+    def _partition(self) -> Partition | None:
+        return self._reduced.lumping.partition
+
+    @property
+    def _blocks(self) -> Partition:
+        if self._partition is None:
+            raise InputError("a linear lumping has no blocks; its forms are in 'lumping' and 'matrix'")
+        return self._partition
+
     def _table(self) -> Table:
+        if self._partition is None:
+            forms = zip(self._reduced.lumping.names(), self.lumping, strict=True)
+            rows = ((new, name, str(value)) for new, form in forms for name, value in form.items())
+            return ["reduced", "variable", "coefficient"], rows
         names = user_names(self._original)
-        columns = self._original.variables, self._partition.labels.tolist(), *names.values()
+        columns = self._original.variables, self._blocks.labels.tolist(), *names.values()
         return ["variable", "block", *names], zip(*columns, strict=True)
 
 
@@ -120,6 +195,7 @@ def reduce(
     output: PathLike | None = None,
     *,
     method: str = "bde",
+    keep: Keep = None,
     pre_partition: str = "auto",
     partition_out: PathLike | None = None,
     engine: str = "auto",
@@ -131,19 +207,24 @@ def reduce(
     epsilon: Epsilons = None,
     **options: Unpack[ModelOptions],
 ) -> Reduction:
-    """Find the coarsest equivalence of a model's variables, exactly, and its quotient.
+    """Find the coarsest equivalence of a model's variables, or its smallest linear lumping, and the quotient.
 
     Parameters
     ----------
     source : path, Network or Model
     output : path
-        Where to write the quotient: ``.ode``, ``.crn``, ``._ode``, ``.idol``, ``.xml`` or ``.net``.
+        Where to write the quotient: ``.ode``, ``.crn``, ``._ode``, ``.idol``, ``.xml``, ``.net`` or ``.m``.
         The quotient of a network may also be a network of its blocks:
         ``.edges``, ``.csv`` or ``.graphml``.
-    method : {"bde", "fde", "se"}
+    method : {"bde", "fde", "se", "linear"}
         Backward differential equivalence: members of a block that start equal stay equal.
         Forward: the block sums obey equations of their own. Species equivalence: the block sums of a
-        mass-action network are a Markov chain of their own.
+        mass-action network are a Markov chain of their own. Linear: the fewest linear forms that obey
+        equations of their own and give what is kept.
+    keep : list of str or sympy expressions
+        What must stay computable: variables, views, nodes by id or label, or linear forms such as
+        ``"A + 2*B"`` or ``"total = A + B"``. Each becomes a view of the quotient. By default a linear lumping
+        keeps the model's linear views.
     pre_partition : {"auto", "none", "user", "ic", "user+ic"}
         What stays apart: the blocks of the file's partition (``user``), different initial values (``ic``).
         ``auto`` is both for BDE; for FDE and SE it is ``user``, and what the views need. A network's
@@ -180,53 +261,70 @@ def reduce(
     ----------
     Petrov and Tognazzi 2020, Theorem 3, for the BDE quotient.
     """
-    check_choice("method", method, list(METHODS))
-    check_choice("pre_partition", pre_partition, PRE_PARTITIONS)
-    check_choice("engine", engine, ENGINES)
-    epsilons = _checked_epsilons(epsilon, method, symbolic_parameters, bool(output or partition_out))
+    request = Request((), pre_partition, engine, sums, epsilons_of(epsilon))
+    _check_request(method, request, symbolic_parameters, output, partition_out)
     form = _checked_form(output, partition_out, form, sums, dialect)
     watch = Stopwatch()
     with watch.stage("read", "reading"):
         subject = load_for_model(source, options, [output, partition_out])
     with watch.stage("translate", "building the ODEs"):
         original = as_model(subject, system, options, method)
-    model = replace(original, is_symbolic=True) if symbolic_parameters else original
-    found = _search(model, method, pre_partition, engine, epsilons, watch)
-    counts = _network_counts(model, found.partition)
-    if not isinstance(source, Model | public.Model) and not found.epsilon:
+        model, kept, added = with_kept(
+            replace(original, is_symbolic=True) if symbolic_parameters else original, keep
+        )
+    request = replace(request, kept=kept)
+    lumping = METHODS[method](model, request, watch)
+    counts = _network_counts(model, lumping.partition)
+    if not isinstance(source, Model | public.Model) and not request.epsilon:
         model.free_caches()
-    reduced = _LateQuotient(found, model, sums, form)
-    contents = _contents(original, found, reduced, output, partition_out, dialect, watch)
+    with watch.stage("refine", "finding the parameters that it relies on"):
+        reduced = Reduced.of(model, request, lumping, added, form)
+    contents = _contents(reduced, output, partition_out, dialect, watch)
     if contents:
         with watch.stage("write", f"writing {' and '.join(contents)}"):
             write_files(contents)
     return Reduction(
         method=method,
-        engine=found.engine,
+        engine=lumping.engine,
         variables=len(model.variables),
-        blocks=len(found.partition),
-        initial_blocks=found.initial_blocks,
-        coarsest=None if found.doubt or found.epsilon else True,
-        approximate=bool(found.epsilon or (model.listing and model.listing.epsilon)),
-        epsilon=float(found.epsilon),
-        approximations=found.approximations,
-        symbolic_parameters=found.symbols,
+        blocks=len(lumping),
+        dimension=len(lumping),
+        initial_blocks=lumping.initial_size,
+        coarsest=None if lumping.doubt or request.epsilon else True,
+        approximate=bool(request.epsilon or (model.listing and model.listing.epsilon)),
+        epsilon=float(request.epsilon),
+        approximations=list(map(Approximation, map(float, request.epsilons), lumping.sizes)),
+        symbolic_parameters=tuple(lumping.symbols),
+        fixed_parameters=reduced.fixed_parameters,
+        kept=tuple(kept),
         **counts,
         seconds=watch.seconds,
         files=tuple(contents),
         _original=original,
-        _partition=found.partition,
-        _quotient=reduced,
+        _reduced=reduced,
     )
 
 
-def _checked_epsilons(epsilon: Epsilons, method: str, is_symbolic: bool, writes: bool) -> list[Fraction]:
-    epsilons = epsilons_of(epsilon)
-    if any(epsilons) and (method != "bde" or is_symbolic):
-        raise InputError("--epsilon goes with neither --method fde or se, nor --symbolic-parameters")
-    if epsilons[1:] and writes:
+def _check_request(
+    method: str, request: Request, is_symbolic: bool, output: PathLike | None, partition_out: PathLike | None
+) -> None:
+    check_choice("method", method, list(METHODS))
+    check_choice("pre_partition", request.pre_partition, PRE_PARTITIONS)
+    check_choice("engine", request.engine, ENGINES)
+    if any(request.epsilons) and (method != "bde" or is_symbolic):
+        raise InputError("--epsilon goes with neither --method fde, se or linear, nor --symbolic-parameters")
+    if request.epsilons[1:] and (output or partition_out):
         raise InputError("a file holds the reduction for one epsilon, and several are given")
-    return epsilons
+    if method != LINEAR:
+        return
+    if partition_out or is_network_path(output):
+        raise InputError(
+            "a linear lumping has no blocks to write; write it as a model, or print it with --json"
+        )
+    if request.pre_partition not in ("auto", "none"):
+        raise InputError("a linear lumping has no blocks to start from; name what must stay with --keep")
+    if request.engine != "auto":
+        note("--engine has no effect on a linear lumping")
 
 
 def _checked_form(
@@ -240,76 +338,14 @@ def _checked_form(
     return form
 
 
-class _Outcome(NamedTuple):
-    method: str
-    engine: str
-    initial_blocks: int
-    partition: Partition
-    doubt: str | None  # why a coarser partition may exist
-    epsilon: Fraction
-    approximations: list[Approximation]
-    symbols: tuple[str, ...]
-
-    def quotient(self, model: Model, sums: bool) -> Model:
-        if self.epsilon:
-            return averaged_quotient(model, self.partition, sums, self.epsilon)
-        return METHODS[self.method].quotient(model, self.partition, sums)
-
-
-@dataclass(frozen=True)
-class _LateQuotient:
-    """The quotient, built when it is first asked for."""
-
-    found: _Outcome
-    original: Model
-    sums: bool
-    form: Form | None
-
-    @cached_property
-    def model(self) -> Model:
-        return in_form(self.found.quotient(self.original, self.sums), self.form)
-
-
-def _search(
-    model: Model, method: str, pre_partition: str, engine: str, epsilons: list[Fraction], watch: Stopwatch
-) -> _Outcome:
-    with watch.stage("translate", "building the ODEs"), located(model.path):
-        problem = METHODS[method].problem(model)
-        engine = _engine_for(model, problem, engine)
-    with watch.stage("refine", f"refining {len(model.variables):,} variables"):
-        start = METHODS[method].start(model, pre_partition)
-        if any(epsilons):
-            exact = load_engine(engine)(model.system, start)
-            partitions = [coarsest_near_bde(model.system, start, exact, each) for each in epsilons]
-            partition, doubt = partitions[0], None
-        else:
-            partition, doubt = coarsest(model, problem, start, load_engine(engine))
-            partitions = [partition] * len(epsilons)
-    if doubt:
-        note(f"the partition is valid, but a coarser one may exist: {doubt}")
-    if epsilon := epsilons[0] if epsilons else ZERO:
-        hint = "centrality or simulate with --epsilon and --compare shows its error"
-        note(f"the reduction is APPROXIMATE (epsilon = {float(epsilon):g}); {hint}")
-    elif method == "bde":
-        note_unequal_starts(model, partition)
-    sizes = list(map(Approximation, map(float, epsilons), map(len, partitions)))
-    return _Outcome(method, engine, len(start), partition, doubt, epsilon, sizes, (*problem.lifted.symbols,))
-
-
 def _contents(
-    model: Model,
-    found: _Outcome,
-    reduced: _LateQuotient,
-    output: PathLike | None,
-    partition_out: PathLike | None,
-    dialect: str,
-    watch: Stopwatch,
+    reduced: Reduced, output: PathLike | None, partition_out: PathLike | None, dialect: str, watch: Stopwatch
 ) -> dict[str, Iterable[bytes]]:
     contents: dict[str, Iterable[bytes]] = {}
-    partition, epsilon = found.partition, float(found.epsilon)
+    model, partition, epsilon = reduced.original, reduced.lumping.partition, float(reduced.request.epsilon)
     if output is not None:
         with watch.stage("quotient", "building the quotient"):
-            if is_network_path(output):
+            if partition is not None and is_network_path(output):
                 network, of_nodes, of_layers = _quotient_network(model, partition)
                 if epsilon:
                     of_nodes |= {"approximate_epsilon": [f"{epsilon:g}"] * len(network.nodes.ids)}
@@ -317,7 +353,7 @@ def _contents(
                 check_outputs([*contents, partition_out], model.files)
             else:
                 contents[os.fspath(output)] = model_bytes(reduced.model, output, dialect)
-    if partition_out is not None:
+    if partition is not None and partition_out is not None:
         text = partition_bytes(partition_out, partition, model.variables, lambda: user_names(model), epsilon)
         contents[os.fspath(partition_out)] = [text]
     return contents
@@ -331,24 +367,14 @@ def _quotient_network(model: Model, partition: Partition) -> QuotientNetwork:
     return quotient_network(as_network(model), partition.labels[~is_layer], layer_blocks)
 
 
-def _engine_for(model: Model, problem: Problem, engine: str) -> str:
-    if problem.lifted.is_polynomial:
-        return chosen_engine(engine, problem.lifted.system)
-    if engine == "compiled":
-        message = "the compiled engine takes only polynomials in the variables and symbolic parameters"
-        raise NotPolynomialError(f"{message}; leave out --engine", model.path)
-    return "symbolic"
-
-
-def _network_counts(model: Model, partition: Partition) -> dict[str, Any]:
+def _network_counts(model: Model, partition: Partition | None) -> dict[str, Any]:
     is_layer = layer_variables(model)
     if is_layer is None:
         pairs = supra_shape(model)
         return {} if pairs is None else {"nodes": pairs[0], "layers": pairs[1]}
-    nodes, layers = partition.labels[~is_layer], partition.labels[is_layer]
-    return {
-        "nodes": len(nodes),
-        "layers": len(layers) or 1,  # the linear system has no variable for its layer
-        "node_blocks": int(np.count_nonzero(np.bincount(nodes))),
-        "layer_blocks": len(np.unique(layers)) or 1,
-    }
+    layers = int(is_layer.sum())
+    counts = {"nodes": len(is_layer) - layers, "layers": layers or 1}  # x' = Ax has no variable for its layer
+    if partition is not None:
+        counts["node_blocks"] = int(np.count_nonzero(np.bincount(partition.labels[~is_layer])))
+        counts["layer_blocks"] = int(np.count_nonzero(np.bincount(partition.labels[is_layer]))) or 1
+    return counts

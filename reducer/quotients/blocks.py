@@ -65,15 +65,18 @@ def block_model(
 
 def summed_views(model: Model, partition: Partition, replacements: Replacements) -> dict[str, Expression]:
     """The views that can be computed from the blocks' sums, written in those sums."""
-    views = kept_views(model, lost_views(model, partition), replacements)
-    return {name: collected(view) for name, view in views.items()}
+    return kept_views(model, lost_views(model, partition), replacements)
 
 
 def kept_views(model: Model, lost: list[str], replacements: Replacements) -> dict[str, Expression]:
+    note_lost_views(lost)
+    kept = filter((model.views.keys() - lost).__contains__, model.views)
+    return {name: collected(tree.substitute(model.views[name], replacements)) for name in kept}
+
+
+def note_lost_views(lost: list[str]) -> None:
     if lost:
         note(f"left out views that the quotient cannot compute: {listed(lost)}")
-    kept = model.views.keys() - lost
-    return {name: tree.substitute(view, replacements) for name, view in model.views.items() if name in kept}
 
 
 def summed_initial(model: Model, partition: Partition) -> Column[Expression]:
@@ -82,9 +85,8 @@ def summed_initial(model: Model, partition: Partition) -> Column[Expression]:
         assert model.initial_values is not None
         return sum_runs(model.initial_values.take(partition.members), starts)
     values = model.initial.tolist()
-    return Column.of(
-        tree.add([values[each] for each in block if values[each] != 0]) for block in partition.blocks()
-    )
+    blocks = ([values[each] for each in block if values[each] != 0] for block in partition.blocks())
+    return Column.of(collected(tree.add(terms)) if terms[1:] else tree.add(terms) for terms in blocks)
 
 
 def _listing(model: Model, partition: Partition, sums: bool, method: str) -> BlockListing:

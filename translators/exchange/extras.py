@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from idol.language.emitter import FORMAT_VERSION
+from idol.language.names import is_sink
 from idol.listing import LINEAR, BlockListing, statements, with_statements
 from idol.model import Model
 from idol.support.errors import InputError
@@ -51,8 +52,8 @@ def _listing(content: dict[str, Any], variables: Sequence[str]) -> BlockListing:
     members, names, owners = listing.members, listing.original_names, listing.owners
     _require(len(members) == len(names) and _are_texts([*members, *names, *lines]))
     if listing.method != LINEAR:
-        _require(len(owners) == len(members) and len(set(owners)) == len(variables))
-        _require(_are_places(owners, len(variables)))
+        _require(len(owners) == len(members) and _are_places(owners, len(variables)))
+        _require(all(is_sink(variables[each]) for each in set(range(len(variables))).difference(owners)))
     return with_statements(listing, lines, variables)
 
 

@@ -7,19 +7,30 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import lumpkit
-from idol.support.errors import listed
+from idol.support.errors import counted, listed
 from lumpkit.cli import options
 from lumpkit.cli.running import approximation_table, run_job
 from lumpkit.cli.terminal import duration, table, written
 
 if TYPE_CHECKING:
     from lumpkit import Reduction
+    from lumpkit.api.holdings import Holdings
 
 
 @click.command()
 @options.source
 @click.option("-o", "--output", metavar="OUT", help="Write the quotient, as for translate.")
-@options.choice("--method", "bde fde se", "Backward (the default), forward, or species equivalence.")
+@options.choice(
+    "--method",
+    "bde fde se linear",
+    "Backward (the default), forward or species equivalence, or the smallest linear lumping.",
+)
+@click.option(
+    "--keep",
+    metavar="EXPR",
+    multiple=True,
+    help="A variable, node, view or linear form such as 'A + 2*B' that must stay computable. Repeatable.",
+)
 @options.pre_partition(
     "What stays apart: the file's blocks (user), different initial values (ic). "
     "Default: auto, which is both for BDE, and else the file's blocks and what the views need."
@@ -43,24 +54,48 @@ def reduce(**arguments: Any) -> None:
 
 
 def reduction_report(result: Reduction) -> str:
+    from lumpkit.api.holdings import holdings
+
+    held = holdings(result)
     counts = [
         ("nodes", result.nodes, result.node_blocks),
         ("layers", result.layers, result.layer_blocks),
-        ("variables", result.variables, result.blocks),
+        ("variables", held.before, held.after),
     ]
     rows = [
         (name, before, after, f"{after / before:.1%}") for name, before, after in counts if before and after
     ]
-    method = f"{'coarsest ' * bool(result.coarsest)}{result.method.upper()}"
-    if result.approximate:
-        method = f"APPROXIMATE {result.method.upper()}" + f" (epsilon {result.epsilon:g})" * bool(
-            result.epsilon
-        )
-    lines = [f"{method}, {result.engine} engine, {duration(sum(result.seconds.values()))}"]
+    sizes = table(["", "original", "reduced", "size"], rows, "<>>>")
+    if held.uncounted:
+        sizes += f"\nnot counted: {listed(held.uncounted)}, for the empty sides of reactions"
+    parts = [sizes, _holdings_table(held)]
     if result.approximations[1:]:
-        lines = [approximation_table(result.approximations), "", *lines]
+        parts.append(approximation_table(result.approximations))
+    return "\n\n".join([*parts, "\n".join([*_verdict(result), *written(result.files)])])
+
+
+def _holdings_table(held: Holdings) -> str:
+    if not held.largest:
+        return "each reduced variable is one of the original's"
+    lines = [table(["variable", "members", "holds"], held.largest, "<><")]
+    if more := held.merged - len(held.largest):
+        lines.append(f"... and {more:,} more; the reduced file lists them all")
+    if held.single:
+        lines.append(f"{counted(held.single, 'other variable')} as in the original")
+    return "\n".join(lines)
+
+
+def _verdict(result: Reduction) -> list[str]:
+    best, method = (
+        ("smallest", "linear lumping") if result.method == "linear" else ("coarsest", result.method.upper())
+    )
+    if result.approximate:
+        method = f"APPROXIMATE {method}" + f" (epsilon {result.epsilon:g})" * bool(result.epsilon)
+    elif result.coarsest:
+        method = f"{best} {method}"
+    lines = [f"{method}, {result.engine} engine, {duration(sum(result.seconds.values()))}"]
+    if result.kept:
+        lines.append(f"kept as views: {listed(result.kept)}")
     if result.symbolic_parameters:
         lines.append(f"it holds for all values of {listed(result.symbolic_parameters)}")
-    return "\n".join(
-        [table(["", "original", "reduced", "size"], rows, "<>>>"), "", *lines, *written(result.files)]
-    )
+    return lines

@@ -1,0 +1,191 @@
+"""The option ``keep``: variables, nodes, views and linear forms, each turned into a view of the model."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from numbers import Integral
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+from idol.algebra import expression as tree
+from idol.algebra.expression import Expression, Name
+from idol.algebra.identities import ExactItems
+from idol.language.names import unused_name
+from idol.language.quick_parse import QuickParser
+from idol.listing import LinearForm, form_text
+from idol.model import Model
+from idol.support.errors import InputError, listed, located, quoted
+from idol.support.numbers import ONE
+from idol.support.reporting import note
+from reducer.views import is_linear, view_gradients
+from translators.network_from_model import user_names
+
+Keep = str | Iterable[Any] | Any | None  # texts, nodes' numbers or sympy expressions; or just one of them
+
+_NAME = r"[A-Za-z][A-Za-z0-9_]{0,39}"
+_NAMED_FORM = re.compile(rf"({_NAME})\s*=(?!=)(.*)", re.DOTALL)
+
+
+class Kept(NamedTuple):
+    model: Model  # with a view for each kept form
+    views: list[str]
+    added: dict[str, LinearForm]  # those of the views that the model did not have
+
+
+def with_kept(model: Model, keep: Keep) -> Kept:
+    items = (
+        []
+        if keep is None
+        else list(keep)
+        if isinstance(keep, Iterable) and not isinstance(keep, str)
+        else [keep]
+    )
+    if not items:
+        return Kept(model, [], {})
+    keeper = _Keeper(model)
+    with located(model.path):
+        for item in items:
+            keeper.keep(item)
+        keeper.check_views()
+    added = {name: _form_tree(form) for name, form in keeper.added.items()}
+    return Kept(replace(model, views={**model.views, **added}), list(keeper.views), keeper.added)
+
+
+def _form_tree(form: LinearForm) -> Expression:
+    return tree.add([tree.term(value, [Name(name)]) for name, value in form.items()])
+
+
+class _Keeper:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._taken = {*model.variables, *model.parameters, *model.symbols, *model.views}
+        self._view_names = {model.true_names.get(name, name): name for name in model.views}
+        self._view_names |= {name: name for name in model.views}
+        self.views: dict[str, None] = {}
+        self.added: dict[str, LinearForm] = {}
+
+    def keep(self, item: object) -> None:
+        if isinstance(item, str | Integral):
+            text = str(item).strip()
+            if not self._keep_named(text):
+                name, spelt = match.groups() if (match := _NAMED_FORM.fullmatch(text)) else (None, text)
+                self._keep_form(self._parsed(spelt), text, name)
+            return
+        from idol.algebra.from_sympy import from_sympy, names_like
+
+        expression = from_sympy(item, names_like(self._model.sympy_symbols))
+        if not (isinstance(expression, Name) and self._keep_named(expression.text)):
+            self._keep_form(expression, tree.format_for_people(expression), None)
+
+    def check_views(self) -> None:
+        count = len(self._model.variables)
+        items, own = ExactItems(count), (name for name in self.views if name not in self.added)
+        for name, gradient in view_gradients(self._model, items, own).items():
+            if not is_linear(gradient, items, count):
+                raise InputError(
+                    f"cannot keep the view {quoted(name)}: it is not a linear form in the variables"
+                )
+
+    def _keep_named(self, text: str) -> bool:
+        """Keeps what has that name, if anything has. A node of a supra system is kept in every layer."""
+        variables = self._variables_named(text)
+        for variable in variables:
+            is_spellable = len(variables) == 1 and re.fullmatch(_NAME, text)
+            self._add(text if is_spellable else variable, {variable: ONE})
+        if not variables and text in self._view_names:
+            self.views[self._view_names[text]] = None
+        return bool(variables) or text in self._view_names
+
+    def _keep_form(self, expression: Expression, text: str, name: str | None) -> None:
+        model, scope = self._model, self._scope
+        meanings = {each: self._meaning(each) for each in tree.names_in(expression)}
+        expression = tree.substitute(expression, meanings)
+        polynomial, form = scope.expand(expression), {}
+        for monomial, value in sorted(polynomial.items()):
+            if len(monomial) != 1 or monomial[0][1] != 1 or monomial[0][0] >= len(model.variables):
+                cause = "it is not a linear form in the variables, such as A + 2*B"
+                raise InputError(f"cannot keep {quoted(text)}: {cause}")
+            form[model.variables[monomial[0][0]]] = value
+        if not form:
+            raise InputError(f"cannot keep {quoted(text)}: it is 0")
+        if used := sorted(set(tree.names_in(expression)) - model.index.keys()):
+            note(f"the kept form {quoted(text)} has the present values of {listed(used)}")
+        if name in self._taken and self.added.get(name or "") != form:
+            raise InputError(f"cannot keep {quoted(text)}: the name {quoted(name or '')} is taken")
+        spelt = re.sub(r"\W+", "_", form_text(form).replace("+", "plus").replace("-", "minus "))
+        spelt = spelt if re.fullmatch(_NAME, spelt) else f"kept_{len(self.views) + 1}"
+        self._add(name or spelt, form)
+
+    def _add(self, name: str, form: LinearForm) -> None:
+        """A view may have the name of the variable that it shows."""
+        if self._model.views.get(name) != _form_tree(form) and self.added.get(name) != form:
+            if form != {name: 1} or name in self._model.views:
+                name = unused_name(name, self._taken)
+            self._taken.add(name)
+            self.added[name] = form
+        self.views[name] = None
+
+    def _parsed(self, text: str) -> Expression:
+        expression = QuickParser().parse(" ".join(text.split()))
+        if expression is None or not any(tree.names_in(expression)):
+            cause = "it is no variable, view, node or linear form such as A + 2*B"
+            raise InputError(f"cannot keep {quoted(text.strip())}: {cause}")
+        return expression
+
+    def _meaning(self, name: str) -> Expression:
+        if variables := self._variables_named(name):
+            return tree.add(list(map(Name, variables)))
+        if name in self._view_names:
+            return self._model.views[self._view_names[name]]
+        if name not in self._scope.parameters:
+            raise InputError(
+                f"cannot keep {quoted(name)}: the model has no variable, view or node of that name"
+            )
+        return Name(name)
+
+    def _variables_named(self, text: str) -> list[str]:
+        """A node's id comes first, then its label, a variable's name, and its original name."""
+        model, columns = self._model, self._user_names
+        if "id" in columns:
+            for key in ("id", "label"):
+                rows = self._rows[key].get(text, [])
+                if len(ids := sorted({columns["id"][row] for row in rows})) > 1:
+                    raise InputError(
+                        f"cannot keep {quoted(text)}: it is the label of {listed(ids)}; give an id"
+                    )
+                if rows:
+                    return [model.variables[row] for row in rows]
+        if text in model.index or text in self._view_names:
+            return [text] if text in model.index else []
+        rows = self._rows["original"].get(text, []) if text and "id" not in columns else []
+        if rows[1:]:
+            names = listed([model.variables[row] for row in rows])
+            raise InputError(
+                f"cannot keep {quoted(text)}: it is the original name of {names}; give one of them"
+            )
+        return [model.variables[row] for row in rows]
+
+    @cached_property
+    def _scope(self) -> Any:
+        return replace(self._model, is_symbolic=False).scope()
+
+    @cached_property
+    def _user_names(self) -> Mapping[str, list[str]]:
+        return user_names(self._model)
+
+    @cached_property
+    def _rows(self) -> dict[str, dict[str, list[int]]]:
+        """The variables for each node's id and label; or, in any other model, for each original name."""
+        columns = self._user_names
+        texts = (
+            {key: columns[key] for key in ("id", "label")}
+            if "id" in columns
+            else {"original": list(map(unquote, self._model.original_names))}
+        )
+        kinds, found = columns.get("kind"), {key: {} for key in texts}
+        for key, column in texts.items():
+            for row, text in enumerate(column):
+                if kinds is None or kinds[row] == "node":
+                    found[key].setdefault(text, []).append(row)
+        return found

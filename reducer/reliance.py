@@ -1,0 +1,102 @@
+"""Finding the parameters that a reduction relies on.
+
+A *fixed* parameter keeps its definition, and a *free* one may take any value. So where ``kb = ka`` is what
+lets two variables merge, kb is fixed and ka is free.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextvars import Context
+from dataclasses import replace
+
+from idol.algebra.constraints import solved
+from idol.algebra.expansion import Scope
+from idol.algebra.expression import Expression, names_in, parts_of
+from idol.algebra.identities import ExactItems
+from idol.model import Model
+from idol.support.errors import InputError
+from idol.support.limits import MAX_EXPANSION
+from idol.support.reporting import note
+
+
+def fixed_parameters(model: Model, demands_on: Callable[[Model], Iterable[Expression]]) -> list[str]:
+    """Parameters such that the demands hold for all values of the others, and none of which can be spared.
+
+    If the model is itself a quotient, those that were fixed stay so.
+    """
+    definitions, earlier = _definitions(model), model.listing.fixed_parameters if model.listing else ()
+    fixed = {name for name in definitions if model.true_names.get(name, name) in earlier}
+    open_names = [
+        name
+        for name, value in definitions.items()
+        if name not in fixed and (not model.is_symbolic or name in model.symbols or any(names_in(value)))
+    ]
+    if open_names:
+        try:  # in a context of its own, so that notes on the general model do not reach the user
+            demands = Context().run(lambda: list(demands_on(with_free_parameters(model, fixed=()))))
+        except InputError as error:
+            note(f"all parameters count as fixed, since with symbols in their place {error.message}")
+            return [name for name in definitions if name in fixed.union(open_names)]
+        fixed = _Trials(definitions, demands).least(fixed, open_names)
+    return [name for name in definitions if name in fixed]
+
+
+def with_free_parameters(model: Model, fixed: Collection[str]) -> Model:
+    """The model with a symbol, under the same name, for each parameter that is not fixed."""
+    defined = {name: value for name, value in _definitions(model).items() if name in fixed}
+    symbols = tuple(name for name in (*model.symbols, *model.parameters) if name not in defined)
+    return replace(
+        model, parameters=defined, symbols=symbols, constraints=(), true_names={}, is_symbolic=False
+    )
+
+
+def _definitions(model: Model) -> dict[str, Expression]:
+    """The symbols that constraints define, and the parameters. Each uses only those before it."""
+    return {**solved(model.constraints)[0], **model.parameters}
+
+
+class _Trials:
+    """Frees one parameter after another, where the demands that involve it still hold."""
+
+    def __init__(self, definitions: Mapping[str, Expression], demands: Iterable[Expression]) -> None:
+        self._definitions, self._parts_left = definitions, MAX_EXPANSION
+        self._places = {name: place for place, name in enumerate(definitions)}
+        self._involving: dict[str, list[Expression]] = {}
+        for demand in demands:
+            if not self._holds(demand, fixed=()):
+                for name in self._reached(demand, definitions) & definitions.keys():
+                    self._involving.setdefault(name, []).append(demand)
+        self._parts_left = MAX_EXPANSION
+
+    def least(self, settled: set[str], open_names: list[str]) -> set[str]:
+        fixed = settled | self._involving.keys() & set(open_names)
+        for name in filter(self._involving.__contains__, open_names):
+            if self._parts_left < 0:
+                note("some of the fixed parameters may not need to be: there are too many to try each")
+                break
+            fixed.remove(name)
+            if not all(self._holds(demand, fixed) for demand in self._involving[name]):
+                fixed.add(name)
+        return fixed
+
+    def _reached(self, demand: Expression, fixed: Collection[str]) -> set[str]:
+        """The names in the demand, and in the definitions of those that are fixed."""
+        found, pending = set(), list(names_in(demand))
+        while pending:
+            if (name := pending.pop()) not in found:
+                found.add(name)
+                pending += names_in(self._definitions[name]) if name in fixed else ()
+        return found
+
+    def _holds(self, demand: Expression, fixed: Collection[str]) -> bool:
+        names = sorted(self._reached(demand, fixed), key=lambda name: (self._places.get(name, -1), name))
+        self._parts_left -= len(names) + sum(1 for _ in parts_of(demand))
+        unknowns = {name: item for item, name in enumerate(name for name in names if name not in fixed)}
+        items = ExactItems(len(unknowns))
+        scope = Scope(unknowns, items)
+        try:
+            for name in names:
+                if name in fixed:
+                    scope.parameters[name] = scope.expand_leniently(self._definitions[name])
+            return items.is_zero(scope.expand(demand))
+        except InputError:
+            return False
