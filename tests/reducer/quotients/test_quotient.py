@@ -43,7 +43,7 @@ def test_the_quotient_of_the_example():
 def test_parameters_and_views_carry_over():
     text = emit(lumpkit.reduce(MODELS / "two_sites.crn").model)
     assert "off = on/3" in text
-    assert "bound = Rbu + Rbu + 2*Rbb" in text
+    assert "bound = 2*Rbu + 2*Rbb" in text
 
 
 def test_block_sums_start_at_the_sum():
