@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import repeat
 from urllib.parse import quote, unquote
 
 import numpy as np
@@ -23,9 +24,12 @@ LINEAR = "linear"
 LinearForm = Mapping[str, Fraction]  # the coefficient of each of the original's variables that occurs
 
 _FAMILIES = dict.fromkeys(["be", "bb"], "bde") | dict.fromkeys(["fe", "fb"], "fde") | {"smb": "se"}
+_COMMENT = r"[ \t]*(?://|#)"
+# A heading, a size and a member, each on its line. One match takes all three if they follow each other.
 _ENTRY = re.compile(
-    r"^[ \t]*(?://|#)(?:(\S+):[ \t]*$|Representative of block \(with ([0-9]{1,12})|(Singleton block)"
-    r"|[ \t]+(\S+)(?:[ \t]+\( ?(.*?) ?\))?[ \t]*$)",
+    rf"^(?:{_COMMENT}(\S+):[ \t]*$\n?)?"
+    rf"(?:{_COMMENT}(?:Representative of block \(with ([0-9]{{1,12}})|(Singleton block)).*\n?)?"
+    rf"(?:{_COMMENT}[ \t]+(\S+)(?:[ \t]+\( ?(.*?) ?\))?[ \t]*$\n?)?",
     re.MULTILINE,
 )
 _STATEMENT = re.compile(r"(?://|#)((?:Fixed parameters|Fixed initial values|(?:Variable|View) \S+ holds):.*)")
@@ -184,43 +188,45 @@ def read_listing(source: Source, part: slice, variables: Sequence[str]) -> Block
         return None
     text = source.data[start : part.stop].decode()
     origin = _origin(source.data[part.start : min(part.start + 4096, part.stop)])
-    blocks: dict[str, list[tuple[str, str]]] = {}
+    members, original_names, headings = list[str](), list[str](), list[str]()
     stated_sizes: dict[str, int] = {}
     owner = ""
     for heading, size, singleton, member, original in _ENTRY.findall(text):
-        if heading:
-            owner = heading
-        elif not member:
-            stated_sizes[owner] = 1 if singleton else int(size)
-        elif owner in stated_sizes or origin[0] == LINEAR:
-            blocks.setdefault(owner, []).append((member, original))
+        owner = heading or owner
+        if size or singleton:
+            stated_sizes[owner] = int(size or 1)
+        if member and (not owner if origin[0] == LINEAR else owner in stated_sizes):
+            members.append(member)
+            original_names.append(original)
+            headings.append(owner)
     if not stated_sizes and origin[0] != LINEAR:  # ERODE also uses the heading for remarks alone
         return None
     try:
-        if origin[0] == LINEAR:
-            entries, owners = blocks.get("", []), []
-        else:
-            _check_blocks(blocks, stated_sizes, variables)
-            entries = [entry for variable in variables for entry in blocks.get(variable, ())]
-            owners = [place for place, variable in enumerate(variables) for _ in blocks.get(variable, ())]
-        members, original_names = [member for member, _ in entries], [original for _, original in entries]
-        listing = BlockListing(members, original_names, owners, *origin)
+        owners = [] if origin[0] == LINEAR else _owners(headings, stated_sizes, variables)
+        if owners != sorted(owners):
+            order = np.argsort(owners, kind="stable").tolist()
+            members, original_names = [members[k] for k in order], [original_names[k] for k in order]
+        listing = BlockListing(members, original_names, sorted(owners), *origin)
         return with_statements(listing, _STATEMENT.findall(text), variables)
     except ValueError as problem:
         note(f"the blocks listed in its comments are ignored, because {problem}", source.path)
         return None
 
 
-def _check_blocks(
-    blocks: dict[str, list[tuple[str, str]]], stated_sizes: dict[str, int], variables: Sequence[str]
-) -> None:
-    for variable in variables:
-        if variable not in blocks and not is_sink(variable):  # ERODE adds its sink after it reduces
-            raise ValueError(f"{quoted(variable)} has no block")
-        if len(blocks.get(variable, ())) != stated_sizes.get(variable, 0):
-            raise ValueError(f"the block of {quoted(variable)} does not have the size that it states")
-    if strangers := stated_sizes.keys() - set(variables):
+def _owners(headings: list[str], stated_sizes: dict[str, int], variables: Sequence[str]) -> list[int]:
+    """The variable that each heading names, if the blocks fit the model and their stated sizes."""
+    place_of = dict(zip(variables, range(len(variables)), strict=True))
+    owners = list(map(place_of.get, headings, repeat(len(variables))))
+    sizes = np.bincount(owners, minlength=len(variables))[: len(variables)]
+    stated = np.fromiter(map(stated_sizes.get, variables, repeat(0)), np.int64, len(variables))
+    for place in np.flatnonzero((sizes == 0) | (sizes != stated)).tolist():
+        if not sizes[place] and not is_sink(variables[place]):  # ERODE adds its sink after it reduces
+            raise ValueError(f"{quoted(variables[place])} has no block")
+        if sizes[place] != stated[place]:
+            raise ValueError(f"the block of {quoted(variables[place])} does not have the size that it states")
+    if len(stated_sizes) > np.count_nonzero(stated) and (strangers := stated_sizes.keys() - place_of.keys()):
         raise ValueError(f"{quoted(min(strangers))} is not a variable")
+    return owners
 
 
 def _origin(head: bytes) -> tuple[str | None, bool | None, str | None]:

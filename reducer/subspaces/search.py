@@ -38,7 +38,7 @@ class _Residues(NamedTuple):
 
 
 def candidates(jacobian: Jacobian, kept: Sequence[Gradient]) -> Iterator[Forms]:
-    """Guesses at the space, each from more primes than the last. The caller stops at the one that is right."""
+    """Guesses at the space, each from more primes than the last. The caller stops at the right one."""
     known = None
     for prime in _primes():
         try:
