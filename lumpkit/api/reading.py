@@ -46,7 +46,7 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
     ----------
     path
         A file; a list of files or a folder, with a file for each layer; a scipy or numpy matrix, whose row i
-        holds the arcs from node i; a NetworkX graph; a pandas table of edges; a list or dict of these, one
+        holds the arcs from node i; a NetworkX graph; a pandas table of edges or matrix; a list or dict of these, one
         for each layer; or a pymnet network.
     directed : bool
         By default a direction that the input states is believed, and an edge list is undirected.
@@ -56,9 +56,18 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
         How the two directions combine. By default they add, unless every edge is listed both ways.
     layers : str or list
         The layers to keep, by id or label, such as ``"bus,2+3,5-8"``. ``+`` merges layers.
-    columns : str or list of str
-        What each column holds, such as ``"source,target,layer"``. The roles are ``source``, ``target``,
+    columns : str, list or dict
+        Roles by heading or by number from 1, as in ``"source=Seller,target=2"`` or such a dict; or each
+        column's role in order, as in ``"source,target,layer"``. The roles are ``source``, ``target``,
         ``weight``, ``layer``, ``target_layer`` and ``skip``.
+    format : str
+        Overrides the detection: ``edges``, ``matrix``, ``two-mode``, ``adjacency-list``, ``sif``,
+        ``networkx``, ``json``, ``graphml``, ``gexf``, ``gml``, ``pajek``, ``multinet``, ``muxviz``,
+        ``matrix-market``, ``matlab`` or ``excel``.
+    sheet : str or int
+        The name or number of a workbook's sheet.
+    comments : bool
+        Whether a line that starts with ``#word`` is a comment, rather than an edge. By default detected.
     header : bool
         Whether the first row is a header. By default that is detected.
     layer_attribute, weight_attribute : str

@@ -73,7 +73,19 @@ _COMMON = [
     ),
     click.option("--weight-attribute", metavar="NAME", help="The one with the weight, or none."),
     click.option(
-        "--columns", metavar="LIST", help="What the columns hold, such as source,target,layer,skip."
+        "--columns",
+        metavar="LIST",
+        help="Roles by heading or number, as in source=Seller,target=2, or in order, as in source,target,skip.",
+    ),
+    click.option(
+        "--format",
+        metavar="NAME",
+        help="edges, matrix, two-mode, adjacency-list, sif, networkx, json, graphml, gexf, gml, pajek, "
+        "multinet, muxviz, matrix-market, matlab or excel. Default: detect.",
+    ),
+    click.option("--sheet", metavar="NAME", help="Which sheet of a workbook."),
+    click.option(
+        "--comments/--no-comments", default=None, help="Whether #word starts a comment. Default: detect."
     ),
     click.option(
         "--header/--no-header", default=None, help="Whether the first row is a header. Default: detect."

@@ -3,6 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def text_of(value: object) -> str:
+    """Any value as an id or a cell: nothing for None, and 0 or 1 for a truth value."""
+    return "" if value is None else one_line(str(int(value) if isinstance(value, bool | np.bool_) else value))
+
 
 class Names(NamedTuple):
     """The ids and labels of the nodes, or of the layers. A label is "" where there is none."""

@@ -1,9 +1,11 @@
 """How to read a network; ``lumpkit.read`` describes each option."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypedDict
 
 from idol.support.source import PathLike
+
+Columns = str | Sequence[str] | Mapping[str, str | int]
 
 
 class NetworkOptions(TypedDict, total=False):
@@ -11,9 +13,11 @@ class NetworkOptions(TypedDict, total=False):
     unweighted: bool
     symmetrize: str | None
     layers: str | Sequence[str | int] | None
-    columns: str | Sequence[str] | None
+    columns: Columns | None
     header: bool | None
     format: str | None
+    sheet: str | int | None
+    comments: bool | None
     named_ids: bool
     layer_attribute: str | None
     weight_attribute: str | None

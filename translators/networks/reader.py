@@ -10,7 +10,6 @@ from pathlib import Path
 from idol.support.errors import InputError, check_choice, listed, located
 from idol.support.reporting import note
 from idol.support.source import (
-    MATLAB_MARK,
     PathLike,
     Source,
     decode_source,
@@ -18,76 +17,37 @@ from idol.support.source import (
     read_bytes,
     read_source,
 )
+from translators.networks.detection import FORMAT_OPTIONS, FORMATS, format_of, is_binary
 from translators.networks.edges import Edges, network_of
 from translators.networks.formats.layer_files import merged_layers
-from translators.networks.formats.multinet import SECTIONS
-from translators.networks.formats.muxviz import is_configuration, read_configuration
+from translators.networks.formats.muxviz import is_configuration
 from translators.networks.names import Names
 from translators.networks.network import SYMMETRIZE_RULES, Network
 from translators.networks.options import NetworkOptions
 from translators.networks.selection import with_layers
-from translators.networks.tables.edge_list import read_edge_list
 from translators.networks.tables.name_lists import read_name_list
+from translators.networks.tables.table import read_table
 
-_COMMENTS = rb"(?>(?:\s++|[%#][^\n]*+)*)"
-_MARKS = {
-    "matrix_market": rb"\A\s*%%?MatrixMarket",
-    "graphml": rb"\A\s*<(?:[?!]|graphml)",
-    "pajek": rb"^[ \t]*\*[ \t]*(?:vertices|network|arcs|edges|links|intra|multilayer|multiplex)(?:list)?\b",
-    "gml": rb"""\A%b(?:(?:Creator|Version)\s+(?:"[^"]*"|\S+)%b)*graph\s*\[""" % (_COMMENTS, _COMMENTS),
-    "multinet": rb"^[ \t]*(?-i:#%b)\b[ \t,;]*(?:multi\w+|[0-9.]+)?[ \t,;]*$" % SECTIONS.encode(),
-}
 _HEAD_BYTES = 1 << 16
-_TABLE_OPTIONS = ("columns", "header")
-_ATTRIBUTE_OPTIONS = ("layer_attribute", "weight_attribute")
-_UNUSED_OPTIONS = {
-    "matrix_market": (*_TABLE_OPTIONS, *_ATTRIBUTE_OPTIONS, "network"),
-    "pajek": (*_TABLE_OPTIONS, *_ATTRIBUTE_OPTIONS),
-    "matlab": (*_TABLE_OPTIONS, *_ATTRIBUTE_OPTIONS),
-    "multinet": (*_TABLE_OPTIONS, "network"),
-}
 _NO_LAYER = re.compile(
     r"(?i)^[.~]|^(?:readme|licen[sc]e)|(?:^|[_.-])(?:nodes|layers|layout|mapping)\.|\.(?:md|pdf|png)$"
 )
 
 
-def is_matlab(path: PathLike, data: bytes) -> bool:
-    return (data.startswith(MATLAB_MARK) and b"MAT-file" in data[:30]) or (
-        plain_path(path).suffix.lower() == ".mat" and b"\0" in data[:4]
-    )
-
-
 def file_edges(path: str, content: Source | bytes, options: NetworkOptions) -> Edges:
-    """The edges of one file, whose ``content`` is bytes if it is MATLAB's."""
+    """The edges of one file, whose ``content`` is bytes if its format is binary."""
     with located(path):
-        name = "matlab" if isinstance(content, bytes) else _format_of(content)
-        if name is None:
-            assert isinstance(content, Source)
-            _refuse(options, ["network"])
-            return (read_configuration if is_configuration(content) else read_edge_list)(content, options)
-        _refuse(options, _UNUSED_OPTIONS.get(name, _TABLE_OPTIONS))
-        read = getattr(import_module(f"translators.networks.formats.{name}"), f"read_{name}")
-        edges: Edges = read(path, content, options) if name == "matlab" else read(content, options)
-        return _with_listed_labels(edges, options)
-
-
-def _format_of(source: Source) -> str | None:
-    head = source.data[:_HEAD_BYTES]
-    for name, mark in _MARKS.items():
-        if re.search(mark, head, re.IGNORECASE | re.MULTILINE):
-            return name
-    if re.match(rb'\s*[\[{]\s*["{\[]', head):
-        raise source.error("this is JSON, which lumpkit does not read as a network", 1)
-    if re.match(rb"(?i)\s*(?:dl[\s,]+n\s*=|(?:strict\s+)?(?:di)?graph\s*\S*\s*\{)", head):
-        raise source.error(
-            "lumpkit reads neither UCINET's DL nor Graphviz files; save it as Pajek or GraphML", 1
-        )
-    return "multinet" if plain_path(source.path).suffix.lower() == ".mpx" else None
-
-
-def _refuse(options: NetworkOptions, names: Sequence[str]) -> None:
-    if stated := [name for name in names if options.get(name) is not None]:
-        raise InputError(f"the option {stated[0]!r} does not apply to this format")
+        name = format_of(content, options.get("format"))
+        known = FORMATS[name]
+        if stated := [
+            each for each in FORMAT_OPTIONS if options.get(each) is not None and each not in known.options
+        ]:
+            raise InputError(f"the option {stated[0]!r} does not apply to the format {name!r}")
+        if isinstance(content, Source) and known.module is None:
+            return read_table(content, options)
+        read = getattr(import_module(f"translators.networks.formats.{known.module}"), f"read_{known.module}")
+        edges: Edges = read(path, content, options) if isinstance(content, bytes) else read(content, options)
+        return edges if "header" in known.options else _with_listed_labels(edges, options)
 
 
 def _with_listed_labels(edges: Edges, options: NetworkOptions) -> Edges:
@@ -112,7 +72,7 @@ def _with_listed_labels(edges: Edges, options: NetworkOptions) -> Edges:
 
 def content_of(path: PathLike, encoding: str | None) -> Source | bytes:
     data = read_bytes(path)
-    return data if is_matlab(path, data) else decode_source(os.fspath(path), data, encoding)
+    return data if is_binary(path, data) else decode_source(os.fspath(path), data, encoding)
 
 
 def layer_file_edges(paths: Sequence[PathLike], options: NetworkOptions) -> Edges:

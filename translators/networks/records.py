@@ -7,7 +7,7 @@ import numpy as np
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints, int32s
 from idol.support.errors import InputError, counted, listed, quoted
-from idol.support.reporting import note
+from idol.support.reporting import note, warn
 from idol.support.source import Source
 from translators.networks.edges import Edges
 from translators.networks.names import Names
@@ -17,16 +17,13 @@ from translators.networks.tables.weights import parse_weights
 from translators.networks.tensor import Tensor
 
 _USUAL = {"weight": ("weight", "value"), "layer": ("layer", "relation")}
+_OTHER_WEIGHT = "--weight-attribute names another attribute, or none"
 _UNREMARKABLE = {TARGET_LAYER, "id", "key", "label", "graphics", "total", "layer_label"}
 
 
-def one_line(text: str) -> str:
-    return " ".join(text.split())
-
-
 class Records:
-    def __init__(self, source: Source | None) -> None:
-        self._source, self._path = source, source.path if source else None
+    def __init__(self, source: Source | None, path: str | None = None) -> None:
+        self._source, self._path = source, source.path if source else path
         self.nodes: dict[str, int] = {}
         self.labels: dict[str, str] = {}
         self.layers: dict[str, str] = {}  # those that are declared, with their labels
@@ -62,16 +59,18 @@ class Records:
                 f"added {counted(len(undeclared), 'node')} that only edges name: {listed(undeclared)}",
                 self._path,
             )
-        for id_ in undeclared:
+        for id_ in undeclared if nodes else natural_order(undeclared):
             self.add_node(id_)
         weight = self._chosen("weight", options.get("weight_attribute"))
         layer = self._chosen("layer", options.get("layer_attribute"))
         if unused := sorted(self._attributes.keys() - {weight, layer, *_UNREMARKABLE}):
             hint = "--weight-attribute or --layer-attribute chooses one"
-            note(f"unused edge attributes: {listed(unused)}; {hint}", self._path)
+            is_signed = "sign" in map(str.lower, unused) and not options.get("unweighted")
+            (warn if is_signed else note)(f"unused edge attributes: {listed(unused)}; {hint}", self._path)
         layers, starts, stops = self._layers(layer)
         ends = int32s(map(nodes.__getitem__, self._ends))
-        weights = parse_weights(self._source, self._column(weight, "1"), int32s(self._lines))
+        texts, unweighted = self._column(weight, "1"), bool(options.get("unweighted"))
+        weights = parse_weights(self._source, texts, int32s(self._lines), unweighted, _OTHER_WEIGHT)
         return Edges(
             format_name,
             Names(list(nodes), [self.labels.get(id_, "") for id_ in nodes]),

@@ -8,12 +8,13 @@ from fractions import Fraction
 from pathlib import PurePath
 
 from idol.arrays.column import Column
+from idol.support.errors import OutputError, quoted
 from idol.support.numbers import as_float, format_number
 from idol.support.output import csv_bytes
 from idol.support.reporting import note
 from idol.support.source import PathLike
 from translators.networks.formats.graphml import LAYERS_KEY
-from translators.networks.names import Names
+from translators.networks.names import Names, one_line
 from translators.networks.network import Network
 from translators.networks.options import TARGET_LAYER
 
@@ -35,7 +36,7 @@ def network_files(
     stem, extension = os.path.splitext(os.fspath(path))
     kind, columns = extension.lower(), _edge_columns(network)
     if kind == ".graphml":
-        return {stem + extension: _graphml(network, columns, of_nodes)}
+        return {stem + extension: _graphml(_fit_for_xml(network, path), columns, of_nodes)}
     separator, ending = ("," if kind == ".csv" else "\t"), kind if kind in (".csv", ".tsv") else ".txt"
     files: dict[str, Iterable[bytes]] = {}
     if ending == ".txt":
@@ -75,14 +76,27 @@ def _edge_list(network: Network, columns: Mapping[str, Sequence[str]]) -> bytes:
     )
     names = [name for name in [*order, "weight"] if name in columns]
     ids = {*network.nodes.ids, *network.layers.ids}
-    quoted = {id_: '"{}"'.format(id_.replace('"', '""')) for id_ in ids if _NEEDS_QUOTES.search(id_)}
-    rows = zip(*(map(quoted.get, columns[name], columns[name]) for name in names), strict=True)
+    wrapped = {id_: '"{}"'.format(id_.replace('"', '""')) for id_ in ids if _NEEDS_QUOTES.search(id_)}
+    rows = zip(*(map(wrapped.get, columns[name], columns[name]) for name in names), strict=True)
     heading = f"# {'Directed' if network.directed else 'Undirected'} network\n# {' '.join(names)}\n"
     return (heading + "".join("\t".join(row) + "\n" for row in rows)).encode()
 
 
 def _name_list(names: Names, attributes: Attributes, separator: str) -> bytes:
     return csv_bytes(["id", "label", *attributes], zip(*names, *attributes.values(), strict=True), separator)
+
+
+def _fit_for_xml(network: Network, path: PathLike) -> Network:
+    """The network, if its ids stay apart when the characters that XML forbids are replaced."""
+    for names in (network.nodes, network.layers):
+        written: dict[str, str] = {}
+        for id_ in names.ids:
+            if (other := written.setdefault(one_line(_NOT_XML.sub("\ufffd", id_)), id_)) != id_:
+                problem = f"{quoted(other)} and {quoted(id_)} would be one id in GraphML"
+                raise OutputError(f"{problem}; write a .csv or .edges file", os.fspath(path))
+        if any(map(_NOT_XML.search, (*names.ids, *names.labels))):
+            note("control characters in names were replaced, since XML cannot hold them")
+    return network
 
 
 def _graphml(network: Network, columns: Mapping[str, Sequence[str]], of_nodes: Attributes) -> Iterator[bytes]:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from idol.support.errors import InputError, quoted
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, Edges
+from translators.networks.names import one_line
 from translators.networks.options import NetworkOptions
-from translators.networks.records import Records, chosen_network, one_line
+from translators.networks.records import Records, chosen_network
 
 _LAYOUT = r"(?>(?:\s++|#[^\n]*+)*)"
 _ITEM = re.compile(

@@ -8,8 +8,9 @@ from idol.support.errors import InputError, quoted
 from idol.support.safe_xml import parse_xml
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, Edges
+from translators.networks.names import one_line
 from translators.networks.options import NetworkOptions
-from translators.networks.records import Records, chosen_network, one_line
+from translators.networks.records import Records, chosen_network
 
 LAYERS_KEY = "lumpkit_layers"  # a graph's attribute: the layers in order, as JSON pairs of id and label
 
@@ -59,7 +60,8 @@ class _Reader:
                     (attributes.get("id", str(len(self.graphs) + 1)), Records(self._source), self._kinds[0])
                 )
         self._open.append(_Element(tag, attributes, self._parser.CurrentLineNumber + self._skipped))
-        self._text.clear()
+        if not any(each.tag == "NodeLabel" for each in self._open[-8:-1]):  # its text precedes its children
+            self._text.clear()
 
     def _end(self, _: str) -> None:
         element = self._open.pop()
@@ -70,7 +72,7 @@ class _Reader:
             self._open[-1].data.setdefault(self._names.get(key, key), text)
         elif tag == "NodeLabel":  # of yEd
             owner = next((each for each in reversed(self._open) if each.tag == "node"), element)
-            owner.data.setdefault("label", one_line("".join(self._text)))
+            owner.data["label"] = owner.data.get("label") or one_line("".join(self._text))
         elif tag == "key":
             name = self._names[attributes.get("id", "")] = attributes.get("attr.name", "graphics")
             for kind, defaults in self._defaults.items():
@@ -81,7 +83,8 @@ class _Reader:
             self._declare_layers(element)
         elif tag in ("node", "edge") and self._kinds:
             self._add(element, self.graphs[-1][1])
-        self._text.clear()
+        if not any(each.tag == "NodeLabel" for each in self._open[-8:]):
+            self._text.clear()
 
     def _add(self, element: _Element, records: Records) -> None:
         attributes, data = element.attributes, self._defaults[element.tag] | element.data

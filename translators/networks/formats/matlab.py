@@ -2,7 +2,6 @@
 
 import io
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,9 +16,8 @@ from idol.support.limits import FREELY_UNPACKED, MAX_COMPRESSION
 from idol.support.reporting import note
 from translators.networks.edges import Edges
 from translators.networks.formats.matrices import layers_of, matrix_edges
-from translators.networks.names import Names
+from translators.networks.names import Names, one_line
 from translators.networks.options import NetworkOptions
-from translators.networks.records import one_line
 
 _HEADER_BYTES, _COMPRESSED = 128, 15
 _DAMAGE = (
@@ -31,6 +29,7 @@ _DAMAGE = (
     ArithmeticError,
     zlib.error,
     UnboundLocalError,
+    Warning,  # where the caller has made warnings errors
 )
 
 
@@ -39,14 +38,14 @@ def read_matlab(path: str, data: bytes, options: NetworkOptions) -> Edges:
         raise InputError("this is a MATLAB 7.3 file; in MATLAB, save it again with save(..., '-v7')")
     try:
         _check_unpacked_size(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            variables = dict(_leaves("", loadmat(cast(Any, io.BytesIO(data))), 0))
+        variables = dict(_leaves("", loadmat(cast(Any, io.BytesIO(data))), 0))
         found = {name: each for name, value in variables.items() if (each := _layers(value))}
     except _DAMAGE as error:
         raise InputError(f"the MATLAB file is damaged: {error}") from None
     names = _chosen(list(found), options.get("network"))
-    edges = matrix_edges([matrix for name in names for matrix in found[name]], "MATLAB", 1)
+    edges = matrix_edges(
+        [matrix for name in names for matrix in found[name]], "MATLAB", 1, bool(options.get("unweighted"))
+    )
     layers = edges.layers
     if len(names) == len(layers.ids) > 1:
         layers = Names(layers.ids, names)

@@ -28,7 +28,9 @@ def layers_of(array: Any) -> list[Any]:
     raise InputError(f"an adjacency matrix is square, and this has the shape {shape}")
 
 
-def matrix_edges(matrices: Sequence[Any], format_name: str, first_id: int) -> Edges:
+def matrix_edges(
+    matrices: Sequence[Any], format_name: str, first_id: int, unweighted: bool | None = None
+) -> Edges:
     shapes = {matrix.shape for matrix in matrices}
     if len(shapes) != 1 or len(shape := shapes.pop()) != 2 or shape[0] != shape[1]:
         raise InputError("the layers must be square matrices of one size")
@@ -43,7 +45,7 @@ def matrix_edges(matrices: Sequence[Any], format_name: str, first_id: int) -> Ed
 
     columns, done = [], 0
     for _, _, values in parts:
-        columns.append(number_weights(values, lambda row, done=done: place(done + row)))  # type: ignore[misc]
+        columns.append(number_weights(values, lambda row, done=done: place(done + row), unweighted))  # type: ignore[misc]
         done += len(values)
     rows = Tensor(shape[0], len(parts), sources, targets, layers, Column.concatenated(columns))
     return Edges(

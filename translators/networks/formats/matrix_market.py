@@ -52,7 +52,9 @@ def read_matrix_market(source: Source, options: NetworkOptions) -> Edges:
     weights = (
         Column.filled(ONE, stated)
         if is_pattern
-        else parse_weights(source, rows.fields.take(starts + width - 1), lines)
+        else parse_weights(
+            source, rows.fields.take(starts + width - 1), lines, bool(options.get("unweighted"))
+        )
     )
     if is_dense:
         targets, sources = np.triu_indices(count) if is_symmetric else np.divmod(np.arange(stated), count)

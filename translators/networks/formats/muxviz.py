@@ -11,9 +11,9 @@ from idol.support.source import Source, read_source
 from translators.networks.edges import Edges
 from translators.networks.formats.layer_files import merged_layers
 from translators.networks.options import NetworkOptions
-from translators.networks.tables.edge_list import read_edge_list
 from translators.networks.tables.fields import is_comment, split_line
 from translators.networks.tables.layout import Line, content_lines
+from translators.networks.tables.table import read_table
 
 _FILE = r"""[ "]*[^;\n]*\.[A-Za-z]\w{0,7}[ "]*"""
 _LINE = re.compile(rf"{_FILE};[^;\n]*;{_FILE};*\s*|[ \"]*[^;\n]*\.(?:edges|txt|csv)[ \"]*;[^;\n]*;*\s*")
@@ -28,7 +28,7 @@ def is_configuration(source: Source) -> bool:
     return name.endswith(".edges") or "layout" in line.text or any(_candidates(Path(source.path), name))
 
 
-def read_configuration(source: Source, options: NetworkOptions) -> Edges:
+def read_muxviz(source: Source, options: NetworkOptions) -> Edges:
     rows = [(line.number, split_line(line.text, ";")) for line in _lines(source)]
     parts, labels = [], []
     for line, cells in rows:
@@ -36,6 +36,7 @@ def read_configuration(source: Source, options: NetworkOptions) -> Edges:
             raise source.error("expected a file of edges, a label and a layout file, with ';' between", line)
         edge_file, label, layout = [*cells, "", ""][:3]
         stated = options.copy()
+        stated["format"] = "edges"
         if layout and not options.get("nodes_file"):
             stated["nodes_file"] = _resolved(source, layout, line)
         is_extended = len(rows) == 1 and (
@@ -44,7 +45,7 @@ def read_configuration(source: Source, options: NetworkOptions) -> Edges:
         if is_extended and not options.get("layers_file"):
             stated["layers_file"] = _resolved(source, label, line)
         parts.append(
-            read_edge_list(read_source(_resolved(source, edge_file, line), options.get("encoding")), stated)
+            read_table(read_source(_resolved(source, edge_file, line), options.get("encoding")), stated)
         )
         labels.append(label)
     edges = parts[0] if is_extended else merged_layers(parts, labels)

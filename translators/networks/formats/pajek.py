@@ -12,9 +12,9 @@ from idol.support.errors import InputError, counted, listed, located, quoted
 from idol.support.reporting import note
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, ENTRY, UNSTATED, Edges, check_node_count
-from translators.networks.names import Names
+from translators.networks.names import Names, one_line
 from translators.networks.options import NetworkOptions
-from translators.networks.records import chosen_network, one_line
+from translators.networks.records import chosen_network
 from translators.networks.tables.fields import WHITESPACE, Rows, split_rows
 from translators.networks.tables.numbering import natural_order
 from translators.networks.tables.weights import parse_weights
@@ -95,7 +95,7 @@ def read_pajek(source: Source, options: NetworkOptions) -> Edges:
         if has_layers and layer_ids
         else Names.numbered(1)
     )
-    weights = parse_weights(source, texts[4], lines)
+    weights = parse_weights(source, texts[4], lines, bool(options.get("unweighted")))
     crossing = stops if (starts != stops).any() else None
     entries = Tensor(len(nodes.ids), len(layers.ids), sources, targets, starts, weights, crossing)
     stated = np.repeat(int32s(kinds), [len(part.lines) for part in parts])

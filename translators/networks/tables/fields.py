@@ -1,6 +1,8 @@
 """Splitting the lines of a text table into fields."""
 
 import re
+from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -32,15 +34,18 @@ class Rows(NamedTuple):
     comment_lines: Ints
 
 
-def is_comment(line: str) -> bool:
-    return line.lstrip(" \t").startswith(("#", "%", "//"))
+def is_comment(line: str, marks: bool = True) -> bool:
+    """Without ``marks``, only a # that stands alone or is doubled starts a comment."""
+    return (line.lstrip(" \t") + " ").startswith(("#", "%", "//") if marks else ("# ", "##"))
 
 
 def line_too_long(line: int) -> LimitError:
     return LimitError(f"the line is past the limit of {MAX_LINE_BYTES:,} bytes for a table", line=line)
 
 
-def split_rows(data: bytes, start: int, first_line: int, separator: str, stop: int | None = None) -> Rows:
+def split_rows(
+    data: bytes, start: int, first_line: int, separator: str, stop: int | None = None, marks: bool = True
+) -> Rows:
     chunks = list(line_chunks(data, start, len(data) if stop is None else stop))
     most = max((stop - start for start, stop in chunks), default=0)
     widths, spans = np.empty(most, np.int32), np.empty(most, np.int64)
@@ -48,7 +53,9 @@ def split_rows(data: bytes, start: int, first_line: int, separator: str, stop: i
     all_widths: list[Ints] = [widths[:0]]
     all_fields: list[Ints] = [widths[:0]]
     for begin, end in chunks:
-        line_count, size = text_kernel(_split_lines, data)(data, begin, end, ord(separator), widths, spans)
+        line_count, size = text_kernel(_split_lines, data)(
+            data, begin, end, ord(separator), marks, widths, spans
+        )
         all_widths.append(widths[:line_count].copy())
         all_fields.append(interner.numbers(spans[:size]))
     found = np.concatenate(all_widths)
@@ -59,8 +66,17 @@ def split_rows(data: bytes, start: int, first_line: int, separator: str, stop: i
     return Rows(lines + first_line, found[lines], fields, np.flatnonzero(found == _COMMENT) + first_line)
 
 
+def split_lines(lines: Sequence[str], separator: str, marks: bool = True) -> list[list[str]]:
+    """The cells of each line; none for a line without content."""
+    rows = split_rows("\n".join([*lines, ""]).encode(), 0, 0, separator, marks=marks)
+    cells, found = iter(rows.fields.tolist()), [[] for _ in lines]
+    for line, width in zip(rows.lines.tolist(), rows.widths.tolist(), strict=True):
+        found[line] = list(islice(cells, width))
+    return found
+
+
 def split_line(line: str, separator: str) -> list[str]:
-    return split_rows(line.encode() + b"\n", 0, 1, separator).fields.tolist()
+    return split_lines([line], separator)[0]
 
 
 def _unquoted(text: str) -> str:
@@ -87,6 +103,13 @@ def _is_padding(byte: int, separator: int) -> bool:
 
 
 @helper
+def _starts_comment(data: bytes, at: int, marks: bool) -> bool:
+    if marks:
+        return data[at] in (_HASH, _PERCENT) or (data[at] == _SLASH and data[at + 1] == _SLASH)
+    return data[at] == _HASH and data[at + 1] in (_SPACE, _NEWLINE, _HASH)
+
+
+@helper
 def _field_end(data: bytes, at: int, separator: int) -> int:
     if data[at] == _QUOTE:  # a doubled quote closes the field and opens it again
         while data[at] == _QUOTE:
@@ -101,7 +124,7 @@ def _field_end(data: bytes, at: int, separator: int) -> int:
 
 @Kernel
 def _split_lines(
-    data: bytes, at: int, stop: int, separator: int, widths: Ints, spans: Ints
+    data: bytes, at: int, stop: int, separator: int, marks: bool, widths: Ints, spans: Ints
 ) -> tuple[int, int]:
     """Gives every line its width, _COMMENT or _TOO_LONG; returns the numbers of lines and of fields."""
     line = size = 0
@@ -111,7 +134,7 @@ def _split_lines(
             while _is_padding(data[at], separator):
                 at += 1
             byte = data[at]
-            if count == 0 and (byte in (_HASH, _PERCENT) or (byte == _SLASH and data[at + 1] == _SLASH)):
+            if count == 0 and _starts_comment(data, at, marks):
                 width = _COMMENT
                 break
             if byte == _HASH and separator == _SPACE and data[at + 1] == _SPACE:

@@ -1,20 +1,10 @@
-"""What the columns of an edge table hold, by their headings or as the user states it."""
+"""What headings say about their columns."""
 
 import re
 from collections.abc import Sequence
 
-from idol.support.errors import InputError, listed, quoted
-from translators.networks.options import NONE, NetworkOptions
+from translators.networks.tables.columns import TYPE
 
-SKIP = "skip"
-TYPE = "type"  # the direction in Gephi's tables, and else the layer
-ROLES = ("layer", "source", "target", "weight", "target_layer", TYPE, SKIP)
-ROLES_BY_WIDTH = {
-    2: ("source", "target"),
-    3: ("source", "target", "weight"),
-    4: ("layer", "source", "target", "weight"),
-    5: ("source", "layer", "target", "target_layer", "weight"),
-}
 _WORDS = {
     "source": "source src from origin sender ego pre nodei fromnode nodefrom sourcenode srcn u i",
     "target": "target tgt dst dest to destination receiver recipient alter post "
@@ -29,6 +19,30 @@ _ROLE_OF_WORD = {word: role for role, words in _WORDS.items() for word in words.
 _THINGS = "node|actor|vertex|id|name|gene|protein|user|person|author|character"
 _ONE_OF_TWO = re.compile(rf"(?:{_THINGS})(?:id)?(?:([1a])|[2b])")
 
+# Words that tell the two ends apart, the surest first.
+_PAIRS = (
+    "source/target src/dst src/tgt src/dest src/trg source/destination source/dest source/sink from/to "
+    "sender/receiver sender/recipient origin/destination origin/dest orig/dest exporter/importer "
+    "seller/buyer supplier/customer parent/child citing/cited follower/followee follower/followed "
+    "follower/following winner/loser caller/callee regulator/target tf/target bait/prey reporter/partner "
+    "ligand/receptor pre/post ego/alter head/tail subject/object origen/destino origem/destino von/nach "
+    "start/end left/right first/second one/two u/v i/j 0/1 1/2 a/b"
+)
+_PARTNERS = [tuple(pair.split("/")) for pair in _PAIRS.split()]
+_THIRD = {"1": "2", "2": "3", "b": "c", "j": "k"}  # with it, the headings are a series and no pair
+_TOKEN = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W\d_]+")
+_ID_STEM = re.compile(rf"(?:{_THINGS}|uid|idx|index)*")
+_ATTRIBUTE_STEM = re.compile(r"layer|l|type|class|x|y|lat|lon|lng|latitude|longitude|weight|port")
+_TIME_WORDS = "time|timestamp|ts|t|date|datetime|year|month|week|day|period|start|end"
+_NO_AMOUNT = re.compile(rf"{_TIME_WORDS}|id|index|idx|key|unnamed|sign|label|class|code|lat|lon|lng")
+_AMOUNT = re.compile(
+    r"combined score|score|n|wt|peso|poids|gewicht|.*\b(?:weight|count|freq|frequency)s?\b.*"
+)
+
+
+def tokens(heading: str) -> list[str]:
+    return [token.lower() for token in _TOKEN.findall(heading)]
+
 
 def role_of(cell: str) -> str | None:
     word = re.sub(r"[^a-z0-9]", "", cell.lower())
@@ -37,65 +51,38 @@ def role_of(cell: str) -> str | None:
     return _ROLE_OF_WORD.get(word) or _ROLE_OF_WORD.get(word.removesuffix("id"))
 
 
-def parse_columns(columns: str | Sequence[str]) -> list[str]:
-    words = re.split(r"[,\s]+", columns.strip()) if isinstance(columns, str) else columns
-    roles = [SKIP if word in ("-", "_", "ignore") else word.lower().replace("-", "_") for word in words]
-    if roles.count("layer") == 2 and "target_layer" not in roles:
-        roles[roles.index("layer", roles.index("layer") + 1)] = "target_layer"
-    if unknown := [role for role in roles if role not in ROLES]:
-        raise InputError(f"columns must be among {', '.join(ROLES)}, not {quoted(unknown[0])}")
-    if problem := _flaw(roles):
-        raise InputError(f"the columns {problem}")
-    return roles
+def names_amount(heading: str) -> bool:
+    """Whether the column is the weight where no heading says so outright."""
+    return _AMOUNT.fullmatch(" ".join(tokens(heading))) is not None
 
 
-def _flaw(roles: Sequence[str]) -> str | None:
-    if "source" not in roles or "target" not in roles or ("target_layer" in roles and "layer" not in roles):
-        return "must include a source and a target, and a layer if there is a target layer"
-    repeated = [role for role in ROLES if role != SKIP and roles.count(role) > 1]
-    return f"name the {repeated[0]} twice" if repeated else None
+def names_no_amount(heading: str) -> bool:
+    """Whether its numbers are times, ids or codes, and so no weights."""
+    return not heading or any(map(_NO_AMOUNT.fullmatch, tokens(heading)))
 
 
-def header_roles(cells: Sequence[str], options: NetworkOptions) -> Sequence[str]:
-    named = [role_of(cell) for cell in cells]
-    for role in _WORDS:  # of "weight" and "value", the first is the weight
-        if role not in ("node", "layer") and named.count(role) > 1 and role in map(str.lower, cells):
-            named = [
-                SKIP if each == role != cell.lower() else each
-                for each, cell in zip(named, cells, strict=True)
-            ]
-    _apply(named, cells, "layer", options.get("layer_attribute"))
-    _apply(named, cells, "weight", options.get("weight_attribute"))
-    if not any(named) and len(cells) in ROLES_BY_WIDTH and all(cells):
-        return ROLES_BY_WIDTH[len(cells)]
-    if named.count("layer") == 2 and len(cells) >= 4 and "target_layer" not in named:
-        named[named.index("layer", named.index("layer") + 1)] = "target_layer"
-    for role in ("source", "target"):  # as in source_airport
-        hinted = [
-            at
-            for at, cell in enumerate(cells)
-            if not named[at] and role in map(role_of, re.findall("[A-Za-z][a-z]+", cell))
-        ]
-        free = [at for at, each in enumerate(named) if each == "node"]
-        free += [
-            at for at, each in enumerate(named) if each is None and cells[at] and cells[at].lower() != "id"
-        ]
-        if role not in named and (hinted or free):
-            named[(hinted or free)[0]] = role
-    roles = [role if role and role != "node" else SKIP for role in named]
-    if problem := _flaw(roles):
-        raise InputError(f"the header's columns {problem}; say what each holds with --columns")
-    return roles
+def paired_ends(headings: Sequence[str]) -> dict[tuple[int, int], int]:
+    """The pairs of columns whose headings name two ends, each with its rank, the best first.
 
-
-def _apply(named: list[str | None], cells: Sequence[str], role: str, heading: str | None) -> None:
-    if heading is None:
-        return
-    named[:] = [
-        SKIP if each == role or ((each, role) == ("target_layer", "layer") and heading == NONE) else each
-        for each in named
-    ]
-    if found := [at for at, cell in enumerate(cells) if cell.casefold() == heading.casefold()]:
-        named[found[0]] = role
-    elif heading != NONE:
-        raise InputError(f"no column is headed {quoted(heading)}; the headings are {listed(cells, 12)}")
+    Rank 0 is like ``from, to``, 1 like ``uid1, uid2``, 2 like ``from, target``, and 3 like ``cityA, cityB``.
+    """
+    places: dict[str, dict[tuple[str, ...], int]] = {}  # by a token, and the rest of the heading
+    for at, words in enumerate(tokens(heading[:100]) for heading in headings):
+        for cut, word in enumerate(words):
+            places.setdefault(word, {}).setdefault((*words[:cut], *words[cut + 1 :]), at)
+    found: dict[tuple[int, int], int] = {}
+    for first, second in _PARTNERS:
+        for rest, at in places.get(first, {}).items():
+            other, stem = places.get(second, {}).get(rest), "".join(rest)
+            is_series = rest in places.get(_THIRD.get(second, ""), {}) or (
+                first == "1" and rest in places.get("0", {})
+            )
+            if other is not None and not is_series and not _ATTRIBUTE_STEM.fullmatch(stem):
+                is_vague = not stem and _PARTNERS.index((first, second)) >= _PARTNERS.index(("start", "end"))
+                rank = 3 if is_vague or not _ID_STEM.fullmatch(stem) else 1 if stem else 0
+                found.setdefault((at, other), rank)
+    roles = list(map(role_of, headings))
+    if "source" in roles and "target" in roles:
+        named = roles.index("source"), roles.index("target")
+        found[named] = min(found.get(named, 2), 2)
+    return dict(sorted(found.items(), key=lambda item: item[1]))

@@ -10,7 +10,8 @@ from idol.support.output import without_guard
 from idol.support.source import Source, plain_path
 from translators.networks.names import Names
 from translators.networks.tables.fields import SEPARATORS, WHITESPACE, is_comment, with_one_line_per_row
-from translators.networks.tables.layout import Line, content_lines, looks_numeric
+from translators.networks.tables.layout import Line, content_lines
+from translators.networks.tables.sample import looks_numeric
 
 _EDGE_FILE_ENDING = re.compile(
     r"[_.-](multiplex|multilayer|edges|edgelist|edge_list|weighted)$", re.IGNORECASE
@@ -37,6 +38,10 @@ def find_name_list(edge_path: str, kind: str) -> str | None:
                 return path
         stem, previous = _EDGE_FILE_ENDING.sub("", stem), stem
     return None
+
+
+def heads_name_list(headings: Sequence[str]) -> bool:
+    return bool(re.match(r"(node|layer|)_?id (node|layer|)_?(label|name)\b", " ".join(headings).lower()))
 
 
 def read_name_list(source: Source, wanted: Sequence[str] = _LABEL_HEADINGS) -> Names:

@@ -107,6 +107,16 @@ def _range_of(lowest: int, highest: int, count: int, kind: str, path: str | None
     return span
 
 
+def two_modes(
+    rows: Sequence[str], columns: Sequence[str], path: str | None
+) -> tuple[Sequence[str], Sequence[str]]:
+    """The ids of two kinds of node, with the prefixes r and c if both kinds use the same."""
+    if set(rows).isdisjoint(columns):
+        return rows, columns
+    note("the two kinds of node use the same ids, so these get the prefixes r and c", path)
+    return [f"r{name}" for name in rows], [f"c{name}" for name in columns]
+
+
 def vertex_numbers(source: Source, ids: Column[str], lines: Ints, count: int) -> Ints:
     """The places from 0 of ids that must lie in 1..count."""
     numbers = ids.map(lambda text: int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0)
@@ -127,6 +137,7 @@ def _check_present(source: Source | None, ids: Column[str], lines: Ints, kind: s
     if faulty:
         row = int(ids.where(set(faulty).__contains__).argmax())
         problem = f"the quote in {quoted(ids[row])} is never closed" if ids[row] else f"a {kind} is missing"
+        problem += "" if ids[row] else "; complete the row, or choose other --columns"
         raise _error(source, problem, int(lines[row]))
 
 

@@ -1,0 +1,282 @@
+"""Deciding what the columns of an edge list hold: as stated, by their headings, or by their values."""
+
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from idol.support.errors import InputError, counted, listed
+from idol.support.reporting import warn
+from translators.networks.options import NONE, NetworkOptions
+from translators.networks.tables import columns, header
+from translators.networks.tables.columns import REMEDY, ROLES_BY_WIDTH, SKIP, TYPE, option_for
+from translators.networks.tables.sample import Sample, is_counting
+
+_MOST_COLUMNS = 30  # that are tried as ends
+_SIGNS = {"1", "+1", "-1", "0", "+", "-", "1.0", "-1.0"}
+_Ends = tuple[int, int]
+
+
+class Plan(NamedTuple):
+    roles: Sequence[str]
+    is_guess: bool = False  # neither the user nor the headings name the ends
+    is_open: bool = False  # further fields may follow, and need no remark
+
+
+def plan_columns(sample: Sample, options: NetworkOptions, usual: Sequence[str] | None = None) -> Plan:
+    """``usual`` are the roles that the file's dialect gives to columns without headings."""
+    if (stated := options.get("columns")) is not None:
+        width = max(sample.width, *map(len, sample.rows))
+        roles = columns.stated_roles(stated, sample.headings, width)
+        return Plan(roles, is_open=bool(columns.assignments(stated)))
+    if sample.headings:
+        plan = _by_headings(sample, options)
+        _warn_of_unused(sample, plan.roles, options)
+        return plan
+    if options.get("layer_attribute") or options.get("weight_attribute"):
+        raise InputError(f"it has no header that names attributes; {REMEDY}")
+    return Plan(usual) if usual else _by_values(sample)
+
+
+def _by_headings(sample: Sample, options: NetworkOptions) -> Plan:
+    headings = sample.headings
+    named = [header.role_of(heading) for heading in headings]
+    is_foreign = not any(named)
+    roles = [None if role in ("source", "target", "node") else role for role in named]
+    for role in ("weight", "layer"):
+        _choose(roles, sample, role, options.get(f"{role}_attribute"))  # type: ignore[arg-type]
+    ends = _named_ends(sample, roles)
+    is_guess = ends is None
+    if is_foreign and not any(roles) and (usual := _usual_under_headings(sample, ends)):
+        return Plan(usual, is_guess)
+    ends = ends or _unnamed_ends(sample, roles, named)
+    roles[ends[0]], roles[ends[1]] = "source", "target"
+    if "weight" not in roles and options.get("weight_attribute") is None:
+        _choose_amount(roles, sample)
+    for at in [at for at, role in enumerate(roles) if role == TYPE][1:]:
+        roles[at] = SKIP
+    found = columns.with_target_layer([role or SKIP for role in roles])
+    if problem := columns.flaw(found):
+        raise InputError(f"the headings {listed(headings, 12)} {problem}; {REMEDY}")
+    return Plan(found, is_guess)
+
+
+def _choose(roles: list[str | None], sample: Sample, role: str, asked: str | None) -> None:
+    """Leaves the role to the column that is asked for, or else to the one that suits it best."""
+    places = [at for at, each in enumerate(roles) if each == role]
+    if asked is not None:
+        is_none = asked == NONE and NONE not in map(str.casefold, sample.headings)
+        kept = [] if is_none else [columns.headed(asked, sample.headings)]
+        places += [at for at, each in enumerate(roles) if is_none and each == f"target_{role}"]
+    elif role == "weight":  # of "weight" and "value", the first is the weight; "strength" may be in words
+        kept = [at for at in places if sample.headings[at].lower() == role and sample.kinds[at] != "empty"]
+        kept = kept or [at for at in places if sample.kinds[at] not in ("word", "empty")]
+        if len(kept) > 1:
+            _warn_of_choice(sample, f"took {sample.name(kept[0])} as the weight", kept[1:])
+        kept = kept[:1]
+    else:
+        kept = places
+    for at in {*places, *kept}:
+        roles[at] = role if at in kept else SKIP
+
+
+def _choose_amount(roles: list[str | None], sample: Sample) -> None:
+    """Makes a column like ``Freq`` the weight, if it is the only such."""
+    places = [at for at, role in enumerate(roles) if not role and header.names_amount(sample.headings[at])]
+    places = [at for at in places if "combined" in sample.headings[at].lower()] or places
+    if len(places) == 1 and sample.is_numeric(at := places[0]):
+        cells = sample.columns[at]
+        if len(cells) == len(sample.rows) and all(cell[0] in "0123456789." for cell in cells):
+            roles[at] = "weight"
+
+
+def _named_ends(sample: Sample, roles: Sequence[str | None]) -> _Ends | None:
+    """The best pair of headings. Of pairs like ``city1, city2`` it is the one with the most values."""
+    ranks = {
+        pair: rank
+        for pair, rank in header.paired_ends(sample.headings).items()
+        if not any(roles[at] for at in pair) and (rank < 3 or all(map(sample.may_be_ids, pair)))
+    }
+    if not ranks:
+        return None
+
+    def merit(pair: _Ends) -> tuple[bool, int, int]:
+        are_ids = all(map(sample.may_be_ids, pair))
+        return not are_ids, ranks[pair], -sample.variety(*pair) if ranks[pair] == 3 else 0
+
+    best = min(ranks, key=merit)
+    rivals = [pair for pair in ranks if sample.variety(*pair) > sample.variety(*best) and not merit(pair)[0]]
+    if rivals and not (ranks[best] == 0 and sample.share_ids(*best)):
+        _warn_of_choice(sample, f"took {' and '.join(map(sample.name, best))} as the ends", rivals[0])
+    return best
+
+
+def _usual_under_headings(sample: Sample, ends: _Ends | None) -> Sequence[str] | None:
+    """The roles by the number of columns, if neither the headings nor the values speak against them."""
+    roles = list(ROLES_BY_WIDTH.get(sample.width, ()))
+    if not roles or not all(sample.headings) or _is_index(sample, 0):
+        return None
+    usual = roles.index("source"), roles.index("target")
+    if ends not in (None, usual) or (ends is None and not _fits(sample, roles)):
+        return None
+    if "weight" in roles and (not sample.is_numeric(-1) or header.names_no_amount(sample.headings[-1])):
+        return None
+    if ends is None and "layer" in roles:
+        warn(
+            f"the headings name no ends, so their order decides; {option_for(roles)} confirms it", sample.path
+        )
+    return roles
+
+
+def _unnamed_ends(sample: Sample, roles: Sequence[str | None], named: Sequence[str | None]) -> _Ends:
+    """The ends where the headings name one at most."""
+    if named.count("node") == 2:
+        return named.index("node"), named.index("node", named.index("node") + 1)
+    free = [at for at, role in enumerate(roles) if not role and not _is_index(sample, at)]
+    free = [at for at in free if sample.may_be_ids(at)] if len(free) > 2 else free
+    if len(free) < 2:
+        free = list(range(sample.width))[:2]
+    hints = {
+        at: role
+        for at in free
+        for role in (
+            named[at],
+            *map(header.role_of, (t for t in header.tokens(sample.headings[at]) if t[1:])),
+        )
+        if role in ("source", "target")
+    }
+    pairs = sorted(combinations(free[:_MOST_COLUMNS], 2), key=lambda pair: -len(hints.keys() & pair))
+    sharing = [pair for pair in pairs if sample.share_ids(*pair)]
+    if not pairs or (len(pairs) > 1 and hints and sharing and not hints.keys() & sharing[0]):
+        raise InputError(f"the headings {listed(sample.headings, 12)} do not name two ends; {REMEDY}")
+    first, second = (sharing or pairs)[0]
+    if (len(pairs) > 1 and len(sharing) != 1) or roles[first] or roles[second]:
+        others = [at for at in free if at not in (first, second)]
+        _warn_of_choice(sample, f"took {sample.name(first)} and {sample.name(second)} as the ends", others)
+    is_turned = hints.get(first) == "target" != hints.get(second) or hints.get(
+        second
+    ) == "source" != hints.get(first)
+    return (second, first) if is_turned else (first, second)
+
+
+def _is_index(sample: Sample, at: int) -> bool:
+    """Whether the column only names or numbers the rows."""
+    heading = sample.headings[at].lower() if sample.headings else ""
+    if sample.headings and (not heading or heading.startswith("unnamed: ")):
+        return sample.width > 2
+    is_key = sample.width > 2 and sample.variety(at) == len(sample.rows)
+    return is_key and heading.replace("_", "") in ("id", "index", "edgeid", "linkid", "edge", "no")
+
+
+def _warn_of_choice(sample: Sample, choice: str, others: Sequence[int]) -> None:
+    rest = f", and not {', '.join(map(sample.name, others[:4]))}" if others else ""
+    warn(f"{choice}{rest}; --columns chooses, as in --columns source=1,target=2,weight=3", sample.path)
+
+
+def _warn_of_unused(sample: Sample, roles: Sequence[str], options: NetworkOptions) -> None:
+    """Warns of a skipped column of signs, and of skipped amounts where nothing else is the weight."""
+    if options.get("unweighted") or options.get("weight_attribute") is not None:
+        return
+    amounts = []
+    for at in (at for at, role in enumerate(roles) if role == SKIP):
+        values, heading = set(sample.columns[at]), sample.headings[at]
+        if "sign" in header.tokens(heading) or (values <= _SIGNS and values & {"-1", "-1.0", "+"}):
+            warn(
+                f"the signs in {sample.name(at)} are ignored, so negative edges count like positive ones; "
+                f"--layer-attribute makes a layer of each sign, and {option_for(roles)} ignores them",
+                sample.path,
+            )
+        elif header.role_of(heading) == "weight" or (
+            sample.is_numeric(at) and not header.names_no_amount(heading)
+        ):
+            amounts += [heading] * (len(values) > 1)
+    if amounts and "weight" not in roles:
+        warn(
+            f"read without weights, though it has {listed(amounts)}; "
+            "--weight-attribute names the column of weights, or none",
+            sample.path,
+        )
+
+
+def _by_values(sample: Sample) -> Plan:
+    """The roles by the number of columns, less those of times; else the two columns that share ids."""
+    if sample.width < 2:
+        raise InputError(
+            f"{counted(sample.width, 'field')}, where an edge list has at least 2; "
+            "separate them by blanks, tabs, commas, semicolons or |, or name another --format"
+        )
+    kept = [at for at in range(sample.width) if not _is_time_or_row_number(sample, at)]
+    kept = kept if len(kept) > 1 else list(range(sample.width))
+    usual = dict(zip(kept, ROLES_BY_WIDTH.get(len(kept), ()), strict=False))
+    roles = [usual.get(at, SKIP) for at in range(sample.width)]
+    if usual and _fits(sample, roles):
+        if skipped := [sample.name(at) for at in range(sample.width) if at not in kept]:
+            warn(
+                f"skipped {' and '.join(skipped)} as times or row numbers; {_confirming(roles)}", sample.path
+            )
+        return Plan(roles, is_guess=True)
+    return _around_ends(sample, kept)
+
+
+def _is_time_or_row_number(sample: Sample, at: int) -> bool:
+    if at == 0 and sample.width == 4 and len(sample.rows) > 9 and is_counting(sample.columns[0]):
+        return True
+    # Ids of ten digits look like Unix times, but come in pairs.
+    return sample.kinds[at] == "time" and (at > 1 or "time" not in sample.kinds[1 - at : 2 - at])
+
+
+def _fits(sample: Sample, roles: Sequence[str]) -> bool:
+    """Whether the weights are numbers, and the first two columns are no better ends than the chosen."""
+    ends = roles.index("source"), roles.index("target")
+    if "weight" in roles and sample.kinds[roles.index("weight")] == "word":
+        return False
+    if ends == (0, 1) or sample.share_ids(*ends) or sample.kinds[0] != sample.kinds[1]:
+        return True
+    if sample.kinds[ends[0]] != sample.kinds[ends[1]]:
+        return sample.kinds[ends[1]] != "decimal" and not sample.share_ids(0, 1)
+    return not (sample.kinds[0] == "word" and sample.share_ids(0, 1))
+
+
+def _around_ends(sample: Sample, kept: Sequence[int]) -> Plan:
+    """The columns that share ids as ends, a column of few words as layer, and a next number as weight."""
+    pairs = [*pairwise(kept[:_MOST_COLUMNS]), *zip(kept[:1], kept[2:3], strict=False)]
+    sharing = [pair for pair in pairs if sample.share_ids(*pair)]
+    if (
+        not sharing
+        and sample.kinds[kept[0]] == sample.kinds[kept[1]]
+        and (len(kept) == 3 or not sample.may_be_ids(kept[2]))
+    ):
+        sharing = pairs[:1]
+    if not sharing or (len(kept) == 3 and len(sharing) > 1):
+        raise InputError(
+            f"its {sample.width} columns have no header, and their values do not tell the two ends; "
+            f"{REMEDY}, or give --format matrix or --format adjacency-list"
+        )
+    ends = sharing[0]
+    roles = [SKIP] * sample.width
+    roles[ends[0]], roles[ends[1]] = "source", "target"
+    rest = [at for at in kept if at not in ends]
+    words = [at for at in rest if sample.kinds[at] == "word"]
+    numbers = [at for at in rest if sample.is_numeric(at) and at > ends[1]]
+    is_layered = len(words) == 1 and len(rest) <= 2 and _are_categories(sample, words[0])
+    if is_layered:
+        roles[words[0]] = "layer"
+    if len(numbers) == 1:
+        roles[numbers[0]] = "weight"
+    if not (is_layered and sample.width == 3 and sample.share_ids(*ends)):
+        warn(f"the columns' roles are a guess from their values; {_confirming(roles)}", sample.path)
+    while roles[-1] == SKIP:
+        roles.pop()
+    return Plan(roles, is_guess=True, is_open=len(roles) < sample.width)
+
+
+def _are_categories(sample: Sample, at: int) -> bool:
+    cells = sample.columns[at]
+    return (
+        len(cells) == len(sample.rows)
+        and sample.variety(at) <= max(2, len(cells) // 2)
+        and all(cell[0].isalpha() for cell in cells)
+    )
+
+
+def _confirming(roles: Sequence[str]) -> str:
+    return f"this is {option_for(roles)}, which you can confirm or change"
