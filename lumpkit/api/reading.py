@@ -13,7 +13,7 @@ from idol.model import Model
 from idol.support.errors import InputError, located
 from idol.support.output import check_outputs
 from idol.support.reporting import collected_notes, note, report
-from idol.support.source import PathLike, Source, decode_source, plain_path
+from idol.support.source import STANDARD_INPUT, PathLike, Source, decode_source, plain_path
 from lumpkit.api import model as public
 from translators.model_files import foreign_format, read_any_model
 from translators.network_from_model import network_in
@@ -23,6 +23,7 @@ from translators.networks.network import Network
 from translators.networks.options import NetworkOptions
 from translators.networks.selection import with_layers
 from translators.networks.tables.layout import starts_with_numbers
+from translators.sympy_odes.detection import is_sympy_odes
 from translators.systems import SystemOptions, network_model
 
 # Any stands for another library's matrix, graph, table or equations.
@@ -46,8 +47,9 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
     ----------
     path
         A file; a list of files or a folder, with a file for each layer; a scipy or numpy matrix, whose row i
-        holds the arcs from node i; a NetworkX graph; a pandas table of edges or matrix; a list or dict of these, one
-        for each layer; or a pymnet network.
+        holds the arcs from node i; a NetworkX graph; a pandas data frame; a list or dict of these, one for
+        each layer; a pymnet network; or a dict from sympy symbols to their derivatives. ``"-"`` is standard
+        input.
     directed : bool
         By default a direction that the input states is believed, and an edge list is undirected.
     unweighted : bool
@@ -174,6 +176,11 @@ def _chosen_from(given: Network | Model, options: ReadOptions) -> Network | Mode
 def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]) -> Network | Model:
     if isinstance(given, Source):
         return _read_file(given.path, given, "text", options)
+    if is_sympy_odes(given):
+        from translators.sympy_odes.reader import model_of_odes  # sympy is slow to import
+
+        _refuse_options(options, "files and networks, and these are equations", None)
+        return model_of_odes(given)
     paths = [given] if isinstance(given, str | os.PathLike) else given
     if not (
         isinstance(paths, list | tuple)
@@ -184,9 +191,9 @@ def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]
     check_outputs(outputs, paths)
     path, encoding = os.fspath(paths[0]), options.get("encoding")
     report("stage", f"reading {path}")
-    if len(paths) == 1 and os.path.isdir(path):
+    if len(paths) == 1 and path != STANDARD_INPUT and os.path.isdir(path):
         paths = reader.network_files_in(path, encoding)
-    name = plain_path(os.path.abspath(path)).stem
+    name = "stdin" if path == STANDARD_INPUT else plain_path(os.path.abspath(path)).stem
     if len(paths) == 1:
         return _read_file(os.fspath(paths[0]), reader.content_of(paths[0], encoding), name, options)
     _refuse_options({"model": options.get("model")}, "model files, and this is a network", path)

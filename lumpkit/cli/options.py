@@ -75,7 +75,7 @@ _COMMON = [
     click.option(
         "--columns",
         metavar="LIST",
-        help="Roles by heading or number, as in source=Seller,target=2, or in order, as in source,target,skip.",
+        help="By heading or number, as in source=Seller,target=2, or in order, as in source,target,skip.",
     ),
     click.option(
         "--format",

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from idol.support.errors import InputError, check_choice
-from idol.support.source import MATLAB_MARK, PathLike, Source, plain_path
+from idol.support.source import MATLAB_MARK, ZIP_MARK, PathLike, Source, plain_path
 from translators.networks.formats.multinet import SECTIONS
 from translators.networks.formats.muxviz import is_configuration
 
@@ -54,14 +54,13 @@ _UNREAD = {
         "this is a Boolean network, whose rules are neither edges nor ODEs; lumpkit does not read those"
     ),
 }
-_ZIP_MARK = b"PK\x03\x04"
 _HEAD_BYTES = 1 << 16
 
 
 def is_binary(path: PathLike, data: bytes) -> bool:
     """Whether the file is MATLAB's or a workbook."""
     return (
-        data.startswith(_ZIP_MARK)
+        data.startswith(ZIP_MARK)
         or (data.startswith(MATLAB_MARK) and b"MAT-file" in data[:30])
         or (plain_path(path).suffix.lower() == ".mat" and b"\0" in data[:4])
     )
@@ -71,7 +70,7 @@ def format_of(content: Source | bytes, stated: str | None) -> str:
     """The name of the format; "edges" for any table of text, whose shape is decided later."""
     check_choice("format", stated, (None, *FORMATS))
     if isinstance(content, bytes):
-        name = "excel" if content.startswith(_ZIP_MARK) else "matlab"
+        name = "excel" if content.startswith(ZIP_MARK) else "matlab"
         if stated not in (None, name) and (name == "matlab" or FORMATS[stated].module):
             raise InputError(f"its format is {name!r}, and cannot be {stated!r}")
         return name

@@ -217,7 +217,7 @@ def test_a_code_page_can_be_named_or_declared(write):
         ("<graphml>\n<graph>\n</graphml>", "line 3: not well-formed XML"),
         ('<!DOCTYPE g [<!ENTITY e SYSTEM "other.txt">]><graphml>&e;</graphml>', "entity 'e' is not resolved"),
         ('<!DOCTYPE g [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', "entity 'a' is not resolved"),
-        ('<?xml version="1.0"?><gexf/>', "not GraphML"),
+        ('<?xml version="1.0"?><svg/>', "not GraphML"),
         (mat(A=np.eye(3))[:150], "damaged"),
         (mat(A=-np.eye(3)), "row 1, column 1: the weight '-1.0' is negative"),
         (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),

@@ -44,7 +44,7 @@ def _doubts(sample: Sample, roles: Sequence[str], keys: Keys) -> Iterator[str]:
             share, count = _overlap(sets[first], sets[second])
             is_clear = overlap <= 1 / 3 and share >= max(0.2, 2 * overlap) and count > 1
             if (is_clear and min(len(sets[first]), len(sets[second])) > 2) or (
-                count > 50 and share > overlap
+                count > 50 and share > 1.2 * overlap
             ):
                 better = f"{sample.name(first)} and {sample.name(second)}"
                 yield f"{better} look more like the ends than {ends}; if they are, give {option_for(other)}"
@@ -76,7 +76,7 @@ def _overlap(first: Ints, second: Ints) -> tuple[float, int]:
 
 
 def _unlike_weights(texts: Sequence[str]) -> str | None:
-    if 4 * sum(map(is_zero, texts)) >= len(texts) > 2:
+    if sum(map(is_zero, texts)) >= max(2, len(texts) / 4):
         return "are often 0, which gives no edge, so they may be classes or a matrix's entries"
     if not texts or not all(re.fullmatch("[0-9]{1,18}", text) for text in texts):
         return None
@@ -98,10 +98,10 @@ def check_first_row(sample: Sample, roles: Sequence[str], keys: Keys, line: int)
     others = {row[at] for row in below for at in places}
     for at in (at for at, role in enumerate(roles) if role in ("source", "target", "layer")):
         column = [cell for row in below for cell in row[at : at + 1]]
-        if not looks_numeric(top[at]) and all(map(looks_numeric, (*others, *column))):
-            if not any((keys[each][1:] == keys[at][0]).any() for each in (*places, at)):
-                problem = f"only this line has a word, {quoted(top[at])}, for its {roles[at]}"
-                raise InputError(f"{problem}; {remedy}", line=line)
+        is_word = not looks_numeric(top[at]) and all(map(looks_numeric, (*others, *column)))
+        if is_word and not any((keys[each][1:] == keys[at][0]).any() for each in (*places, at)):
+            problem = f"only this line has a word, {quoted(top[at])}, for its {roles[at]}"
+            raise InputError(f"{problem}; {remedy}", line=line)
     ends = [top[at] for at in places]
     if all(map(looks_numeric, ends)) and any(map(looks_numeric, others)):
         return

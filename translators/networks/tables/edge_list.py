@@ -71,7 +71,7 @@ def read_edge_list(source: Source, layout: Layout, options: NetworkOptions) -> E
     if konect == "bip":
         ids["source"], ids["target"] = _as_two_modes(ids["source"], ids["target"], source.path)
     edges = table_edges(source, Cells(ids, weights or Column.filled(ONE, len(lines)), lines), options)
-    if plan.is_guess:
+    if plan.is_guess and not any(edges.layers.labels):  # a list of the layers confirms the guess
         check_guess(sample, roles, keys)
     return with_columns(edges, sample, roles, options)
 

@@ -23,6 +23,8 @@ _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
 
 def find_name_list(edge_path: str, kind: str) -> str | None:
     """``X_nodes.txt`` or ``X_layers.txt`` for ``X_multiplex.edges``; ``kind`` is "node" or "layer"."""
+    if not os.path.isfile(edge_path):  # standard input, or text
+        return None
     stem, previous = os.path.splitext(plain_path(edge_path))[0], None
     endings = [
         f"{kind}s.txt",

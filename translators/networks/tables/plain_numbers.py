@@ -1,6 +1,7 @@
 """The fast path for large lists of plain numbers. It declines whatever is in the least unusual."""
 
 import io
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -15,6 +16,7 @@ from translators.networks.tables.sample import Sample
 
 FROM_BYTES = 20_000
 _LONGEST_WEIGHT = 26
+_CUTS_DECIMALS = np.lib.NumpyVersion(np.__version__) < "2.3.0"  # its loadtxt takes 2.5 for the integer 2
 _ZERO, _NINE, _POINT, _MINUS, _E = b"09.-e"
 
 
@@ -26,6 +28,8 @@ def plain_columns(
         return None
     others = body.translate(None, b"0123456789\n" + (b" \t" if separator in " \t" else separator.encode()))
     if others.translate(None, b".e-") or b"-" in others.replace(b"e-", b""):
+        return None
+    if others and _CUTS_DECIMALS and not _has_whole_ids(body, separator, roles):
         return None
     codes = np.frombuffer(body, np.uint8)
     if _has_leading_zero(codes, bool(others)):
@@ -46,6 +50,13 @@ def plain_columns(
     if is_long:
         return (columns, weights) if (weights := _long_weights(values)) else None
     return (columns, Column.of_floats(values)) if values.min() > 1e-300 and values.max() < 1e300 else None
+
+
+def _has_whole_ids(body: bytes, separator: str, roles: Sequence[str]) -> bool:
+    """Whether one separator parts the fields, and the ids have only digits."""
+    between = rb"[ \t]" if separator in " \t" else re.escape(separator.encode())
+    line = between.join(rb"[.e-]*+" if role in ("weight", SKIP) else b"" for role in roles)
+    return re.fullmatch(rb"(?:%b\n|\n)*+" % line, body.translate(None, b"0123456789")) is not None
 
 
 def _has_leading_zero(codes: Bytes, has_decimals: bool) -> bool:
@@ -77,7 +88,7 @@ def _long_weights(texts: np.ndarray) -> Column[Fraction] | None:
 
 @Kernel
 def _spell_out(codes: Bytes, digits: Ints, exponents: Ints) -> bool:
-    """Writes each row of text as digits times a power of ten. False if one is no such decimal, or too long."""
+    """Writes each row as digits times a power of ten. False if one is no such decimal, or too long."""
     for row in range(len(codes)):
         value = places = count = at = 0
         has_point = False

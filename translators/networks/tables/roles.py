@@ -133,8 +133,10 @@ def _unnamed_ends(sample: Sample, roles: Sequence[str | None], named: Sequence[s
         return named.index("node"), named.index("node", named.index("node") + 1)
     free = [at for at, role in enumerate(roles) if not role and not _is_index(sample, at)]
     free = [at for at in free if sample.may_be_ids(at)] if len(free) > 2 else free
-    if len(free) < 2:
-        free = list(range(sample.width))[:2]
+    if len(free) < 2 <= sample.width:
+        if sample.width > 2:
+            _warn_of_choice(sample, "took the first two columns as the ends", ())
+        return 0, 1
     hints = {
         at: role
         for at in free
@@ -149,7 +151,7 @@ def _unnamed_ends(sample: Sample, roles: Sequence[str | None], named: Sequence[s
     if not pairs or (len(pairs) > 1 and hints and sharing and not hints.keys() & sharing[0]):
         raise InputError(f"the headings {listed(sample.headings, 12)} do not name two ends; {REMEDY}")
     first, second = (sharing or pairs)[0]
-    if (len(pairs) > 1 and len(sharing) != 1) or roles[first] or roles[second]:
+    if len(pairs) > 1 and len(sharing) != 1:
         others = [at for at in free if at not in (first, second)]
         _warn_of_choice(sample, f"took {sample.name(first)} and {sample.name(second)} as the ends", others)
     is_turned = hints.get(first) == "target" != hints.get(second) or hints.get(

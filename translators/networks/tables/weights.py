@@ -25,7 +25,7 @@ def parse_weights(
 ) -> Column[Fraction]:
     """The exact weights that texts spell. Without a source, ``lines`` count the edges.
 
-    ``unweighted`` is that option, or None where it does not apply. With it, any text but a zero gives an edge.
+    ``unweighted`` is that option, or None where it does not apply. With it, all but a zero is an edge.
     """
 
     def refuse(error: InputError, row: int) -> InputError:
