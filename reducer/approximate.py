@@ -1,5 +1,6 @@
 """Approximate backward equivalence: epsilon-BDE."""
 
+import itertools
 import math
 import operator
 from collections.abc import Iterable, Sequence
@@ -20,8 +21,11 @@ from idol.support.numbers import common_denominator, format_number, parse_number
 from idol.support.reporting import note
 from reducer import bde
 from reducer.engines.near_rows import Rows, join_near_rows
+from reducer.engines.near_splits import followed_splits
 from reducer.partition import Partition
 from reducer.quotients.blocks import summed_initial
+
+_PLAIN_ROUNDS = 8  # most networks need no more, and a long path needs one for every two nodes
 
 Epsilons = float | str | Fraction | Sequence[float | str | Fraction] | None
 
@@ -51,8 +55,12 @@ def coarsest_near_bde(
     if not reach:
         return exact
     partition = Partition.by(start.labels[exact.representatives])
-    while len(finer := _split(system, partition, scale, reach)) > len(partition):
-        partition = finer
+    for rounds in itertools.count(1):
+        if len(finer := _split(system, partition, scale, reach)) == len(partition):
+            break
+        partition = (
+            finer if rounds < _PLAIN_ROUNDS else followed_splits(system, scale, reach, partition, finer)
+        )
     return Partition.by(partition.labels[exact.labels])
 
 

@@ -1,5 +1,7 @@
-"""Shortening a sum without multiplying anything out."""
+"""Shortening a sum without multiplying sums with each other."""
 
+from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 
 from idol.algebra import expression as tree
@@ -13,14 +15,27 @@ def collected(expression: Expression) -> Expression:
         return expression
     if expression.operator not in (SUM, PRODUCT, NEGATION):
         return tree.rebuilt(expression, list(map(collected, expression.operands)))
-    coefficients: dict[tuple[Expression, ...], Fraction] = {}
-    for summand in operands_of(expression, SUM) or [expression]:
+    terms: dict[frozenset[tuple[Expression, int]], tuple[Fraction, tuple[Expression, ...]]] = {}
+    for coefficient, factors in _terms(expression, ONE):
+        key = frozenset(Counter(factors).items())
+        if key in terms:
+            coefficient, factors = within_limit(terms[key][0] + coefficient), terms[key][1]
+        terms[key] = coefficient, factors
+    return tree.add([tree.term(value, factors) for value, factors in terms.values() if value])
+
+
+def _terms(expression: Expression, scale: Fraction) -> Iterator[tuple[Fraction, tuple[Expression, ...]]]:
+    """The terms of ``scale`` times a sum. Among several, a number times a sum gives that sum's terms."""
+    summands = operands_of(expression, SUM) or [expression]
+    for summand in summands:
         coefficient, factors = split_term(summand)
         if Operation in map(type, factors):
             coefficient, factors = split_term(tree.multiply([coefficient, *map(collected, factors)]))
-        earlier = coefficients.get(factors)
-        coefficients[factors] = coefficient if earlier is None else within_limit(earlier + coefficient)
-    return tree.add([tree.term(value, factors) for factors, value in coefficients.items() if value])
+        coefficient = coefficient if scale is ONE else within_limit(scale * coefficient)
+        if summands[1:] and len(factors) == 1 and operands_of(factors[0], SUM):
+            yield from _terms(factors[0], coefficient)
+        else:
+            yield coefficient, factors
 
 
 def split_term(term: Expression) -> tuple[Fraction, tuple[Expression, ...]]:

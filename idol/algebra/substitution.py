@@ -1,6 +1,6 @@
 """Replacing the variables of polynomials that hold symbols and atoms."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
@@ -63,24 +63,3 @@ def singular_variables(lifted: Lifted, labels: Sequence[int]) -> set[int]:
     for atom in sorted(lifted.extras & items.atoms.keys()):
         substitution(arithmetic.variable(atom))
     return items.reached(substitution.singular) - lifted.extras
-
-
-class GeneralDerivatives:
-    """The right-hand sides of a system with atoms, as the symbolic engine compares them."""
-
-    def __init__(self, lifted: Lifted) -> None:
-        self._items, self._polynomials = lifted.items, lifted.system.polynomials()
-        self._blocks = ExactItems(lifted.items.size)
-        self.met_singularity = False
-
-    def variables_in(self, variable: int) -> set[int]:
-        return self._items.reached(arithmetic.items_in(self._polynomials.get(variable, {})))
-
-    def keys(self, variables: Iterable[int], labels: Sequence[int]) -> dict[int, Hashable]:
-        substitution = by_labels(self._items, self._blocks, labels)
-        keys = {
-            each: self._blocks.key(substitution(self._polynomials.get(each, {})))
-            for each in sorted(variables)
-        }
-        self.met_singularity |= bool(substitution.singular)
-        return keys

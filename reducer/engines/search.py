@@ -8,10 +8,12 @@ import numpy as np
 from idol.algebra.atoms import Lifted
 from idol.algebra.constraints import solved
 from idol.algebra.polynomial_system import PolynomialSystem
-from idol.algebra.substitution import GeneralDerivatives, singular_variables
+from idol.algebra.substitution import singular_variables
 from idol.model import Model
 from idol.support.errors import InputError, listed, located
+from reducer.engines.general_terms import GeneralTerms
 from reducer.engines.problem import Problem
+from reducer.engines.symbolic import refined
 from reducer.partition import Partition
 
 Engine = Callable[[PolynomialSystem, Partition], Partition]
@@ -46,11 +48,9 @@ def coarsest(model: Model, problem: Problem, start: Partition, engine: Engine) -
 def _refined(problem: Problem, start: Partition, engine: Engine) -> Found:
     if problem.lifted.is_polynomial:
         return Found(problem.restricted(engine(problem.lifted.system, problem.extended(start))), None)
-    from reducer.engines.symbolic import refined
-
-    derivatives = GeneralDerivatives(problem.lifted)
-    partition = problem.restricted(refined(derivatives, problem.extended(start)))
-    return Found(partition, _SINGULAR if derivatives.met_singularity else None)
+    terms = GeneralTerms(problem.lifted)
+    partition = problem.restricted(refined(terms, problem.extended(start)))
+    return Found(partition, _SINGULAR if terms.met_singularity else None)
 
 
 def why_smaller_may_exist(model: Model, lifted: Lifted) -> str | None:

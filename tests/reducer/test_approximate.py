@@ -1,6 +1,7 @@
 import json
 import random
 from fractions import Fraction
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.stats import spearmanr
 
 import lumpkit
+from reducer import approximate
 from tests import definitions
 from tests.strategies import model_texts, planted_texts
 from tests.support import (
@@ -17,9 +19,11 @@ from tests.support import (
     MODELS,
     as_sets,
     compiled_kernels,
+    edge_text,
     emit,
     inner,
     needs_data,
+    network,
     ode_file,
     odes,
     parse,
@@ -40,6 +44,28 @@ def check(model, epsilon):
 )
 def test_the_definition(text, epsilon):
     check(parse(text), epsilon)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_splits_that_are_followed_along_a_chain_are_those_of_the_definition(seed):
+    draw = random.Random(seed)
+    weights = draw.choice([[2], [2, 2, 2.1], [1, 1, 1, 3], [2, 2, 2, -2]])
+    sides = [
+        [f"{draw.choice(weights)}*v{other}" for other in (each - 1, each + 1) if 0 <= other < 40]
+        + [f"v{draw.randrange(40)}*v{draw.randrange(40)}"] * (draw.random() < 0.05)
+        for each in range(40)
+    ]
+    model = parse("\n".join(f"v{each}' = {' + '.join(side)}" for each, side in enumerate(sides)))
+    with patch("reducer.approximate._PLAIN_ROUNDS", 1):
+        sizes = [check(model, epsilon) for epsilon in ("0.3", "1", "1.9", "2.5", "4")]
+    assert sizes[0] >= 20
+
+
+def test_a_path_needs_few_whole_rounds():
+    path = network(edge_text((layer, node, node + 1, 1) for layer in (1, 2) for node in range(1, 400)))
+    with patch("reducer.approximate._split", wraps=approximate._split) as rounds:
+        assert lumpkit.reduce(path, epsilon=1).node_blocks == 200
+    assert rounds.call_count < 12
 
 
 @pytest.mark.parametrize("seed", range(6))
