@@ -1,10 +1,14 @@
 """Parsing model text with Lark."""
 
+import os
 import re
 import sys
+from contextlib import suppress
 from importlib import resources
+from importlib.util import cache_from_source
 from itertools import pairwise
-from typing import cast
+from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 from lark import Lark, UnexpectedInput
@@ -25,9 +29,18 @@ def grammar_of(package: str, name: str = "grammar") -> str:
     return resources.files(package).joinpath(f"{name}.lark").read_text(encoding="utf-8")
 
 
+def lalr_parser(name: str, grammar: str, **options: Any) -> Lark:
+    """A parser whose tables, which take a tenth of a second to build, are kept beside the bytecode."""
+    folder = Path(cache_from_source(__file__)).parent
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    cache = os.access(folder, os.R_OK) and str(folder / f"{name}.{sys.implementation.cache_tag}.lark-tables")
+    return Lark(grammar, parser="lalr", cache=cache, **options)
+
+
 class Parser:
     def __init__(self, grammar: str, builder: Builder) -> None:
-        self._lark = Lark(grammar, parser="lalr", transformer=builder)
+        self._lark = lalr_parser(type(builder).__name__, grammar, transformer=builder)
 
     def parse(self, source: Source, text: str) -> list[Draft]:
         """A draft of each model. ``text`` is the source, less what the scanner took, line for line."""

@@ -11,8 +11,8 @@ from idol.support.reporting import report
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Interpreting this many array entries takes about as long as loading numba.
-INTERPRET_BELOW = 200_000
+# Interpreting this many array entries in each of a job's kernels takes about as long as loading numba.
+INTERPRET_BELOW = 50_000
 
 _pending_setup: list[Callable[[], object]] = []
 _loading = threading.Lock()
@@ -87,8 +87,9 @@ def _forgiving_cache(function: Callable[..., Any]) -> object:
 
     class Cache(FunctionCache):  # type: ignore[misc]
         def load_overload(self, *key: object) -> object:
+            """The cached code, without first setting up the compiler, which takes longer than the import."""
             with suppress(Exception):  # unpickling a damaged file can raise anything
-                return super().load_overload(*key)
+                return self._load_overload(*key)
             with suppress(OSError):
                 self.flush()  # so that the next save replaces it
             return None

@@ -7,7 +7,7 @@ from idol.support.errors import check_choice
 from reducer.engines.search import Engine
 
 ENGINES = ("auto", "symbolic", "compiled")
-COMPILE_FROM_TERMS = 20_000  # sympy refines this many in about the time that loading numba takes
+COMPILE_FROM_TERMS = 5_000  # up to here, sympy refines in a few hundredths of a second
 
 
 def chosen_engine(engine: str, system: PolynomialSystem) -> str:

@@ -13,7 +13,6 @@ from reducer.engines.modular_kernel import Field, State, Terms, refine
 from reducer.partition import Partition
 
 _FEW_COEFFICIENTS = 10_000
-_STEPS_PER_FACTOR = 2  # how much longer a factor takes here than an entry in a kernel that only copies
 
 
 def coarsest_bde(
@@ -119,6 +118,5 @@ def refined(system: PolynomialSystem, start: Partition, residues: Ints, prime: i
         piece_bounds=piece_bounds,
     )
     inverse = (pow(prime, -1, 2**64) + 2**63) % 2**64 - 2**63
-    run = refine.for_size(_STEPS_PER_FACTOR * (len(monomials.items) + size))
-    run(terms, state, Field(prime, inverse), labels, len(start))
+    refine(terms, state, Field(prime, inverse), labels, len(start))
     return Partition(labels)

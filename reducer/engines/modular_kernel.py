@@ -54,8 +54,8 @@ class State(NamedTuple):
 
 
 def _multiply(a: int, b: int, prime: int, inverse: int) -> int:
-    """The product in the field. Compiled, it is Montgomery's, whose extra factor only moves the point."""
-    return int(a) * int(b) % prime
+    """Montgomery's product. Its extra factor only turns one random point into another."""
+    return int(a) * int(b) * pow(2**64, -1, prime) % prime
 
 
 @before_compiling

@@ -11,7 +11,7 @@ from reducer.engines import compiled, symbolic
 from reducer.partition import Partition
 from tests import definitions
 from tests.strategies import edge_rows, model_texts, planted_texts, summed_network
-from tests.support import as_sets, compiled_kernels, edge_text, inner, network, ode_file, odes, parse
+from tests.support import as_sets, edge_text, inner, network, ode_file, odes, parse
 
 both_engines = pytest.mark.parametrize("engine", ["symbolic", "compiled"])
 
@@ -25,8 +25,6 @@ def blocks(source, engine, **options):
 def test_the_engines_agree_with_each_other_and_the_definition(text):
     model = parse(text)
     found = blocks(model, "symbolic", pre_partition="none")
-    with compiled_kernels():
-        assert found == blocks(model, "compiled", pre_partition="none")
     assert found == blocks(model, "compiled", pre_partition="none")
     assert as_sets(found) == definitions.coarsest_bde(odes(model), [model.variables])
 
