@@ -16,6 +16,7 @@ from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints, first_rows, int32s, offsets_of, ranges
 from idol.arrays.multisets import Multisets
+from idol.arrays.pieces import in_pieces
 from idol.model import Form, Model, Rewrite
 from idol.support.errors import LimitError, located
 from idol.support.limits import MAX_EXPANSION
@@ -116,7 +117,7 @@ class Reactions:
             with located(line=line):
                 polynomials.append(scope.expand(expression))
         index, lengths = self.rates.compact().index, int32s(map(len, polynomials))
-        self._check_expansion(self.changes, lengths[index], int(lengths.sum()))
+        self._check_expansion(lengths[index], int(lengths.sum()))
         terms = ranges(offsets_of(lengths)[index], lengths[index])
         return RateTerms(
             np.repeat(np.arange(len(self)), lengths[index]),
@@ -128,28 +129,47 @@ class Reactions:
         if self.has_plain_rates:
             return self.mass_action(cast(Column[Fraction], self.rates))
         rows, monomials, coefficients = self.rate_terms(scope)
-        reactants = self.reactants(rows)
         is_mass_action = ~np.isin(rows, self.arbitrary_rows())
-        fluxes = monomials.plus(reactants.filtered(np.repeat(is_mass_action, reactants.lengths)))
-        return self._derivatives(self.changes.take(rows), fluxes.take, coefficients)
+
+        def fluxes(start: int, stop: int) -> tuple[Multisets, Multisets]:
+            reactants = self.reactants(rows[start:stop])
+            reactants = reactants.filtered(np.repeat(is_mass_action[start:stop], reactants.lengths))
+            both = np.repeat(2 * rows[start:stop], 2) + np.tile([0, 1], stop - start)
+            return monomials.part(start, stop).plus(reactants), self.sides.take(both).pair_differences()
+
+        return self._derivatives(fluxes, coefficients)
 
     def mass_action(self, constants: Column[Fraction]) -> PolynomialSystem:
         """The ODEs, in which a flux is the rate times the product of the reactants, with no factorial."""
-        changes = self.changes
-        self._check_expansion(changes, 1, 0)
-        return self._derivatives(changes, self.reactants, constants)
+        self._check_expansion(1, 0)
+
+        def fluxes(start: int, stop: int) -> tuple[Multisets, Multisets]:
+            return self.reactants(np.arange(start, stop)), self.sides.part(
+                2 * start, 2 * stop
+            ).pair_differences()
+
+        return self._derivatives(fluxes, constants)
 
     def _derivatives(
-        self, changes: Multisets, monomials_of: Callable[[Ints], Multisets], constants: Column[Fraction]
+        self, fluxes: Callable[[int, int], tuple[Multisets, Multisets]], constants: Column[Fraction]
     ) -> PolynomialSystem:
-        flux_of_term = np.repeat(np.arange(len(changes)), changes.lengths)
-        coefficients = constants.take(flux_of_term)
-        if (changes.counts != 1).any():
-            coefficients = coefficients.combine(Column.of_integers(changes.counts), operator.mul)
-        return PolynomialSystem.collected(self.size, changes.items, monomials_of(flux_of_term), coefficients)
+        """``fluxes`` gives, for a range of the constants, their monomials and the changes they make."""
 
-    def _check_expansion(self, changes: Multisets, rate_terms: Ints | int, written_terms: int) -> None:
-        sizes = changes.lengths * (self.sides.offsets[1::2] - self.sides.offsets[:-1:2]) * rate_terms
+        def terms(start: int, stop: int) -> tuple[Multisets, list[Ints]]:
+            monomials, changes = fluxes(start, stop)
+            rows = np.repeat(np.arange(stop - start), changes.lengths)
+            return monomials.take(rows), [changes.items, constants.index[start:stop][rows], changes.counts]
+
+        monomials, (targets, index, counts) = in_pieces(terms, len(constants))
+        coefficients = Column(constants.table, index)
+        if (counts != 1).any():
+            coefficients = coefficients.combine(Column.of_integers(counts), operator.mul)
+        return PolynomialSystem.collected(self.size, targets, monomials, coefficients)
+
+    def _check_expansion(self, rate_terms: Ints | int, written_terms: int) -> None:
+        if 2 * self.sides.longest() * int(np.max(rate_terms, initial=0)) <= _FACTORS_PER_SPECIES:
+            return
+        sizes = self.changes.lengths * (self.sides.offsets[1::2] - self.sides.offsets[:-1:2]) * rate_terms
         if int(sizes.sum()) > MAX_EXPANSION + _FACTORS_PER_SPECIES * (len(self.sides.items) + written_terms):
             row = int(sizes.argmax())
             message = (

@@ -12,8 +12,9 @@ from idol.algebra.expression import Expression, format_expression
 from idol.algebra.high_precision import constant_value
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
-from idol.arrays.integers import ranges
+from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multisets
+from idol.arrays.pieces import in_pieces
 from idol.model import Model
 from idol.support.errors import InputError, quoted
 from idol.support.reporting import note
@@ -25,6 +26,8 @@ from reducer.views import start_for_sums
 
 NAME = "se"
 
+_SMALL_SIDE = 100  # molecules; with no more, the system is within the limit
+
 start = start_for_sums
 
 
@@ -33,17 +36,22 @@ def problem(model: Model) -> Problem:
     reactions, scope, count = _stochastic_reactions(model), model.scope(), len(model.variables)
     rows, rate_monomials, rates = reactions.rate_terms(scope)
     first, sides = scope.items.reserve(count), reactions.sides
-    lengths, molecules = sides.lengths[2 * rows], sides.totals()
-    check_size(int(lengths @ (molecules[2 * rows] + molecules[2 * rows + 1])) // 10, len(sides.items))
-    terms = np.repeat(np.arange(len(rows)), lengths)
-    rows, species = rows[terms], sides.items[ranges(sides.offsets[2 * rows], lengths)]
-    others = reactions.reactants(rows).minus(Multisets.of_columns(species)).plus(rate_monomials.take(terms))
-    system = PolynomialSystem.collected(
-        scope.items.size,
-        np.tile(first + species, 2),
-        Multisets.concatenated([others.plus(sides.take(2 * rows + side).shifted(first)) for side in (1, 0)]),
-        Column.concatenated([rates.take(terms), rates.take(terms).map(operator.neg)]),
-    )
+    if sides.longest() * int(sides.counts.max(initial=0)) > _SMALL_SIDE or len(rows) > len(reactions):
+        lengths, molecules = sides.lengths[2 * rows], sides.totals()
+        check_size(int(lengths @ (molecules[2 * rows] + molecules[2 * rows + 1])) // 10, len(sides.items))
+
+    def terms(start: int, stop: int) -> tuple[Multisets, list[Ints]]:
+        reactants = reactions.reactants(rows[start:stop])
+        each = np.repeat(np.arange(start, stop), reactants.lengths)
+        others = reactants.take(each - start).minus(Multisets.of_columns(reactants.items))
+        others = others.plus(rate_monomials.take(each))
+        gains, losses = (others.plus(sides.take(2 * rows[each] + side).shifted(first)) for side in (1, 0))
+        index = np.append(rates.index[each], rates.index[each] + len(rates.table))
+        return Multisets.concatenated([gains, losses]), [np.tile(first + reactants.items, 2), index]
+
+    monomials, (targets, index) = in_pieces(terms, len(rows))
+    signed = Column([*rates.table, *map(operator.neg, rates.table)], index)
+    system = PolynomialSystem(scope.items.size, targets, monomials, signed)  # the engines need no order
     return Problem(Lifted(system, scope.items), first, count)
 
 

@@ -16,7 +16,7 @@ from crn.scanner import kernels
 from crn.scanner.kernels import FIELD_0, FIELD_1, FIELD_2, FIELD_3, IS_PLAIN, LINE, START
 from idol.algebra.expression import Expression
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, GrowingArray, Ints, offsets_of
+from idol.arrays.integers import Bools, GrowingArray, Ints
 from idol.arrays.multisets import Multisets
 from idol.arrays.spans import Interner, line_chunks, span_texts, text_kernel
 from idol.language.draft import DeclarationBatch, EquationBatch
@@ -100,7 +100,7 @@ def scan_reactions(data: bytes, start: int, stop: int, first_line: int, names: I
             rates=rate_texts.numbers(rows[:, FIELD_2].copy()),
             labels=label_texts.numbers(rows[:, FIELD_3].copy()),
         )
-    sides = Multisets(offsets_of(scan.joined("lengths")), scan.joined("species"), scan.joined("counts"))
+    sides = Multisets.of_lengths(scan.joined("lengths"), scan.joined("species"), scan.joined("counts"))
     rates: Column[Any] = Column(
         list(map(partial(_rate, QuickParser()), rate_texts.texts())), scan.joined("rates")
     )
@@ -153,7 +153,7 @@ def scan_equations(
             numbers=numbers.numbers(texts.copy()),
             is_negative=is_negative.astype(np.int8),
         )
-    monomials = Multisets(offsets_of(scan.joined("lengths")), scan.joined("factors"), scan.joined("counts"))
+    monomials = Multisets.of_lengths(scan.joined("lengths"), scan.joined("factors"), scan.joined("counts"))
     sizes = Column([_number(text) if text else ONE for text in numbers.texts()], scan.joined("numbers"))
     coefficients = sizes.combine(Column([False, True], scan.joined("is_negative")), _signed)
     term_counts = scan.joined("term_counts")

@@ -36,7 +36,7 @@ class Column(Generic[T]):
 
     @staticmethod
     def filled(value: U, length: int) -> "Column[U]":
-        return Column([value], np.zeros(length, np.int32))
+        return Column([value], np.zeros(length, np.int32))  # untouched zeros take no memory
 
     @staticmethod
     def of_integers(values: Ints) -> "Column[Fraction]":
@@ -74,13 +74,16 @@ class Column(Generic[T]):
         return list(map(self.table.__getitem__, self.index.tolist()))
 
     def take(self, rows: Ints | Bools | slice) -> "Column[T]":
+        if len(self.table) == 1 and not isinstance(rows, slice):
+            return Column(self.table, np.zeros(rows.sum() if rows.dtype == bool else len(rows), np.int32))
         return Column(self.table, self.index[rows])
 
-    def updated(self, rows: Ints, values: Sequence[U]) -> "Column[T | U]":
+    def updated(self, rows: Ints, values: "Sequence[U] | Column[U]") -> "Column[T | U]":
         """A copy with new values in those rows."""
+        new = values.compact() if isinstance(values, Column) else Column(values, np.arange(len(values)))
         index = self.index.copy()
-        index[rows] = np.arange(len(values)) + len(self.table)
-        return Column(self.table.extended(values), index).compact()
+        index[rows] = new.index + len(self.table)
+        return Column(self.table.extended(new.table), index).compact()
 
     def compact(self) -> "Column[T]":
         """The same rows, without the entries of the table that none uses."""
@@ -98,6 +101,8 @@ class Column(Generic[T]):
 
     def combine(self, other: "Column[U]", function: Callable[[T, U], V]) -> "Column[V]":
         """The function of both columns row by row, with one call for each pair of values that occurs."""
+        if len(other.table) == 1:
+            return self.map(lambda value: function(value, other.table[0]))
         index = ranked(joint_keys(self.index, other.index))[1]
         rows = first_rows(index)
         return Column(map(function, self.take(rows).tolist(), other.take(rows).tolist()), index)

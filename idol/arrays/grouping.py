@@ -1,45 +1,53 @@
-"""Bringing equal rows together without sorting them all, for when most are unique."""
+"""Finding equal pairs of rows without sorting them all, for when most are unique."""
 
 import numpy as np
 
-from idol.arrays.integers import Ints, joint_keys, run_starts, sorted_runs, stably_sorted
+from idol.arrays.integers import Ints, joint_keys, run_starts, sorted_runs
+from idol.arrays.multisets import Multisets
 from idol.support import jit
 
-_BATCH = 256
 _MIX = 0x2545F4914F6CDD1D
 
 
-def equal_runs(major: Ints, minor: Ints) -> tuple[Ints, Ints]:
-    """An order in which rows that are equal in both keys follow each other, and where each run starts."""
-    if len(major) < jit.INTERPRET_BELOW:
-        return sorted_runs(joint_keys(major, minor))
-    slots, firsts = np.zeros(2 << len(major).bit_length(), np.int32), np.empty(len(major), np.int32)
-    _find_firsts(major.astype(np.int64, copy=False), minor.astype(np.int64, copy=False), slots, firsts)
-    del slots
-    is_shared = firsts != np.arange(len(firsts), dtype=np.int32)
-    is_shared[firsts[is_shared]] = True
-    shared = np.flatnonzero(is_shared)
-    order = np.concatenate([np.flatnonzero(~is_shared), shared[stably_sorted(firsts[shared])[0]]])
-    return order, run_starts(firsts[order])
+def repeated_pairs(rows: Multisets, kinds: Ints) -> tuple[Ints, Ints]:
+    """The pairs that are not unique, equal ones together and in order, and where each run of them starts.
+
+    Pair p is the rows 2p and 2p + 1, together with ``kinds[p]``.
+    """
+    pairs = np.arange(len(kinds)) if len(rows.items) < jit.INTERPRET_BELOW else _with_shared_hash(rows)
+    keys = (rows.take(2 * pairs + side).keys() for side in (0, 1))
+    order, starts = sorted_runs(joint_keys(kinds[pairs], *keys))
+    lengths = np.diff(starts, append=len(order))
+    runs = np.repeat(np.arange(len(starts)), lengths)[is_repeated := np.repeat(lengths > 1, lengths)]
+    return pairs[order[is_repeated]], run_starts(runs)
 
 
-@jit.helper
-def _home(major: int, minor: int, mask: int) -> int:
-    mixed = major * _MIX + minor
-    return ((mixed ^ (mixed >> 29)) * _MIX >> 30) & mask
+def _with_shared_hash(rows: Multisets) -> Ints:
+    packed = np.empty(len(rows) // 2, np.int64)
+    mask = (1 << len(packed).bit_length()) - 1
+    _hash_pairs(rows.offsets, rows.items, rows.counts, mask, packed)
+    packed.sort()
+    return np.sort(packed[: _keep_shared(packed, mask)])
 
 
 @jit.Kernel
-def _find_firsts(major: Ints, minor: Ints, slots: Ints, firsts: Ints) -> None:
-    """Finds the first row that equals each, in a hash table whose slots hold a row plus 1."""
-    mask = len(slots) - 1
-    for row in range(len(firsts)):
-        if row % _BATCH == 0:  # in a loop of their own, the waits for memory overlap
-            for ahead in range(row, min(row + _BATCH, len(firsts))):
-                firsts[ahead] = slots[_home(major[ahead], minor[ahead], mask)]
-        slot = _home(major[row], minor[row], mask)
-        while slots[slot] and (major[slots[slot] - 1] != major[row] or minor[slots[slot] - 1] != minor[row]):
-            slot = (slot + 1) & mask
-        if not slots[slot]:
-            slots[slot] = row + 1
-        firsts[row] = slots[slot] - 1
+def _hash_pairs(offsets: Ints, items: Ints, counts: Ints, mask: int, packed: Ints) -> None:
+    """Each pair's number in the bits of the mask, and its hash in the others."""
+    for pair in range(len(packed)):
+        mixed = int(offsets[2 * pair + 1] - offsets[2 * pair])
+        for entry in range(offsets[2 * pair], offsets[2 * pair + 2]):
+            mixed = ((mixed ^ mixed >> 29) + (items[entry] << 24) + counts[entry]) * _MIX
+        packed[pair] = mixed & ~mask | pair
+
+
+@jit.Kernel
+def _keep_shared(packed: Ints, mask: int) -> int:
+    """Moves the numbers of the pairs whose hash is a neighbour's to the front, and returns how many."""
+    count, is_like_last = 0, False
+    for place in range(len(packed)):
+        is_like_next = place + 1 < len(packed) and (packed[place] ^ packed[place + 1]) & ~mask == 0
+        if is_like_last or is_like_next:
+            packed[count] = packed[place] & mask
+            count += 1
+        is_like_last = is_like_next
+    return count

@@ -34,10 +34,10 @@ class GrowingArray:
         self.values = self._room[:size]
 
 
-def offsets_of(lengths: Ints) -> Ints:
-    offsets = np.zeros(len(lengths) + 1, np.int64)
+def offsets_of(lengths: Ints, kind: type[np.integer[Any]] = np.int64) -> Ints:
+    offsets = np.zeros(len(lengths) + 1, kind)
     offsets[1:] = lengths  # cumsum would make a converted copy of its own
-    return np.cumsum(offsets, out=offsets)
+    return np.cumsum(offsets, out=offsets, dtype=kind)
 
 
 def ranges(starts: Ints, lengths: Ints) -> Ints:

@@ -1,6 +1,6 @@
 """The compiled loops of ``Multisets``."""
 
-from idol.arrays.integers import Ints
+from idol.arrays.integers import Bools, Ints
 from idol.support.jit import Kernel, helper
 
 Rows = tuple[Ints, Ints, Ints]  # offsets, items and counts
@@ -16,6 +16,23 @@ def copy_rows(
             new_items[size] = items[entry]
             new_counts[size] = counts[entry]
             size += 1
+
+
+@Kernel
+def keep_rows(keep: Bools, step: int, offsets: Ints, items: Ints, counts: Ints) -> int:
+    """Moves the marked groups of ``step`` rows to the front, and returns how many rows that is."""
+    size = start = kept = 0
+    for group in range(len(keep)):
+        for row in range(group * step, group * step + step):
+            stop = int(offsets[row + 1])
+            if keep[group]:
+                for entry in range(start, stop):
+                    items[size], counts[size] = items[entry], counts[entry]
+                    size += 1
+                kept += 1
+                offsets[kept] = size
+            start = stop
+    return kept
 
 
 @Kernel

@@ -9,8 +9,11 @@ import numpy as np
 from idol.arrays import multiset_kernels as kernels
 from idol.arrays.integers import Bools, Ints, int32s, joint_keys, offsets_of, ranges
 from idol.support import jit
+from idol.support.errors import LimitError
 
 Multiset = tuple[tuple[int, int], ...]  # (item, count) pairs
+
+MAX_FACTORS = 2_000_000_000  # of all monomials or sides together, so that 32 bits can count them
 
 _PIECE = 1 << 16
 _PACKED_ENTRIES = 4  # entries of a row that `keys` handles without a Python object
@@ -20,9 +23,17 @@ _PACKED_ENTRIES = 4  # entries of a row that `keys` handles without a Python obj
 class Multisets:
     """Row r holds ``items[k]``, ``counts[k]`` times, for k from ``offsets[r]`` up to ``offsets[r + 1]``."""
 
-    offsets: Ints  # int64
-    items: Ints  # int32
-    counts: Ints  # int32
+    offsets: Ints  # int32, as the other two are
+    items: Ints
+    counts: Ints
+
+    def __post_init__(self) -> None:
+        _check_size(len(self.items))
+        object.__setattr__(self, "offsets", self.offsets.astype(np.int32, copy=False))
+
+    @staticmethod
+    def of_lengths(lengths: Ints, items: Ints, counts: Ints) -> "Multisets":
+        return Multisets(offsets_of(lengths, np.int32), items, counts)
 
     @staticmethod
     def of(rows: Iterable[Iterable[tuple[int, int]]]) -> "Multisets":
@@ -32,13 +43,15 @@ class Multisets:
             entries += row
             offsets.append(len(entries))
         items, counts = np.array(entries, np.int32).reshape(-1, 2).T
-        return Multisets(np.array(offsets, np.int64), items.copy(), counts.copy())
+        return Multisets(np.array(offsets), items.copy(), counts.copy())
 
     @staticmethod
     def of_columns(*columns: Ints) -> "Multisets":
         """Row r holds the r-th item of each column."""
         items = np.stack(columns, axis=1, dtype=np.int32).ravel()
-        return Multisets(np.arange(0, len(items) + 1, len(columns)), items, np.ones(len(items), np.int32))
+        return Multisets(
+            np.arange(0, len(items) + 1, len(columns), dtype=np.int32), items, np.ones(len(items), np.int32)
+        )
 
     @staticmethod
     def concatenated(parts: "Sequence[Multisets]") -> "Multisets":
@@ -68,7 +81,7 @@ class Multisets:
 
     @property
     def lengths(self) -> Ints:
-        return np.diff(self.offsets)
+        return np.subtract(self.offsets[1:], self.offsets[:-1], dtype=np.int64)
 
     def longest(self) -> int:
         pieces = (self.offsets[start : start + _PIECE + 1] for start in range(0, len(self), _PIECE))
@@ -88,27 +101,44 @@ class Multisets:
     def take(self, rows: Ints) -> "Multisets":
         rows = rows.astype(np.int64, copy=False)
         offsets = offsets_of(self.offsets[1:][rows] - self.offsets[rows])
+        _check_size(int(offsets[-1]))
         taken = Multisets(offsets, np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.int32))
         copy = kernels.copy_rows.for_size(len(rows) + len(taken.items))
         copy(rows, self.offsets, self.items, self.counts, taken.items, taken.counts)
         return taken
 
+    def part(self, start: int, stop: int) -> "Multisets":
+        """The rows from ``start`` up to ``stop``, in the memory of these."""
+        offsets, entries = self.offsets[start : stop + 1], slice(self.offsets[start], self.offsets[stop])
+        return Multisets(
+            offsets - entries.start if start else offsets, self.items[entries], self.counts[entries]
+        )
+
+    def kept_in_place(self, keep: Bools, step: int) -> "Multisets":
+        """The marked groups of ``step`` rows, in the memory of this one, which must not be used again."""
+        rows = kernels.keep_rows.for_size(len(self.items))(keep, step, self.offsets, self.items, self.counts)
+        return self.part(0, rows)
+
     def filtered(self, keep: Bools) -> "Multisets":
         """The same rows with only the marked entries."""
-        return Multisets(offsets_of(keep.view(np.uint8))[self.offsets], self.items[keep], self.counts[keep])
+        return Multisets(
+            offsets_of(keep.view(np.uint8), np.int32)[self.offsets], self.items[keep], self.counts[keep]
+        )
 
     def shifted(self, shift: int) -> "Multisets":
         return Multisets(self.offsets, self.items + shift, self.counts) if shift else self
 
     def relabelled(self, labels: Ints) -> "Multisets":
         """Each item replaced by its label, in normal form."""
-        return _normalise(self.offsets.copy(), labels.astype(np.int32)[self.items], self.counts.copy())
+        return _normalise(
+            self.offsets.copy(), labels.astype(np.int32, copy=False).take(self.items), self.counts.copy()
+        )
 
     def relabelled_in_place(self, labels: Ints) -> "Multisets":
         """The same in the memory of this one, which must not be used again."""
-        labels = labels.astype(np.int32)
+        labels = labels.astype(np.int32, copy=False)
         for start in range(0, len(self.items), _PIECE):
-            self.items[start : start + _PIECE] = labels[self.items[start : start + _PIECE]]
+            self.items[start : start + _PIECE] = labels.take(self.items[start : start + _PIECE])
         return _normalise(self.offsets, self.items, self.counts)
 
     def normalised(self) -> "Multisets":
@@ -153,6 +183,11 @@ class Multisets:
         return joint_keys(*columns)
 
 
+def _check_size(entries: int) -> None:
+    if entries > MAX_FACTORS:
+        raise LimitError(f"the model is past the limit of {MAX_FACTORS:,} factors in all")
+
+
 def _ranks_from_one(codes: Ints, starts: Ints, lengths: Ints) -> Ints:
     flat = codes[ranges(starts, lengths)].tolist()
     rows = [tuple(flat[start:stop]) for start, stop in pairwise(offsets_of(lengths).tolist())]
@@ -163,8 +198,9 @@ def _ranks_from_one(codes: Ints, starts: Ints, lengths: Ints) -> Ints:
 def _sums(
     ours: Multisets, theirs: Multisets, step: int = 1, sign: int = 1, with_ours: bool = False
 ) -> Multisets:
-    offsets = np.zeros((1 + with_ours) * (len(theirs) // step) + 1, np.int64)
+    offsets = np.zeros((1 + with_ours) * (len(theirs) // step) + 1, np.int32)
     most = (1 + with_ours) * len(ours.items) + len(theirs.items)
+    _check_size(most // step)
     items, counts = np.empty(most // step, np.int32), np.empty(most // step, np.int32)
     kernels.add_rows.for_size(len(offsets) + most)(
         (ours.offsets, ours.items, ours.counts),

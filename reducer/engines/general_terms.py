@@ -23,10 +23,10 @@ class GeneralTerms:
     def changes(
         self, terms: Sequence[int], labels: Sequence[int], before: Sequence[int] | None
     ) -> dict[int, Hashable]:
-        sums: dict[int, Polynomial] = {}
+        parts: dict[int, list[Polynomial]] = {}
         for term in terms:
-            monomial, value = self._terms[term]
-            sums.setdefault(self.targets[term], {})[monomial] = value
+            parts.setdefault(self.targets[term], []).append(dict([self._terms[term]]))
+        sums = {target: arithmetic.total(each) for target, each in parts.items()}
         new, old = (by_labels(self._items, self._blocks, each or labels) for each in (labels, before))
         keys = {
             target: self._blocks.key(arithmetic.difference(new(each), old(each) if before else {}))

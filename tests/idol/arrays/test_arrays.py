@@ -1,6 +1,7 @@
 from collections import Counter
 from fractions import Fraction
 from itertools import combinations
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -10,9 +11,10 @@ from hypothesis import strategies as st
 import lumpkit
 from idol.arrays import row_text, spans
 from idol.arrays.column import Column
-from idol.arrays.grouping import equal_runs
+from idol.arrays.grouping import repeated_pairs
 from idol.arrays.integers import GrowingArray, joint_keys, offsets_of, ranked, stably_sorted
 from idol.arrays.multisets import Multisets
+from idol.arrays.pieces import in_pieces
 from idol.arrays.spans import find
 from idol.arrays.sums import sum_runs
 from idol.support import threads
@@ -115,9 +117,30 @@ def test_equal_texts_alone_share_a_number(texts):
         assert [interner.texts()[number] for number in numbers] == texts
 
 
-@given(st.lists(st.tuples(*[st.integers(0, 3) | st.just(2**63 - 1)] * 2), min_size=1), st.booleans())
-def test_equal_rows_form_one_run_each(rows, is_compiled):
+@given(
+    st.lists(st.tuples(*[st.sampled_from([(), ((0, 1),), ((0, 2),), ((0, 1), (7, 1))])] * 2, st.booleans())),
+    st.booleans(),
+)
+def test_equal_pairs_form_one_run_each(pairs, is_compiled):
+    rows, kinds = (
+        Multisets.of(row for pair in pairs for row in pair[:2]),
+        np.array([pair[2] for pair in pairs], int),
+    )
     with compiled_kernels(is_compiled):
-        order, starts = equal_runs(*np.array(rows).T.copy())
-    expected = [[at for at, other in enumerate(rows) if other == row] for row in dict.fromkeys(rows)]
-    assert sorted(run.tolist() for run in np.split(order, starts[1:])) == expected
+        order, starts = repeated_pairs(rows, kinds)
+    runs = [[at for at, other in enumerate(pairs) if other == pair] for pair in set(pairs)]
+    assert sorted(run.tolist() for run in np.split(order, starts)[1:]) == sorted(
+        run for run in runs if run[1:]
+    )
+
+
+@given(st.lists(st.tuples(ROW, ROW, st.booleans()), max_size=9))
+def test_rows_survive_being_cut_into_pieces_and_thinned_out(pairs):
+    rows = Multisets.of(row for pair in pairs for row in pair[:2])
+    with patch("idol.arrays.pieces.PIECE_ROWS", 3):
+        joined, (numbers,) = in_pieces(
+            lambda start, stop: (rows.part(start, stop), [np.arange(start, stop)]), len(rows)
+        )
+    assert (joined, numbers.tolist()) == (rows, list(range(len(rows))))
+    kept = joined.kept_in_place(np.array([pair[2] for pair in pairs], bool), 2)
+    assert kept.tolist() == [tuple(row) for *both, is_kept in pairs if is_kept for row in both]
