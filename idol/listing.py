@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import repeat
 from urllib.parse import quote, unquote
 
@@ -24,6 +25,7 @@ LINEAR = "linear"
 LinearForm = Mapping[str, Fraction]  # the coefficient of each of the original's variables that occurs
 
 _FAMILIES = dict.fromkeys(["be", "bb"], "bde") | dict.fromkeys(["fe", "fb"], "fde") | {"smb": "se"}
+_IN_FORMS = " +*/"  # written as they are, besides letters, digits and "_.-"
 _COMMENT = r"[ \t]*(?://|#)"
 # A heading, a size and a member, each on its line. One match takes all three if they follow each other.
 _ENTRY = re.compile(
@@ -118,9 +120,9 @@ def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterato
 def statements(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
     """What the blocks do not show, as lines that ``with_statements`` reads."""
     for variable, form in zip(variables, listing.forms or (), strict=False):  # an added source holds none
-        yield f"Variable {quote(variable)} holds: {_quoted_form(form)}"
+        yield f"Variable {quote(variable)} holds: {quote(form_text(form), _IN_FORMS)}"
     for view, form in listing.kept.items():
-        yield f"View {quote(view)} holds: {_quoted_form(form)}"
+        yield f"View {quote(view)} holds: {quote(form_text(form), _IN_FORMS)}"
     if listing.frees_the_rest or listing.fixed_parameters:
         yield " ".join(["Fixed parameters:", *map(quote, listing.fixed_parameters)])
     if listing.fixed_initial != listing.equal_starts(variables):
@@ -157,15 +159,14 @@ def form_text(form: LinearForm) -> str:
 
 
 def signed_sum(terms: Iterable[tuple[str, Fraction]]) -> str:
-    text = " ".join(
-        f"{'-' if value < 0 else '+'} {'' if abs(value) == 1 else format_number(abs(value)) + '*'}{name}"
-        for name, value in terms
-    )
+    text = " ".join(_term_lead(*value.as_integer_ratio()) + name for name, value in terms)
     return "-" * text.startswith("-") + text[2:]
 
 
-def _quoted_form(form: LinearForm) -> str:
-    return signed_sum((quote(name), value) for name, value in form.items())
+@lru_cache(maxsize=256)
+def _term_lead(numerator: int, denominator: int) -> str:
+    size = "" if abs(numerator) == denominator else f"{format_number(Fraction(abs(numerator), denominator))}*"
+    return f"{'-' if numerator < 0 else '+'} {size}"
 
 
 def _parsed_form(words: list[str]) -> LinearForm:

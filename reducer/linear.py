@@ -108,22 +108,25 @@ class _Equations:
         self.system = model.dynamics.polynomials(model.bound(Scope(model.index, self.items)))
         self.views = view_gradients(model, self.items, views)
         self._gradient = Gradients(self.items, self._count)
+        atoms = sorted(self.items.atoms.keys() & Lifted(self.system, self.items).extras)
+        self._atom_gradients = {atom: self._gradient(arithmetic.variable(atom)) for atom in atoms}
 
     def jacobian(self) -> Jacobian:
-        atoms = sorted(self.items.atoms.keys() & Lifted(self.system, self.items).extras)
-        gradients = {atom: self._gradient(arithmetic.variable(atom)) for atom in atoms}
-        return Jacobian(Lifted(self.system, self.items), self._count, gradients)
+        return Jacobian(Lifted(self.system, self.items), self._count, self._atom_gradients)
 
     def remainders(
         self, basis: Forms, derivatives: PolynomialSystem, kept: Iterable[Gradient]
     ) -> Iterator[Polynomial]:
         """What keeps the forms' derivatives, and the kept forms, from being functions of the forms."""
-        is_harmless = np.ones(self.items.size, np.bool_)
-        is_harmless[: self._count], is_harmless[list(self.items.atoms)] = basis.is_alone(), False
+        varying = [atom for atom, gradient in self._atom_gradients.items() if gradient]
+        has_atom = np.zeros(self.items.size, np.bool_)
         monomials = derivatives.monomials
-        suspects = derivatives.take(np.flatnonzero(monomials.filtered(~is_harmless[monomials.items]).lengths))
-        gradients = chain(kept, map(self._gradient, suspects.polynomials().values()))
-        return chain.from_iterable(map(basis.remainders, gradients))
+        has_atom[np.repeat(derivatives.targets, monomials.lengths)[np.isin(monomials.items, varying)]] = True
+        gradients = chain(
+            kept, map(self._gradient, derivatives.equations_of(has_atom).polynomials().values())
+        )
+        yield from chain.from_iterable(map(basis.remainders, gradients))
+        yield from basis.flat_remainders(derivatives.equations_of(~has_atom).resized(self.items.size))
 
     def vanish(self, polynomials: Iterable[Polynomial]) -> bool:
         return all(map(self.items.is_zero, polynomials))

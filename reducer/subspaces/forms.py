@@ -1,11 +1,12 @@
 """The matrix L of a reduction: each reduced variable is a linear form in the original ones."""
 
-import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from operator import mul, neg
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +14,14 @@ from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, Ints, joint_keys, offsets_of, ranges, sorted_runs
+from idol.arrays.integers import Bools, Ints, joint_keys, offsets_of, ranges, ranked, sorted_runs
+from idol.arrays.multisets import Multisets
 from idol.arrays.sums import sum_runs
 from idol.support.errors import LimitError
 from idol.support.numbers import ONE
 from reducer.partition import Partition
 
-MAX_PRODUCTS = 20_000_000  # of a coefficient of L and a term of the model
+MAX_PRODUCTS = 20_000_000  # of two coefficients, in one product of matrices
 
 Gradient = Mapping[int, Polynomial]  # the derivative by each variable that occurs
 
@@ -66,21 +68,46 @@ class Forms:
 
     def applied(self, system: PolynomialSystem) -> PolynomialSystem:
         """L f: the derivative of each form, in the original's variables."""
-        term_offsets = system.term_offsets()
-        counts = np.diff(term_offsets)[self.variables]
-        if counts.sum() > MAX_PRODUCTS + len(system):
-            raise LimitError(f"the lumped equations are past the limit of {MAX_PRODUCTS:,} products")
-        terms = ranges(term_offsets[self.variables], counts)
-        entries = np.repeat(np.arange(len(counts)), counts)
-        rows = np.repeat(np.arange(len(self), dtype=np.int32), self.lengths)[entries]
-        order, starts = sorted_runs(joint_keys(rows, system.monomials.keys()[terms]))
-        products = self.coefficients.take(entries).combine(system.coefficients.take(terms), operator.mul)
-        sums = sum_runs(products.take(order), starts)
-        nonzero = sums.where(bool)
-        firsts = order[starts[nonzero]]
-        return PolynomialSystem(
-            system.size, rows[firsts], system.monomials.take(terms[firsts]), sums.take(nonzero)
+        rows = np.repeat(np.arange(len(self), dtype=np.int32), self.lengths)
+        ours = _Entries(rows, self.variables, self.coefficients)
+        theirs = _Entries(system.targets, system.monomials.keys(), system.coefficients)
+        entries, terms, sums = _product(ours, theirs, self.size)
+        return PolynomialSystem(system.size, rows[entries], system.monomials.take(terms), sums)
+
+    def flat_remainders(self, system: PolynomialSystem) -> Iterable[Polynomial]:
+        """The ``remainders`` of the gradients of all right-hand sides, whose atoms must hold no variable."""
+        monomials, is_mixed = system.monomials, np.zeros(system.size, np.bool_)
+        is_mixed[: self.size] = ~self.is_alone()
+        factors = np.flatnonzero(is_mixed[monomials.items])
+        terms, variables = (
+            np.repeat(np.arange(len(system)), monomials.lengths)[factors],
+            monomials.items[factors],
         )
+        lowered = monomials.take(terms).minus(Multisets.of_columns(variables))
+        slopes = system.coefficients.take(terms).combine(Column.of_integers(monomials.counts[factors]), mul)
+        gradients = _Entries(joint_keys(system.targets[terms], lowered.keys()), variables, slopes)
+        complement = self._complement()
+        entries, places, sums = _product(gradients, complement, self.size)
+        targets = ranked(joint_keys(system.targets[terms[entries]], complement.columns[places]))[1]
+        return (
+            PolynomialSystem.collected(len(targets), targets, lowered.take(entries), sums)
+            .polynomials()
+            .values()
+        )
+
+    def _complement(self) -> "_Entries":
+        """The matrix that takes the rows out of a vector: a pivot goes to minus the rest of its row."""
+        pivots = np.repeat(self.pivots, self.lengths)
+        tails, others = (
+            np.flatnonzero(pivots != self.variables),
+            np.setdiff1d(np.arange(self.size), self.pivots),
+        )
+        rows, columns = np.append(pivots[tails], others), np.append(self.variables[tails], others)
+        values = Column.concatenated(
+            [self.coefficients.take(tails).map(neg), Column.filled(ONE, len(others))]
+        )
+        order = np.argsort(rows, kind="stable")
+        return _Entries(rows[order], columns[order], values.take(order))
 
     def remainders(self, gradient: Gradient) -> Iterator[Polynomial]:
         """What is left of a gradient once the rows are taken out; the pivots' coefficients must be 1.
@@ -106,3 +133,26 @@ class Forms:
         return {
             entries[start][0]: entries[start + 1 : stop] for start, stop in pairwise(self.offsets.tolist())
         }
+
+
+class _Entries(NamedTuple):
+    """An exact sparse matrix."""
+
+    rows: Ints
+    columns: Ints
+    values: Column[Fraction]
+
+
+def _product(left: _Entries, right: _Entries, size: int) -> tuple[Ints, Ints, Column[Fraction]]:
+    """For each entry of the product that is not 0, in order: one of ``left`` in its row, one of ``right`` in
+    its column, and its value. The rows of ``right`` must ascend."""
+    offsets = offsets_of(np.bincount(right.rows, minlength=size))
+    counts = np.diff(offsets)[left.columns]
+    if counts.sum() > MAX_PRODUCTS + len(left.rows) + len(right.rows):
+        raise LimitError(f"the lumped equations are past the limit of {MAX_PRODUCTS:,} products")
+    lefts, rights = np.repeat(np.arange(len(counts)), counts), ranges(offsets[left.columns], counts)
+    order, starts = sorted_runs(joint_keys(left.rows[lefts], right.columns[rights]))
+    lefts, rights = lefts[order], rights[order]
+    sums = sum_runs(left.values.take(lefts).combine(right.values.take(rights), mul), starts)
+    nonzero = sums.where(bool)
+    return lefts[starts[nonzero]], rights[starts[nonzero]], sums.take(nonzero)
