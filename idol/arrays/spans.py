@@ -11,7 +11,7 @@ from idol.support.jit import Kernel, P, R, helper
 LENGTH_BITS = 24
 MAX_LENGTH = (1 << LENGTH_BITS) - 1
 
-COMPILE_FROM_BYTES = 500_000
+COMPILE_FROM_BYTES = 100_000
 
 _CHUNK_BYTES = 1 << 20  # a chunk, and what is scanned from it, stay in the processor's cache
 _FALSE_STARTS = 50

@@ -13,6 +13,7 @@ R = TypeVar("R")
 
 # Interpreting this many array entries in each of a job's kernels takes about as long as loading numba.
 INTERPRET_BELOW = 50_000
+_LOADED_GAIN = 20  # loading numba takes so many times as long as loading one more kernel
 
 _pending_setup: list[Callable[[], object]] = []
 _loading = threading.Lock()
@@ -62,7 +63,10 @@ class Kernel(Generic[P, R]):
         return self._compiled
 
     def for_size(self, size: int) -> Callable[P, R]:
-        return self.interpreted if size < INTERPRET_BELOW else self
+        """The plain function for a small input. Once numba is loaded, few inputs count as small."""
+        return (
+            self.interpreted if size * (_LOADED_GAIN if _seconds_loading else 1) < INTERPRET_BELOW else self
+        )
 
 
 def _load(function: Callable[..., Any], args: tuple[object, ...]) -> Any:
