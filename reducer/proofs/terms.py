@@ -13,12 +13,22 @@ from numpy.typing import NDArray
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.polynomial_system import PolynomialSystem, monomial_values
 from idol.arrays.column import Column
-from idol.arrays.grouping import equal_runs
-from idol.arrays.integers import Bools, Ints, int32s, offsets_of, ranges, run_starts, stably_sorted
+from idol.arrays.integers import (
+    Bools,
+    Ints,
+    int32s,
+    joint_keys,
+    offsets_of,
+    ranges,
+    run_starts,
+    sorted_runs,
+    stably_sorted,
+)
 from idol.arrays.multisets import Multisets
 from idol.support.numbers import common_denominator
 
 IS_ONE = -1  # the label of an item that is replaced by 1
+_PIECE = 1 << 16  # terms of each side that are compared at a time, unless one row has more
 _NUMERATOR_BITS = 2**28  # of all distinct coefficients together, over their common denominator
 
 
@@ -76,9 +86,7 @@ class Terms:
         counts = np.bincount(self.rows, minlength=int(sources.max(initial=0)) + 1)
         lengths = counts[sources]
         terms = ranges(offsets_of(counts)[sources], lengths)
-        if (self.rows[1:] < self.rows[:-1]).any():
-            terms = stably_sorted(self.rows)[0][terms]
-        found = replace(self.take(terms), rows=np.repeat(rows.astype(np.int32), lengths))
+        found = replace(self._by_row().take(terms), rows=np.repeat(rows.astype(np.int32), lengths))
         if weights is None:
             return found
         return found.times(Column(weights.table, np.repeat(weights.index, lengths)))
@@ -99,20 +107,39 @@ class Terms:
 
     def minus(self, other: "Terms") -> Iterator[tuple[int, Polynomial]]:
         """The rows in which the two differ, in order, each with the difference."""
-        both = Terms.joined([self, other])
-        if not len(both):
+        if not len(self) and not len(other):
             return
-        order, starts = equal_runs(both.rows, both.monomials.keys())
-        numerators, denominator = _over_one_denominator(both.coefficients)
-        numerators[len(self) :] *= -1
-        sums = np.add.reduceat(numerators[order], starts)
-        left = np.flatnonzero(sums)
-        left = left[stably_sorted(both.rows[order[starts[left]]])[0]]
-        terms, sums = order[starts[left]], sums[left]
-        for start, stop in pairwise([*run_starts(both.rows[terms]).tolist(), len(terms)]):
-            monomials = both.monomials.take(terms[start:stop]).tolist()
-            values = (Fraction(value, denominator) for value in sums[start:stop].tolist())
-            yield int(both.rows[terms[start]]), dict(zip(monomials, values, strict=True))
+        sides = self._by_row(), other._by_row()
+        numerators, denominator = _over_one_denominator(
+            Column.concatenated([each.coefficients for each in sides])
+        )
+        signed = numerators[: len(self)], -numerators[len(self) :]
+        cuts = np.unique(max(sides, key=len).rows[_PIECE::_PIECE])
+        for spans in zip(
+            *(pairwise([0, *np.searchsorted(each.rows, cuts), len(each)]) for each in sides), strict=True
+        ):
+            rows = np.concatenate([each.rows[slice(*span)] for each, span in zip(sides, spans, strict=True)])
+            values = np.concatenate([each[slice(*span)] for each, span in zip(signed, spans, strict=True)])
+            parts = [each.monomials.part(*span) for each, span in zip(sides, spans, strict=True)]
+            if len(rows):
+                yield from _added_up(rows, Multisets.concatenated(parts), values, denominator)
+
+    def _by_row(self) -> "Terms":
+        return self.take(stably_sorted(self.rows)[0]) if (self.rows[1:] < self.rows[:-1]).any() else self
+
+
+def _added_up(
+    rows: Ints, monomials: Multisets, numerators: NDArray[Any], denominator: int
+) -> Iterator[tuple[int, Polynomial]]:
+    order, starts = sorted_runs(joint_keys(rows - rows.min(), monomials.keys()))
+    sums = np.add.reduceat(numerators[order], starts)
+    terms, sums = order[starts[sums != 0]], sums[sums != 0]
+    for start, stop in pairwise([*run_starts(rows[terms]).tolist(), len(terms)]):
+        values = (Fraction(value, denominator) for value in sums[start:stop].tolist())
+        yield (
+            int(rows[terms[start]]),
+            dict(zip(monomials.take(terms[start:stop]).tolist(), values, strict=True)),
+        )
 
 
 def _over_one_denominator(values: Column[Fraction]) -> tuple[NDArray[Any], int]:

@@ -1,5 +1,6 @@
 from collections import Counter
 from fractions import Fraction
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -31,7 +32,8 @@ def test_differences_are_those_of_plain_sums(left, right, labels):
         expected[row].subtract(polynomial)
     rows = [(row, {key: value for key, value in terms.items() if value}) for row, terms in expected.items()]
     found = Terms.of(left).substituted(np.array(labels), np.array(sizes)).minus(Terms.of(right))
-    assert list(found) == [row for row in rows if row[1]]
+    with patch("reducer.proofs.terms._PIECE", 2):
+        assert list(found) == [row for row in rows if row[1]]
 
 
 @pytest.mark.parametrize("value", [Fraction(2**62), Fraction(1, 3**4000)], ids=["whole", "fraction"])
