@@ -20,10 +20,11 @@ if TYPE_CHECKING:
     from lumpkit.api.layer_hubs import Combination, HubComparison, Hubs, hubs
     from lumpkit.api.model import Model
     from lumpkit.api.multilink_communities import Activity, Communities, communities
-    from lumpkit.api.reading import read
+    from lumpkit.api.reading import parse, read
     from lumpkit.api.reduction import Reduction, reduce
     from lumpkit.api.scores import Centrality, JointScore
     from lumpkit.api.scripts import ScriptError, ScriptRun, ScriptStep, run
+    from lumpkit.api.showing import ModelText, show
     from lumpkit.api.simulation import Simulation, simulate
     from lumpkit.api.summary import LayerInfo, ModelInfo, NetworkInfo, info
     from lumpkit.api.translation import Translation, translate
@@ -57,6 +58,7 @@ __all__ = [
     "LumpkitError",
     "Model",
     "ModelInfo",
+    "ModelText",
     "Network",
     "NetworkInfo",
     "NotPolynomialError",
@@ -75,9 +77,11 @@ __all__ = [
     "communities",
     "hubs",
     "info",
+    "parse",
     "read",
     "reduce",
     "run",
+    "show",
     "simulate",
     "supra_adjacency",
     "translate",
@@ -93,9 +97,10 @@ _HOMES = {
     "lumpkit.api.layer_hubs": "Combination HubComparison Hubs hubs",
     "lumpkit.api.multilink_communities": "Activity Communities communities",
     "lumpkit.api.model": "Model",
-    "lumpkit.api.reading": "Network read",
+    "lumpkit.api.reading": "Network parse read",
     "lumpkit.api.reduction": "Reduction reduce",
     "lumpkit.api.scripts": "ScriptError ScriptRun ScriptStep run",
+    "lumpkit.api.showing": "ModelText show",
     "lumpkit.api.simulation": "Simulation TrajectoryComparison simulate",
     "lumpkit.api.summary": "LayerInfo ModelInfo NetworkInfo info",
     "lumpkit.api.translation": "Translation translate",

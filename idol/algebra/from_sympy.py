@@ -1,7 +1,6 @@
 """Sympy expressions as expression trees. The expression is walked; no text is evaluated."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -20,11 +19,13 @@ from idol.algebra.to_sympy import SAME_COMPARISONS, SAME_CONNECTIVES, SAME_CONST
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.limits import MAX_TREE_DEPTH
 from idol.support.numbers import ONE, ZERO, decimal_of, parse_number, within_limit
+from idol.support.spelling import in_ascii
 
 NameOf = Callable[[Any], str]
 
 _IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _SUBSCRIPTS = re.compile("[\u2080-\u209c\u1d62-\u1d6a\u2c7c]+")
+_SIGNS = str.maketrans({"-": "m", "+": "p", "'": "_prime"})
 _CONSTANTS: dict[Any, Expression] = {value: tree.call(name, []) for name, value in SAME_CONSTANTS.items()}
 _CONSTANTS |= {-sympy.oo: tree.negate(tree.call(INFINITY, [])), sympy.true: ONE, sympy.false: ZERO}
 
@@ -85,25 +86,16 @@ def is_symbol(value: object) -> bool:
 
 def text_of(symbol: Any) -> str:
     """The name of a symbol as its user spelt it. Text stays as it is."""
-    return symbol if isinstance(symbol, str) else str(symbol.name)
+    return str(getattr(symbol, "name", symbol))
 
 
 def identifier(text: str) -> str:
     r"""A name that model files can hold: ``alpha`` for ``\alpha`` or the letter, ``x_1`` for ``x_{1}``."""
     if _IDENTIFIER.fullmatch(text):
         return text
-    text = unicodedata.normalize("NFKD", _SUBSCRIPTS.sub(r"_\g<0>", text))
-    name = re.sub(r"_+", "_", "".join(map(_spelt, text))).strip("_")
+    text = in_ascii(_SUBSCRIPTS.sub(r"_\g<0>", text), unknown="_").translate(_SIGNS)
+    name = "_".join(re.findall(r"[A-Za-z0-9]+", text))
     return name if _IDENTIFIER.fullmatch(name) else f"v{name}"
-
-
-def _spelt(character: str) -> str:
-    if character.isascii():
-        return character if character.isalnum() else {"-": "m", "+": "p", "'": "_prime"}.get(character, "_")
-    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, "")):
-        name = greek[2].lower().replace("lamda", "lambda")
-        return name if greek[1] == "SMALL" else name.title()
-    return "" if unicodedata.combining(character) else "_"
 
 
 def names_like(symbols: Mapping[str, object]) -> NameOf:

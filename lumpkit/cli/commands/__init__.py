@@ -3,10 +3,22 @@
 import click
 
 import lumpkit
-from lumpkit.cli.commands import centrality, communities, hubs, info, reduce, run, simulate, translate, verify
+from lumpkit.cli.commands import (
+    centrality,
+    communities,
+    hubs,
+    info,
+    reduce,
+    run,
+    show,
+    simulate,
+    translate,
+    verify,
+)
 
 _COMMANDS = [
     info.info,
+    show.show,
     translate.translate,
     reduce.reduce,
     verify.verify,
