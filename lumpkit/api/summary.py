@@ -1,6 +1,7 @@
 """``lumpkit.info``."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Unpack
 
 import numpy as np
@@ -8,8 +9,12 @@ import numpy as np
 from crn.reactions import reaction_count
 from idol.arrays.integers import joint_keys, run_starts
 from idol.model import Form, Model
+from idol.support.output import write_files
+from idol.support.source import PathLike
 from lumpkit.api.reading import Input, ReadOptions, load
 from lumpkit.api.result import Result, Table, with_notes
+from lumpkit.plots.canvas import check_plot_path, figure_bytes
+from lumpkit.plots.networks import model_figure, network_figure
 from translators.networks.network import Network
 
 
@@ -41,6 +46,7 @@ class NetworkInfo(Result):
     self_loops: int
     isolated_nodes: int
     per_layer: tuple[LayerInfo, ...]
+    files: tuple[str, ...] = ()
 
     def _table(self) -> Table:
         return LayerInfo._fields, self.per_layer
@@ -65,19 +71,32 @@ class ModelInfo(Result):
     views: int
     reduced_from: int | None
     approximate: bool
+    events: int
+    files: tuple[str, ...] = ()
 
 
 @with_notes
-def info(source: Input, **options: Unpack[ReadOptions]) -> NetworkInfo | ModelInfo:
+def info(
+    source: Input, *, plot: PathLike | None = None, **options: Unpack[ReadOptions]
+) -> NetworkInfo | ModelInfo:
     """Describe a network or a model as lumpkit reads it. The options are those of `read`.
+
+    ``plot`` names a ``.png``, ``.svg`` or ``.pdf`` file for a picture of the network, layer by layer, or of
+    which of the model's variables drives which. It needs the extra ``plot``.
 
     Examples
     --------
     >>> info("models/example5.edges").edges
     4
     """
-    subject = load(source, options)
-    return _network_info(subject) if isinstance(subject, Network) else _model_info(subject)
+    check_plot_path(plot, draws_graphs=True)
+    subject = load(source, options, [plot])
+    result = _network_info(subject) if isinstance(subject, Network) else _model_info(subject)
+    if plot is None:
+        return result
+    figure = network_figure(subject) if isinstance(subject, Network) else model_figure(subject)
+    write_files({os.fspath(plot): [figure_bytes(figure, plot)]})
+    return replace(result, files=(os.fspath(plot),))
 
 
 def _network_info(network: Network) -> NetworkInfo:
@@ -103,7 +122,7 @@ def _network_info(network: Network) -> NetworkInfo:
         rows=network.reading.rows,
         merged_duplicates=network.reading.duplicates,
         directed=network.directed,
-        weighted=network.entries.is_weighted(),
+        weighted=network.is_weighted(),
         self_loops=int(np.count_nonzero(edges.sources == edges.targets)),
         isolated_nodes=entries.node_count - int(np.count_nonzero(np.bincount(ends))),
         per_layer=tuple(map(LayerInfo, network.layers.ids, network.layers.shown, layer_nodes, layer_edges)),
@@ -130,4 +149,5 @@ def _model_info(model: Model) -> ModelInfo:
         views=len(model.views),
         reduced_from=len(model.listing.members) if model.listing else None,
         approximate=bool(model.listing and model.listing.epsilon),
+        events=len(model.events),
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lumpkit.backends.approximation import Approximation
+from lumpkit.plots.canvas import COLOURS, SMALL
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -13,9 +14,9 @@ def size_against_error(approximations: Sequence[Approximation], axes: "Axes") ->
     points: dict[tuple[int, float], float] = {}
     for each in sorted(approximations, key=lambda each: each.epsilon):
         points.setdefault((each.blocks, each.max_abs_difference or 0), each.epsilon)
-    axes.plot(*zip(*points, strict=True), "o-")
+    axes.plot(*zip(*points, strict=True), "o-", color=COLOURS[0])
     for point, epsilon in points.items():
-        axes.annotate(f"ε = {epsilon:g}", point, xytext=(5, 5), textcoords="offset points", fontsize=8)
+        axes.annotate(f"ε = {epsilon:g}", point, xytext=(5, 5), textcoords="offset points", fontsize=SMALL)
     axes.margins(0.12)
     axes.locator_params(axis="x", integer=True)
-    axes.set(xlabel="blocks", ylabel="largest error", title="approximate quotients")
+    axes.set(xlabel="blocks of the quotient", ylabel="largest absolute error", title="approximate quotients")

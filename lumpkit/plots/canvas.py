@@ -1,40 +1,150 @@
-"""Figures as files, with no window and no global state."""
+"""Figures as files, with no window and no global state, and the look that they share."""
 
 import io
 import os
+import re
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import PurePath
-from typing import TYPE_CHECKING
+from string import ascii_lowercase
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from idol.support.errors import OutputError
 from idol.support.source import PathLike
+from lumpkit.plots.fonts import add_fallback_fonts
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_FORMATS = (".png", ".svg", ".pdf")
+# Without a date, a figure that is drawn again differs less.
+_METADATA: dict[str, dict[str, Any]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_LONGEST_LABEL = 120
+_GREEK = {"alpha": "α", "beta": "β", "epsilon": "ε", "lambda": "λ", "omega": "ω"}  # noqa: RUF001
+
+# The first seven are Okabe and Ito's, which colour-blind readers can tell apart. Grey is kept for "the rest".
+_COLOURS = "0072b2 e69f00 009e73 cc79a7 d55e00 56b4e9 f0e442 6a3d9a 8c564b a6d854 b2182b 17becf"
+COLOURS = [f"#{code}" for code in _COLOURS.split()]
+DARK, PALE = "#555555", "#bbbbbb"
+SMALL = 8  # points
 
 
-def check_plot_path(path: PathLike | None) -> None:
-    if path is not None and PurePath(path).suffix.lower() not in _FORMATS:
-        raise OutputError(f"a plot's name must end in one of {', '.join(_FORMATS)}", os.fspath(path))
-    if path is not None and find_spec("matplotlib") is None:
-        raise OutputError("plots need matplotlib: pip install 'lumpkit[plot]'", os.fspath(path))
+class Row(NamedTuple):
+    """Panels side by side, each as the function that draws it. The height is in inches."""
+
+    height: float
+    panels: Sequence[Callable[["Axes"], None]]
+    widths: Sequence[float] | None = None
 
 
-def new_figure(width: float, height: float) -> "Figure":
+def check_plot_path(path: PathLike | None, draws_graphs: bool = False) -> None:
+    if path is None:
+        return
+    if PurePath(path).suffix.lower() not in _METADATA:
+        raise OutputError(f"a plot's name must end in one of {', '.join(_METADATA)}", os.fspath(path))
+    for library in ["matplotlib", *["networkx"] * draws_graphs]:
+        if find_spec(library) is None:
+            raise OutputError(f"plots need {library}: pip install 'lumpkit[plot]'", os.fspath(path))
+
+
+def new_figure(title: str, width: float, height: float) -> "Figure":
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), layout="constrained")
+    lines = [part for line in title.split("\n") for part in textwrap.wrap(line, int(width * 11))]
+    figure = Figure(figsize=(width, height + 0.1 + 0.2 * len(lines)))
+    figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.06)
+    figure.suptitle("\n".join(lines), fontsize=11)
+    return figure
 
 
-def plain(text: str, width: int = 32) -> str:
-    """Users' text as a label, which neither starts a formula nor holds control codes."""
-    shown = "".join(each if each.isprintable() else " " for each in text[:width])
-    return shown.replace("$", r"\$") + "..." * (len(text) > width)
+def figure_of_rows(title: str, width: float, rows: Sequence[Row]) -> "Figure":
+    """Each row fills the width. Several panels get the letters (a), (b), ..."""
+    heights = [row.height for row in rows]
+    figure = new_figure(title, width, sum(heights))
+    strips = figure.subfigures(len(rows), squeeze=False, height_ratios=heights)[:, 0]
+    panels: list[tuple[Axes, Callable[[Axes], None]]] = []
+    for strip, row in zip(strips, rows, strict=True):
+        all_axes = strip.subplots(1, len(row.panels), squeeze=False, width_ratios=row.widths)[0]
+        panels += zip(all_axes, row.panels, strict=True)
+    for letter, (axes, draw) in zip(ascii_lowercase, panels, strict=False):
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.tick_params(labelsize=SMALL)
+        draw(axes)
+        heading = f"({letter}) " * (len(panels) > 1) + axes.get_title()
+        axes.set_title("")
+        axes.set_title(heading, loc="left", fontsize=9.5)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.label.set_fontsize(9)
+    return figure
+
+
+def plain(text: str, width: int = _LONGEST_LABEL) -> str:
+    """Users' text as a label that wraps at ``width``, starts no formula and holds no control codes."""
+    if len(text) > _LONGEST_LABEL:  # similar names tend to differ at one end
+        text = text[: _LONGEST_LABEL // 2] + "…" + text[1 - _LONGEST_LABEL // 2 :]
+    shown = "".join(each if each.isprintable() else " " for each in text)
+    lines = [""]
+    for word in re.findall(rf"[^ _]{{1,{width}}}[ _]?|[ _]", shown):
+        if lines[-1] and len(lines[-1] + word.rstrip()) > width:
+            lines.append("")
+        lines[-1] += word
+    return "\n".join(map(str.strip, lines)).replace("$", r"\$")
+
+
+def settings_text(settings: Mapping[str, object]) -> str:
+    """Parameters for a title, as in "ω = 1, coupling = temporal"."""
+    return ", ".join(
+        plain(f"{symbol_for(name)} = " + (f"{value:.4g}" if isinstance(value, float) else str(value)))
+        for name, value in settings.items()
+        if value is not None
+    )
+
+
+def symbol_for(parameter: str) -> str:
+    return " ".join(_GREEK.get(word, word) for word in parameter.split("_"))
+
+
+def share_text(shown: int, count: int, noun: str, which: str) -> str:
+    """Says what a panel leaves out, as in "the 15 best of 450 nodes"."""
+    return f"the {shown:,} {which} of {count:,} {noun}" if shown < count else noun
+
+
+def bar_chart(axes: "Axes", labels: Sequence[str], values: Sequence[float]) -> None:
+    """Bars from the top down, each with its value."""
+    thickness = min(0.75, 0.12 * len(values))
+    bars = axes.barh(range(len(values)), values, thickness, tick_label=labels, color=COLOURS[0])
+    axes.bar_label(
+        bars,
+        [f"{each:,.0f}" if 1e3 <= each < 1e9 else f"{each:.4g}" for each in values],
+        padding=3,
+        fontsize=SMALL - 1,
+    )
+    axes.margins(x=0.25)
+    axes.set_ylim(len(values) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.locator_params(axis="x", nbins=4)
+
+
+def bars_height(labels: Sequence[str]) -> float:
+    """The inches that a bar chart needs for these labels."""
+    lines = 1 + max(label.count("\n") for label in labels)
+    return max(2, 0.9 + len(labels) * (0.06 + 0.125 * lines))
+
+
+def key_beside(axes: "Axes", marks: Sequence[Any], labels: Sequence[str], title: str | None = None) -> None:
+    look: dict[str, Any] = {"frameon": False, "fontsize": SMALL, "title_fontsize": SMALL}
+    axes.legend(marks, labels, title=title, loc="upper left", bbox_to_anchor=(1, 1), **look)
+
+
+def colour_key(axes: "Axes", image: Any, label: str) -> None:
+    bar = axes.figure.colorbar(image, ax=axes, pad=0.02)
+    bar.set_label(label, fontsize=SMALL)
+    bar.ax.tick_params(labelsize=SMALL)
 
 
 def figure_bytes(figure: "Figure", path: PathLike) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=PurePath(path).suffix[1:].lower(), dpi=130)
+    add_fallback_fonts(figure)
+    buffer, suffix = io.BytesIO(), PurePath(path).suffix.lower()
+    figure.savefig(buffer, format=suffix[1:], dpi=200, metadata=_METADATA[suffix])
     return buffer.getvalue()

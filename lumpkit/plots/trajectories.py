@@ -1,58 +1,87 @@
 """Variables and views over time."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from idol.arrays.integers import Floats
+from idol.model import Model
 from lumpkit.backends.approximation import Approximation
+from lumpkit.plots import canvas
 from lumpkit.plots.approximation import size_against_error
-from lumpkit.plots.canvas import new_figure, plain
+from lumpkit.plots.canvas import COLOURS, DARK, Row, plain
+from translators.network_from_model import variable_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_CURVES = 10  # as many as there are colours
+_MOST_CURVES = 10
 _MARKS = 20
+_WIDE_RANGE = 1e3  # between the curves' largest values, past which the small ones need a logarithmic axis
 
 Curves = Mapping[str, Floats]
 
 
 def trajectory_figure(
-    title: str,
+    model: Model | str,
     times: Floats,
     panels: Mapping[str, tuple[Curves, Curves]],
     approximations: Sequence[Approximation],
+    values: Mapping[str, object] | None = None,
 ) -> "Figure":
-    """Each panel has curves of the original, and of the quotient where there is one to compare."""
-    shown = {name: panel for name, panel in panels.items() if panel[0]}
-    rows = len(shown) + (len(approximations) > 1)
-    figure = new_figure(9, 1 + 3 * rows)
+    """Each panel has curves of the original, and of the quotient where there is one to compare.
+
+    ``values`` are those that the user set.
+    """
+    rows = [
+        Row(3, [partial(_draw, model, kind, times, *panel)]) for kind, panel in panels.items() if panel[0]
+    ]
+    if approximations[1:]:
+        rows.append(Row(3, [partial(size_against_error, approximations)]))
     near = approximations[0].epsilon if approximations else 0
-    figure.suptitle(plain(title, 80) + f", against the approximate quotient for ε = {near:g}" * bool(near))
-    all_axes = figure.subplots(rows, squeeze=False)[:, 0]
-    for axes, (name, (curves, reduced)) in zip(all_axes, shown.items(), strict=False):
-        _draw(axes, name, times, curves, reduced)
-    all_axes[len(shown) - 1].set_xlabel("time")
-    if rows > len(shown):
-        size_against_error(approximations, all_axes[-1])
-    return figure
+    title = plain(
+        getattr(model, "name", model)
+    ) + f", against the approximate quotient for ε = {near:g}" * bool(near)
+    return canvas.figure_of_rows(f"{title}\n{canvas.settings_text(values or {})}", 8, rows)
 
 
-def _draw(axes: "Axes", kind: str, times: Floats, curves: Curves, reduced: Curves) -> None:
-    moves = {name: np.ptp(np.nan_to_num(values)) for name, values in curves.items()}
+def _draw(model: Model, kind: str, times: Floats, curves: Curves, reduced: Curves, axes: "Axes") -> None:
+    moves = {name: np.ptp(np.nan_to_num(values, posinf=0, neginf=0)) for name, values in curves.items()}
     chosen = set(sorted(curves, key=lambda name: -moves[name])[:_MOST_CURVES])
     names = [name for name in curves if name in chosen]
-    lines = [axes.plot(times, curves[name])[0] for name in names]
-    step = max(len(times) // _MARKS, 1)
-    for name, line in zip(names, lines, strict=True):
-        if reduced:
-            axes.plot(times[::step], reduced[name][::step], "o", color=line.get_color(), fillstyle="none")
-    part = f": the {len(names)} of {len(curves):,} that move most" if len(names) < len(curves) else ""
-    axes.set_title(
-        kind + part + " (lines: original, circles: reduced)" * bool(reduced), loc="left", fontsize=10
+    lines, step = [], max(len(times) // _MARKS, 1)
+    for place, (name, colour) in enumerate(zip(names, COLOURS, strict=False)):
+        # A curve that lies on an earlier one is dashed, so that both can be seen.
+        covered = sum(np.allclose(curves[name], curves[other], 1e-3, 0) for other in names[:place])
+        lines += axes.plot(
+            times, curves[name], color=colour, linestyle=(0, (4, 4 * covered)) if covered else "-"
+        )
+        if name in reduced:
+            axes.plot(times[::step], reduced[name][::step], "o", color=colour, fillstyle="none", markersize=5)
+    labels = [_label(model, name) for name in names]
+    if reduced:
+        lines += axes.plot([], "o", color=DARK, fillstyle="none", markersize=5)
+        labels.append("from the reduced model")
+    peaks = np.array([np.nan_to_num(curves[name], posinf=0).max() for name in names])
+    is_positive = not any(
+        (curves[name] < -1e-9 * peak).any() for name, peak in zip(names, peaks, strict=True)
     )
-    axes.legend(lines, map(plain, names), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
-    axes.grid(alpha=0.3)
+    if is_positive and peaks.max() > _WIDE_RANGE * np.median(peaks) > 0:
+        axes.set(yscale="log", ylim=(max(peaks[peaks > 0].min() / 100, peaks.max() / 1e15), peaks.max() * 2))
+    title = f"the {len(names)} of {len(curves):,} {kind} that move most" if len(names) < len(curves) else kind
+    axes.set(title=title, xlabel="time", ylabel=labels[0] if len(names) == 1 else "value")
+    axes.margins(x=0)
+    axes.grid(alpha=0.25)
+    canvas.key_beside(axes, lines, labels)
+
+
+def _label(model: Model, name: str) -> str:
+    return plain(
+        variable_labels(model, [model.index[name]])[0]
+        if not isinstance(model, str) and name in model.index
+        else name,
+        36,
+    )

@@ -9,7 +9,7 @@ import click
 import lumpkit
 from lumpkit.cli import options
 from lumpkit.cli.running import run_job
-from lumpkit.cli.terminal import facts, table
+from lumpkit.cli.terminal import facts, paragraphs, table
 
 if TYPE_CHECKING:
     from lumpkit import ModelInfo, NetworkInfo
@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 @click.command()
 @options.source
+@options.plot
 @options.common
 def info(**arguments: Any) -> None:
-    """Describe a network or a model."""
+    """Describe a network or a model, or draw it."""
     run_job(lumpkit.info, info_report, **arguments)
 
 
@@ -32,6 +33,7 @@ def info_report(result: NetworkInfo | ModelInfo) -> str:
     lines = facts(
         [(key.replace("_", " "), value) for key, value in values.items() if not isinstance(value, list)]
     )
+    parts = [lines]
     if isinstance(result, NetworkInfo) and result.layers > 1:
-        return f"{lines}\n\n{table(['layer', 'label', 'nodes', 'edges'], result.per_layer, '<<>>')}"
-    return lines
+        parts.append(table(["layer", "label", "nodes", "edges"], result.per_layer, "<<>>"))
+    return paragraphs(parts, result.files)
