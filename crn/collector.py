@@ -65,7 +65,7 @@ class ReactionCollector:
                 lost, gained, value = gained, lost, -value
             if not lost <= species or len(terms) > _MOST_TERMS:
                 return self.add_flux(reactants, products, flux, label)
-            found.append((species, species - lost + gained, tree.term(value, _cancelled(factors))))
+            found.append((species, species - lost + gained, tree.term(value, cancelled(factors))))
         for each in found:
             self.add_mass_action(*each, label)
         return None
@@ -89,7 +89,7 @@ class ReactionCollector:
         )
 
 
-def _cancelled(factors: list[Expression]) -> list[Expression]:
+def cancelled(factors: list[Expression]) -> list[Expression]:
     """The factors without those that cancel, as a law's compartment usually does."""
     for factor in list(factors):
         if (inner := tree.operands_of(factor, tree.RECIPROCAL)) and inner[0] in factors:

@@ -20,4 +20,6 @@ class SbmlOrigin:
     starts: Mapping[str, str]  # the parameter that holds an initial value, where other values depend on that
     amounts: Mapping[str, str]  # the variable for a concentration's amount, where its compartment is resized
     rates: Mapping[str, Expression]  # of the file's reactions, by id
+    clock: str  # the variable for SBML's time, if the model needs one
     text: str = field(repr=False)
+    as_read: object = field(default=None, repr=False)  # the model before any change

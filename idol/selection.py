@@ -1,11 +1,14 @@
 """The quantities that a user can ask a simulation for by name."""
 
 import re
+from fractions import Fraction
 
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
+from idol.listing import LinearForm
 from idol.model import Model
 from idol.support.errors import InputError, listed, quoted
+from idol.support.numbers import ONE
 
 _MEASURE = re.compile(r"(amount|concentration)\s*\(\s*(.*?)\s*\)")
 
@@ -46,23 +49,25 @@ def _measured(model: Model, name: str, as_concentration: bool) -> Expression:
     known = model.origin.species if model.origin else {}
     if name not in known or (value := _named(model, name)) is None:
         raise InputError(f"{quoted(name)} is not a species of an SBML model", model.path)
-    if len({known.get(member) for member in summed_members(model, name)}) > 1:
-        members = listed(summed_members(model, name))
-        raise InputError(f"{quoted(name)} sums {members}, which are not measured alike", model.path)
+    sums = sums_of(model)
+    if len({known[member] for member in sums.get(name, ()) if member in known}) > 1:
+        message = f"{quoted(name)} sums {listed(list(sums[name]))}, which are not measured alike"
+        raise InputError(message, model.path)
     compartment, is_concentration = known[name]
     if is_concentration == as_concentration:
         return value
-    if (size := _named(model, compartment)) is None or len(summed_members(model, compartment)) > 1:
+    if (size := _named(model, compartment)) is None or compartment in sums:
         raise InputError(f"the model has no size for the compartment {quoted(compartment)}", model.path)
     return tree.multiply([value, tree.invert(size) if as_concentration else size])
 
 
-def summed_members(model: Model, name: str) -> list[str]:
-    """The variables of the original model that a quotient's variable adds up; else the name alone."""
+def sums_of(model: Model) -> dict[str, LinearForm]:
+    """The variables of a quotient that hold a sum of the original's variables, each with that sum."""
     listing = model.listing
-    if not listing or name not in model.index or (listing.is_backward and not listing.sums):
-        return [name]
-    place = model.index[name]
-    if listing.forms is not None:
-        return list(listing.forms[place])
-    return [member for member, owner in zip(listing.members, listing.owners, strict=True) if owner == place]
+    if not listing or (listing.is_backward and not listing.sums):
+        return {}
+    blocks: list[dict[str, Fraction]] = [{} for _ in model.variables]
+    for member, owner in zip(listing.members, listing.owners, strict=False):
+        blocks[owner][member] = ONE
+    forms = zip(model.variables, listing.forms or blocks, strict=True)
+    return {name: form for name, form in forms if list(form.values()) != [1]}

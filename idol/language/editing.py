@@ -72,7 +72,7 @@ def with_initial(model: Model, name: str, given: str | Expression) -> Model:
 
 def _start_of(model: Model, name: str) -> str | None:
     """The parameter that holds an SBML quantity's initial value, so that what depends on it follows."""
-    if model.origin is None or (start := model.origin.starts.get(name)) not in model.parameters:
+    if model.origin is None or (start := model.origin.starts.get(name, "")) not in model.parameters:
         return None
     if name in model.origin.amounts:
         return start

@@ -27,7 +27,7 @@ class Change(NamedTuple):
 
     species: str
     is_product: bool
-    count: Expression
+    stoichiometry: Expression
     factor: str  # the parameter that converts the reaction's extent, or ""
 
 
@@ -179,7 +179,7 @@ class Contents:
 
 
 def _initial_value(element: Any, species: Species) -> Expression | None:
-    size = Name(species.compartment)
+    size: Expression = Name(species.compartment)
     if element.isSetInitialConcentration():
         value, scale = number(element.getInitialConcentration()), None if species.is_concentration else size
     elif element.isSetInitialAmount():

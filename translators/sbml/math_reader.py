@@ -72,7 +72,8 @@ def _piecewise(*parts: Expression) -> Expression:
     if len(parts) < 2:
         return parts[0] if parts else ZERO
     compared = tree.operands_of(parts[1], ">")
-    if parts[::2] == (1, -1, 0) and compared[1:] == (0,) and compared == tree.operands_of(parts[3], "<"):
+    is_sign = parts[::2] == (ONE, -ONE, ZERO) and compared[1:] == (ZERO,)
+    if is_sign and compared == tree.operands_of(parts[3], "<"):
         return tree.call("signum", compared[:1])  # which lumpkit writes so
     return choice(parts[1], parts[0], _piecewise(*parts[2:]))
 

@@ -25,6 +25,9 @@ _WRITTEN |= {
 _WRITTEN |= {name: name for name in ("ln", "min", "max", AND, OR, XOR)} | {NOT: "not"}
 _CONSTANTS = {"E": "exponentiale", "PI": "pi", INFINITY: "infinity", NOT_A_NUMBER: "notanumber"}
 _CONSTANTS |= {TRUE: TRUE, FALSE: FALSE}
+_SPACES = (
+    'xmlns="http://www.w3.org/1998/Math/MathML" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core"'
+)
 _TIME = '<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/time">time</csymbol>'
 
 
@@ -33,11 +36,12 @@ def is_double(value: Fraction) -> bool:
     return decimal_of(float(f"{as_float(value):.15g}")) == value
 
 
-def math_of(expression: Expression) -> Any:
-    spaces = 'xmlns="http://www.w3.org/1998/Math/MathML" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core"'
+def math_of(expression: Expression, has_units: bool) -> Any:
+    """libsbml's tree for the expression. With ``has_units``, its numbers are declared dimensionless."""
+    text = _text(expression).replace("<cn>", '<cn sbml:units="dimensionless">' if has_units else "<cn>")
     namespaces = libsbml.SBMLNamespaces(3, 2)
     return libsbml.readMathMLFromStringWithNamespaces(
-        f"<math {spaces}>{_text(expression)}</math>", namespaces.getNamespaces()
+        f"<math {_SPACES}>{text}</math>", namespaces.getNamespaces()
     )
 
 
@@ -47,7 +51,7 @@ def _apply(tag: str, *operands: str) -> str:
 
 def _exact(value: Fraction) -> str:
     if is_double(value):
-        return f'<cn sbml:units="dimensionless">{as_float(value)!r}</cn>'
+        return f"<cn>{as_float(value)!r}</cn>"
     if "/" in format_number(value):
         return _apply("divide", *(_exact(Fraction(part)) for part in value.as_integer_ratio()))
     if not (head := decimal_of(float(f"{as_float(value):.15g}"))):

@@ -142,7 +142,7 @@ class Meanings:
         for name, reaction in self._contents.reactions.items():
             for change in reaction.changes:
                 sign = Fraction(1 if change.is_product else -1)
-                term = tree.term(sign, [change.count, Name(name), *self.scale(change)])
+                term = tree.term(sign, [change.stoichiometry, Name(name), *self.scale(change)])
                 terms.setdefault(change.species, []).append(term)
         return terms
 

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -42,7 +43,9 @@ def read_sbml(source: Source) -> Model:
         model = _model(document)
     except RecursionError:
         raise LimitError("its formulas or submodels are past the nesting limit") from None
-    return with_extras(model, document.extras) if document.extras else model
+    model = with_extras(model, document.extras) if document.extras else model
+    assert model.origin
+    return replace(model, origin=replace(model.origin, as_read=model))
 
 
 def _model(document: Document) -> Model:
@@ -82,7 +85,9 @@ def _model(document: Document) -> Model:
         symbols=tuple(meanings.symbols),
         views={name: view for name, view in views.items() if view != Name(name)},
         events=events,
-        origin=SbmlOrigin(contents.species, meanings.starts, meanings.amounts, rates, document.text),
+        origin=SbmlOrigin(
+            contents.species, meanings.starts, meanings.amounts, rates, meanings.clock, document.text
+        ),
         files=document.files,
     )
 
@@ -101,7 +106,8 @@ def _reaction_flows(contents: Contents, meanings: Meanings) -> Iterator[_Flow]:
         groups: dict[tuple[Expression, ...], tuple[Counter[str], Counter[str]]] = {}
         for change in reaction.changes:
             formulas = (
-                Formula(each, contents.rules[name].line) for each in (change.count, *meanings.scale(change))
+                Formula(each, contents.rules[name].line)
+                for each in (change.stoichiometry, *meanings.scale(change))
             )
             count, *scale = (meanings.value(each, meanings.current) for each in formulas)
             if not (isinstance(count, Fraction) and count.denominator == 1 and 0 < count <= MAX_DEGREE):
@@ -122,10 +128,11 @@ def _rule_flows(contents: Contents, meanings: Meanings) -> Iterator[_Flow]:
 
 
 def _keep_unused(contents: Contents, meanings: Meanings) -> None:
-    """Make a parameter of each compartment and global parameter that has a value, used or not."""
+    """Make a parameter of each compartment and global parameter that has or needs a value."""
+    needed = {each.compartment for each in contents.species.values() if each.is_concentration}
     for name, element in contents.elements.items():
         is_kept = element.getTypeCode() in (libsbml.SBML_PARAMETER, libsbml.SBML_COMPARTMENT)
-        if is_kept and name in contents.starts and " " not in name:
+        if is_kept and (name in contents.starts or name in needed) and " " not in name:
             meanings.current[name]
 
 

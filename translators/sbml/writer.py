@@ -1,146 +1,208 @@
-"""A model as SBML Level 3 Version 2: one compartment of size 1, and no units."""
+"""A model as SBML Level 3 Version 2. One that came from SBML keeps what it can of that file."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
+from crn.collector import cancelled
 from crn.reactions import Flux, Reactions
 from idol.algebra import expression as tree
-from idol.algebra.constraints import solved
 from idol.algebra.expression import Expression, Name
+from idol.algebra.like_terms import split_term
 from idol.events import Event
 from idol.language.names import claimed_name, quotable, safe_name
 from idol.model import Equations, Model
 from idol.support.errors import InputError, LimitError, listed
-from idol.support.reporting import note
 from translators.exchange.extras import extras_text
-from translators.exchange.views import plain_views
-from translators.sbml.library import ANNOTATION, ANY_RATE_LAW, libsbml
-from translators.sbml.math_writer import is_double, math_of
+from translators.sbml.declarations import Declarations
+from translators.sbml.library import ANNOTATION, ANY_RATE_LAW, libsbml, with_attributes
+from translators.sbml.template import Template, converted
 
 MAX_TERMS = 500_000  # libsbml holds several kilobytes for each
-_NO_UNIT = "dimensionless"
+
+
+class _Process(NamedTuple):
+    """A reaction with its whole flux; an ODE is one that makes its variable."""
+
+    reactants: Counter[str]
+    products: Counter[str]
+    flux: Expression
+    is_arbitrary: bool = True
+    label: str = ""
+
+    def changes(self) -> dict[str, int]:
+        net = {name: self.products[name] - self.reactants[name] for name in self.reactants + self.products}
+        return {name: count for name, count in net.items() if count}
+
+    def unpadded(self) -> "_Process":
+        """With an empty side again, where reading had to make ``x -> 2*x`` of an arbitrary rate."""
+        if not self.is_arbitrary or self.reactants.total() != 1 or not self.reactants <= self.products:
+            return self
+        made = self.products - self.reactants
+        if split_term(self.flux)[0] < 0:
+            return self._replace(reactants=made, products=Counter(), flux=tree.negate(self.flux))
+        return self._replace(reactants=Counter(), products=made)
 
 
 def sbml_text(model: Model) -> str:
-    dynamics = model.dynamics
+    if model.origin and model == model.origin.as_read:
+        return str(libsbml.writeSBMLToString(converted(model.origin)))
+    template = Template(model.origin)
+    writer = _Writer(template, model)
+    writer.add_dynamics()
+    for event in model.events:
+        writer.add_event(event)
+    writer.finish()
+    return str(libsbml.writeSBMLToString(template.document))
+
+
+def _processes(model: Model) -> Iterator[_Process]:
+    dynamics, variables, names = model.dynamics, model.variables, list(map(Name, model.variables))
     assert isinstance(dynamics, Reactions | Equations)
     if len(dynamics if isinstance(dynamics, Reactions) else dynamics.flat) > MAX_TERMS:
         raise LimitError(f"SBML is written up to the limit of {MAX_TERMS:,} reactions or terms")
-    document = libsbml.SBMLDocument(3, 2)
-    writer = _Writer(document.createModel(), model)
-    if isinstance(dynamics, Reactions):
-        writer.add_reactions(dynamics)
-    else:
-        writer.add_equations(dynamics)
-    for event in model.events:
-        _add_event(document.getModel(), event)
-    return str(libsbml.writeSBMLToString(document))
-
-
-def _set(element: Any, **attributes: object) -> Any:
-    for name, value in attributes.items():
-        getattr(element, f"set{name}")(value)
-    return element
+    if isinstance(dynamics, Equations):
+        flat = dynamics.flat.polynomials()
+        for place, name in enumerate(variables):
+            terms = [tree.term(value, tree.powers(names, key)) for key, value in flat.get(place, {}).items()]
+            terms += [dynamics.trees[place]] if place in dynamics.trees else []
+            yield _Process(Counter(), Counter([name]), tree.add(terms))
+        return
+    sides = dynamics.sides.tolist()
+    for *pair, rate, label in zip(
+        sides[::2], sides[1::2], dynamics.rates.tolist(), dynamics.labels.tolist(), strict=True
+    ):
+        reactants, products = (Counter({variables[item]: count for item, count in side}) for side in pair)
+        flux = (
+            rate.expression if isinstance(rate, Flux) else tree.multiply([rate, *tree.powers(names, pair[0])])
+        )
+        yield _Process(reactants, products, flux, isinstance(rate, Flux), label)
 
 
 class _Writer:
-    def __init__(self, sbml: Any, model: Model) -> None:
-        self._sbml, self._model = sbml, model
-        self._taken = {*model.variables, *model.parameters, *model.symbols, *model.views}
-        _set(sbml, Id=claimed_name(safe_name(model.name), self._taken))
-        _set(sbml, **dict.fromkeys(["SubstanceUnits", "TimeUnits", "ExtentUnits", "VolumeUnits"], _NO_UNIT))
+    def __init__(self, template: Template, model: Model) -> None:
+        self._template, self._sbml, self._model = template, template.sbml, model
+        self._processes = list(_processes(model))
+        self._changes: dict[str, list[tuple[int, _Process]]] = {name: [] for name in model.variables}
+        for process in self._processes:
+            for name, count in process.changes().items():
+                self._changes[name].append((count, process))
+        self._assigned = {name for event in model.events for name in event.assignments}
+        self._declared = Declarations(template, model, self._clock())
+
+    def _derivative(self, variable: str) -> Expression:
+        return tree.add([tree.term(Fraction(count), [each.flux]) for count, each in self._changes[variable]])
+
+    def _clock(self) -> str | None:
+        """The variable that was added for SBML's time, if it still is that."""
+        model = self._model
+        if model.origin is None or (name := model.origin.clock) not in model.index or name in self._assigned:
+            return None
+        return name if model.initial[model.index[name]] == 0 and self._derivative(name) == 1 else None
+
+    def add_dynamics(self) -> None:
+        model, declared = self._model, self._declared
+        algebraic = {
+            name: self._derivative(name) for name in model.variables[len(model.variables) - model.algebraic :]
+        }
+        _refuse_implicit(algebraic)
+        reacting = set()
+        for name in filter(declared.elements.__contains__, model.variables):
+            element, is_changed = declared.elements[name], bool(self._changes[name])
+            if needs_rule := self._needs_rule(name):
+                rule = self._sbml.createAssignmentRule() if name in algebraic else self._sbml.createRateRule()
+                with_attributes(rule, Variable=name, Math=declared.math(self._derivative(name)))
+            if needs_rule or is_changed or name in self._assigned or not declared.is_species(name):
+                element.setConstant(False)
+            if declared.is_species(name) and not needs_rule:
+                element.setBoundaryCondition(element.getBoundaryCondition() and not is_changed)
+                if element.getBoundaryCondition() or not element.getConstant():
+                    reacting.add(name)
+        for process in self._processes:
+            self._add_process(process.unpadded() if model.origin else process, reacting)
+
+    def _needs_rule(self, variable: str) -> bool:
+        """Whether the variable changes by a rule of its own, and not by reactions."""
+        declared, changes = self._declared, self._changes[variable]
+        if not declared.is_species(variable):
+            return bool(changes) or variable not in self._assigned
+        if variable in declared.amounts:
+            return False
+        size = declared.size_of(variable)
+        if self._model.form == "odes" or (size and size not in self._model.parameters):
+            return True
+        had_rule = variable in self._template.with_rate_rule
+        return had_rule and all(process.is_arbitrary for _, process in changes)
+
+    def _add_process(self, process: _Process, reacting: set[str]) -> None:
+        """One reaction for each compartment of what it changes, since a law gives an amount per time."""
+        changed, size_of = process.changes(), self._declared.size_of
+        sizes = dict.fromkeys(size_of(name) for name in changed if name in reacting)
+        is_split = len(sizes) > 1 or not changed.keys() <= reacting
+        for size in sizes:
+            reactants, products = (
+                Counter(
+                    {
+                        name: n
+                        for name, n in side.items()
+                        if name in reacting and (not is_split or size_of(name) == size)
+                    }
+                )
+                for side in (process.reactants, process.products)
+            )
+            law = process.flux
+            if size:
+                number, factors = split_term(law)
+                law = tree.term(number, cancelled([Name(size), *factors]))
+            self._add_reaction(
+                _Process(reactants, products, law, process.is_arbitrary or is_split, process.label)
+            )
+
+    def _add_reaction(self, process: _Process) -> None:
+        declared, label, reaction = self._declared, process.label, self._sbml.createReaction()
+        is_free = label and safe_name(label) not in declared.taken
+        id_ = claimed_name(
+            safe_name(label) if is_free else f"r{self._sbml.getNumReactions()}", declared.taken
+        )
+        with_attributes(reaction, Id=id_, Reversible=False, Name=quotable([label])[0])
+        self._template.describe(reaction, label)
+        for create, side in (
+            (reaction.createReactant, process.reactants),
+            (reaction.createProduct, process.products),
+        ):
+            for name, count in side.items():
+                with_attributes(create(), Species=declared.id_of(name), Stoichiometry=count, Constant=True)
+        for name in dict.fromkeys(tree.names_in(process.flux)):
+            if declared.is_species(name) and name not in process.reactants and name not in process.products:
+                reaction.createModifier().setSpecies(declared.id_of(name))
+        law = with_attributes(reaction.createKineticLaw(), Math=declared.math(process.flux))
+        if process.is_arbitrary:
+            law.setSBOTerm(ANY_RATE_LAW)
+
+    def add_event(self, event: Event) -> None:
+        declared, written = self._declared, self._sbml.createEvent()
+        id_ = claimed_name(event.name, declared.taken)
+        with_attributes(written, Id=id_, UseValuesFromTriggerTime=event.uses_trigger_values)
+        self._template.describe(written, event.name)
+        trigger = with_attributes(written.createTrigger(), Math=declared.math(event.trigger))
+        with_attributes(trigger, InitialValue=event.starts_true, Persistent=event.is_persistent)
+        for create, value in ((written.createDelay, event.delay), (written.createPriority, event.priority)):
+            if value is not None:
+                create().setMath(declared.math(value))
+        for name, new in event.assignments.items():
+            math = declared.math(declared.as_element(name, new))
+            with_attributes(written.createEventAssignment(), Variable=declared.id_of(name), Math=math)
+
+    def finish(self) -> None:
+        model, sbml = self._model, self._sbml
+        self._template.drop_unclaimed(self._declared.claimed_ids())
+        sbml.setId(claimed_name(safe_name(model.name), self._declared.taken))
         if model.listing and model.listing.epsilon:
             sbml.setName(f"APPROXIMATE quotient, epsilon = {model.listing.epsilon}")
-        sbml.setAnnotation(
-            f'<annotation><extras xmlns="{ANNOTATION}">{escape(extras_text(model))}</extras></annotation>'
-        )
-        compartment = claimed_name("cell", self._taken)
-        cell = _set(sbml.createCompartment(), Id=compartment, Size=1, Constant=True)
-        _set(cell, SpatialDimensions=3, Units=_NO_UNIT)
-        equalities = solved(model.constraints)[0]
-        if len(equalities) < len(model.constraints):
-            note("SBML has no place for constraints on parameters, other than plain equalities")
-        for name, value in (dict.fromkeys(model.symbols) | equalities | {**model.parameters}).items():
-            self._start(_set(sbml.createParameter(), Id=name, Constant=True, Units=_NO_UNIT), "Value", value)
-        differential = len(model.variables) - model.algebraic
-        for place, (name, original) in enumerate(
-            zip(model.variables, quotable(model.original_names), strict=True)
-        ):
-            species = _set(sbml.createSpecies(), Id=name, Compartment=compartment, Name=original)
-            _set(species, HasOnlySubstanceUnits=False, BoundaryCondition=False, Constant=False)
-            self._start(
-                species, "InitialConcentration", model.initial[place] if place < differential else None
-            )
-        for name, view in plain_views(model).items():
-            id_ = (
-                claimed_name(name, self._taken)
-                if name in {*model.parameters, *model.symbols} or name in model.index
-                else name
-            )
-            _set(sbml.createParameter(), Id=id_, Constant=False, Units=_NO_UNIT)
-            _set(sbml.createAssignmentRule(), Variable=id_, Math=math_of(view))
-
-    def _start(self, element: Any, attribute: str, value: Expression | None) -> None:
-        if isinstance(value, Fraction) and is_double(value):
-            _set(element, **{attribute: float(value)})
-        elif value is not None:
-            _set(self._sbml.createInitialAssignment(), Symbol=element.getId(), Math=math_of(value))
-
-    def add_reactions(self, reactions: Reactions) -> None:
-        model, sides = self._model, reactions.sides.tolist()
-        names = list(map(Name, model.variables))
-        rows = zip(sides[::2], sides[1::2], reactions.rates.tolist(), reactions.labels.tolist(), strict=True)
-        for number, (reactants, products, rate, label) in enumerate(rows, 1):
-            id_ = safe_name(label) if label and safe_name(label) not in self._taken else f"r{number}"
-            reaction = _set(
-                self._sbml.createReaction(),
-                Id=claimed_name(id_, self._taken),
-                Reversible=False,
-                Name=quotable([label])[0],
-            )
-            for create, side in ((reaction.createReactant, reactants), (reaction.createProduct, products)):
-                for species, count in side:
-                    _set(create(), Species=model.variables[species], Stoichiometry=count, Constant=True)
-            flux = (
-                rate.expression
-                if isinstance(rate, Flux)
-                else tree.multiply([rate, *tree.powers(names, reactants)])
-            )
-            listed_species = {model.variables[species] for species, _ in reactants + products}
-            for name in dict.fromkeys(tree.names_in(flux)):
-                if name in model.index and name not in listed_species:
-                    reaction.createModifier().setSpecies(name)
-            law = _set(reaction.createKineticLaw(), Math=math_of(flux))
-            if isinstance(rate, Flux):
-                law.setSBOTerm(ANY_RATE_LAW)
-
-    def add_equations(self, equations: Equations) -> None:
-        model, flat = self._model, equations.flat.polynomials()
-        names, differential = list(map(Name, model.variables)), len(model.variables) - model.algebraic
-        sides = {}
-        for place, name in enumerate(model.variables):
-            terms = [
-                tree.term(value, tree.powers(names, monomial))
-                for monomial, value in flat.get(place, {}).items()
-            ]
-            sides[name] = tree.add([*terms, *([equations.trees[place]] if place in equations.trees else [])])
-            rule = self._sbml.createRateRule() if place < differential else self._sbml.createAssignmentRule()
-            _set(rule, Variable=name, Math=math_of(sides[name]))
-        _refuse_implicit({name: sides[name] for name in model.variables[differential:]})
-
-
-def _add_event(sbml: Any, event: Event) -> None:
-    written = _set(sbml.createEvent(), Id=event.name, UseValuesFromTriggerTime=event.uses_trigger_values)
-    trigger = _set(written.createTrigger(), Math=math_of(event.trigger))
-    _set(trigger, InitialValue=event.starts_true, Persistent=event.is_persistent)
-    for create, value in ((written.createDelay, event.delay), (written.createPriority, event.priority)):
-        if value is not None:
-            create().setMath(math_of(value))
-    for name, value in event.assignments.items():
-        _set(written.createEventAssignment(), Variable=name, Math=math_of(value))
+        sbml.appendAnnotation(f'<extras xmlns="{ANNOTATION}">{escape(extras_text(model))}</extras>')
 
 
 def _refuse_implicit(definitions: Mapping[str, Expression]) -> None:

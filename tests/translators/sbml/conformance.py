@@ -9,6 +9,8 @@ import sys
 import tempfile
 import zipfile
 from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -16,12 +18,14 @@ import libsbml
 import numpy as np
 
 import lumpkit
-from tests.support import DATA
+from tests.support import DATA, inner
+from translators.sbml.writer import sbml_text
 
 T_END, STEPS = 100, 101
 AGREEMENT = 1e-3  # of a quantity's largest value
 NEGLIGIBLE = 1e-10  # of the largest value of any quantity
 SECONDS = 120
+PEER_TOLERANCES = (1e-10, 1e-16), (1e-9, 1e-13), (1e-7, 1e-12)  # relative and absolute, tried in turn
 
 
 @cache
@@ -57,7 +61,7 @@ def suite_case(name, folder, path=None):
     model = lumpkit.read(path or unpacked(name, folder))
     columns = [
         next((f"{kind}({each})" for kind in ("amount", "concentration") if each in settings[kind]), each)
-        if each in model._inner.origin.species
+        if each in inner(model).origin.species
         else each
         for each in settings["variables"]
     ]
@@ -74,14 +78,15 @@ def suite_case(name, folder, path=None):
     return "matches", ""
 
 
-def peer_values(path):
+def peer_values(path, tolerances=PEER_TOLERANCES[0]):
     """Each species, and each parameter and compartment that may change, by libRoadRunner."""
     import roadrunner
 
     roadrunner.Logger.setLevel(roadrunner.Logger.LOG_FATAL)
     runner, document = roadrunner.RoadRunner(str(path)), libsbml.readSBML(str(path))
     sbml, solver = document.getModel(), runner.integrator
-    solver.relative_tolerance, solver.absolute_tolerance, solver.maximum_num_steps = 1e-10, 1e-16, 1_000_000
+    solver.relative_tolerance, solver.absolute_tolerance = tolerances
+    solver.maximum_num_steps = 100_000
     solver.maximum_time_step = T_END / 20_000  # or it steps over pulses
     columns = {f"amount({each.getId()})": each.getId() for each in sbml.getListOfSpecies()}
     others = [*sbml.getListOfParameters(), *sbml.getListOfCompartments()]
@@ -94,12 +99,11 @@ def peer_values(path):
     )
 
 
-def compared(found, expected, skipped=()):
+def compared(found, expected):
     finite = {name: np.abs(values[np.isfinite(values)]).max(initial=0) for name, values in expected.items()}
     floor = NEGLIGIBLE * min(1, max(finite.values(), default=0))
     for name, right in expected.items():
         holds = np.isclose(found[name], right, 0, AGREEMENT * finite[name] + floor, equal_nan=True)
-        holds[list(skipped)] = True
         if not holds.all():
             at = holds.argmin()
             where = f"at t = {T_END * at / (STEPS - 1):g}, and at {(~holds).sum() - 1} other times"
@@ -109,10 +113,12 @@ def compared(found, expected, skipped=()):
 
 def biomodel(name, folder):
     model = lumpkit.read(path := unpacked(name, folder))
-    try:
-        expected = peer_values(path)
-    except RuntimeError as error:
-        return "no reference", str(error)[:100]
+    for tolerances in PEER_TOLERANCES:
+        with suppress(RuntimeError):
+            expected = peer_values(path, tolerances)
+            break
+    else:
+        return "no reference", "libRoadRunner fails at each tolerance"
     return compared(lumpkit.simulate(model, t_end=T_END, steps=STEPS, select=list(expected)).views, expected)
 
 
@@ -122,6 +128,8 @@ def quotients(name, folder):
     values, sizes = lumpkit.simulate(model, t_end=T_END, steps=STEPS).values, [len(model.variables)]
     for method in ("bde", "fde"):
         reduction = lumpkit.reduce(model, path := folder / f"{method}.xml", method=method)
+        if fault := faults(model, path):
+            return fault
         if not lumpkit.verify(model, path).valid:
             return "differs", f"the {method} quotient does not verify"
         if method == "bde":
@@ -136,9 +144,32 @@ def quotients(name, folder):
     return "matches", "{} variables, {} by BDE, {} by FDE".format(*sizes)
 
 
+def rewritten_case(name, folder):
+    """Whether a case's model, with its formulas written anew, is valid and gives the case's results."""
+    model, path = lumpkit.read(unpacked(name, folder)), folder / "written.xml"
+    path.write_text(sbml_text(replace(inner(model), name="changed")), encoding="utf-8")
+    return faults(model, path) or suite_case(name, folder, path)
+
+
+def faults(model, path):
+    """What libsbml has against a file that was written for the model, or None."""
+    if errors := sbml_errors(path) - sbml_errors(inner(model).path):
+        return "differs", f"libsbml finds {errors} in {path.name}"
+    return None
+
+
+def sbml_errors(path):
+    document = libsbml.readSBML(str(path))
+    document.setConsistencyChecks(libsbml.LIBSBML_CAT_UNITS_CONSISTENCY, False)
+    document.checkConsistency()
+    errors = map(document.getError, range(document.getNumErrors()))
+    return {each.getShortMessage() for each in errors if each.getSeverity() >= libsbml.LIBSBML_SEV_ERROR}
+
+
 # Each set's check, its names, and how many must match.
 SETS = {
     "suite": (suite_case, suite_names, 729),
+    "written": (rewritten_case, suite_names, 729),
     "biomodels": (biomodel, biomodel_names, 170),
     "quotients": (quotients, names_with_events, 70),
 }
@@ -182,7 +213,7 @@ def main(chosen=None, *names):
             + ", ".join(f"{kind} {n}" for kind, n in counts.most_common())
         )
         is_met &= counts["matches"] >= (len(names) or least) and not counts["crashes"]
-        is_met &= title != "suite" or not counts["differs"]
+        is_met &= title == "biomodels" or not counts["differs"]
     return 0 if is_met else 1
 
 
