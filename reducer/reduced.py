@@ -10,10 +10,7 @@ import numpy as np
 from crn.conversion import in_form
 from idol.listing import LinearForm
 from idol.model import Form, Model
-from idol.support.errors import listed
-from idol.support.reporting import note
 from reducer.protocol import Lumping, Request
-from reducer.reliance import fixed_parameters
 
 
 @dataclass(frozen=True)
@@ -26,18 +23,6 @@ class Reduced:
     fixed: Sequence[str]
     kept: Mapping[str, LinearForm]  # the views that were added to the original
     form: Form | None
-
-    @staticmethod
-    def of(
-        model: Model, request: Request, lumping: Lumping, kept: Mapping[str, LinearForm], form: Form | None
-    ) -> "Reduced":
-        reduced = Reduced(model, request, lumping, fixed_parameters(model, lumping.demands), kept, form)
-        if names := reduced.fixed_parameters:
-            values = [model.parameters.get(name) for name in reduced.fixed]
-            is_avoidable = not model.is_symbolic and any(value is not None for value in values)
-            advice = "; --symbolic-parameters finds a reduction that holds for all values" * is_avoidable
-            note(f"the quotient relies on {listed(names)}, which cannot be set on it{advice}")
-        return reduced
 
     @property
     def fixed_parameters(self) -> tuple[str, ...]:

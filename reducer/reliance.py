@@ -13,31 +13,41 @@ from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, names_in, parts_of
 from idol.algebra.identities import ExactItems
 from idol.model import Model
-from idol.support.errors import InputError
+from idol.support.errors import InputError, listed
 from idol.support.limits import MAX_EXPANSION
 from idol.support.reporting import note
+from idol.support.stopwatch import Stopwatch
+
+Demands = Callable[[Model], Iterable[Expression]]
 
 
-def fixed_parameters(model: Model, demands_on: Callable[[Model], Iterable[Expression]]) -> list[str]:
+def fixed_parameters(model: Model, demands_on: Demands, watch: Stopwatch) -> list[str]:
     """Parameters such that the demands hold for all values of the others, and none of which can be spared.
 
     If the model is itself a quotient, those that were fixed stay so.
     """
     definitions, earlier = _definitions(model), model.listing.fixed_parameters if model.listing else ()
     fixed = {name for name in definitions if model.true_names.get(name, name) in earlier}
-    open_names = [
-        name
-        for name, value in definitions.items()
-        if name not in fixed and (not model.is_symbolic or name in model.symbols or any(names_in(value)))
-    ]
-    if open_names:
-        try:  # in a context of its own, so that notes on the general model do not reach the user
-            demands = Context().run(lambda: list(demands_on(with_free_parameters(model, fixed=()))))
-        except InputError as error:
-            note(f"all parameters count as fixed, since with symbols in their place {error.message}")
-            return [name for name in definitions if name in fixed.union(open_names)]
-        fixed = _Trials(definitions, demands).least(fixed, open_names)
-    return [name for name in definitions if name in fixed]
+    numbers = {name for name, value in model.parameters.items() if not any(names_in(value))} - fixed
+    decided = fixed | numbers if model.is_symbolic else fixed
+    if doubtful := [name for name in definitions if name not in decided]:
+        with watch.stage("refine", "finding the parameters that the reduction relies on"):
+            fixed = _least(model, demands_on, fixed, doubtful)
+    names = [name for name in definitions if name in fixed]
+    if names:
+        shown = listed([model.true_names.get(name, name) for name in names])
+        advice = "; --symbolic-parameters finds a reduction that holds for all values" * bool(fixed & numbers)
+        note(f"the quotient relies on {shown}, which cannot be set on it{advice}")
+    return names
+
+
+def _least(model: Model, demands_on: Demands, settled: set[str], doubtful: list[str]) -> set[str]:
+    try:  # in a context of its own, so that notes on the general model do not reach the user
+        demands = Context().run(lambda: list(demands_on(with_free_parameters(model, fixed=()))))
+    except InputError as error:
+        note(f"all parameters count as fixed, since with symbols in their place {error.message}")
+        return settled.union(doubtful)
+    return _Trials(_definitions(model), demands).least(settled, doubtful)
 
 
 def with_free_parameters(model: Model, fixed: Collection[str]) -> Model:
@@ -67,9 +77,9 @@ class _Trials:
                     self._involving.setdefault(name, []).append(demand)
         self._parts_left = MAX_EXPANSION
 
-    def least(self, settled: set[str], open_names: list[str]) -> set[str]:
-        fixed = settled | self._involving.keys() & set(open_names)
-        for name in filter(self._involving.__contains__, open_names):
+    def least(self, settled: set[str], doubtful: list[str]) -> set[str]:
+        fixed = settled | (self._involving.keys() & doubtful)
+        for name in filter(self._involving.__contains__, doubtful):
             if self._parts_left < 0:
                 note("some of the fixed parameters may not need to be: there are too many to try each")
                 break

@@ -22,6 +22,7 @@ class Holdings(NamedTuple):
     uncounted: list[str]
     merged: int  # the reduced variables that stand for several
     single: int
+    unneeded: int  # the original's variables that none of them holds
     largest: list[tuple[str, int, str]]  # a reduced variable, its number of members, and what it holds
 
 
@@ -39,6 +40,9 @@ def holdings(result: Reduction) -> Holdings:
         uncounted=[model.variables[each] for each in added],
         merged=len(merged),
         single=int(np.count_nonzero(own[sizes == 1])),
+        unneeded=result.variables - len(np.union1d(forms.variables, added))
+        if lumping.partition is None
+        else 0,
         largest=[(names[row], int(sizes[row]), _held(result, forms, row)) for row in rows],
     )
 

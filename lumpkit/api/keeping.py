@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from idol.algebra import expression as tree
+from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, Name
 from idol.algebra.identities import ExactItems
 from idol.language.names import unused_name
@@ -167,8 +168,8 @@ class _Keeper:
         return [model.variables[row] for row in rows]
 
     @cached_property
-    def _scope(self) -> Any:
-        return replace(self._model, is_symbolic=False).scope()
+    def _scope(self) -> Scope:
+        return self._model.scope()
 
     @cached_property
     def _user_names(self) -> Mapping[str, list[str]]:

@@ -23,6 +23,7 @@ from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_
 from lumpkit.api.result import Result, Table, keyed, with_notes
 from lumpkit.api.translation import refuse_for_networks
 from lumpkit.backends.approximation import Approximation
+from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from reducer.approximate import Epsilons, epsilons_of
 from reducer.engines.choice import ENGINES
 from reducer.methods import METHODS
@@ -30,6 +31,7 @@ from reducer.partition import PRE_PARTITIONS, Partition
 from reducer.partition_files import check_partition_path, partition_bytes
 from reducer.protocol import Request
 from reducer.reduced import Reduced
+from reducer.reliance import fixed_parameters
 from translators.model_files import model_bytes, output_form
 from translators.multiplex_from_model import layer_variables
 from translators.network_from_model import supra_shape, user_names
@@ -179,6 +181,11 @@ class Reduction(Result):
             raise InputError("a linear lumping has no blocks; its forms are in 'lumping' and 'matrix'")
         return self._partition
 
+    def _repr_html_(self) -> str:
+        from lumpkit.api.notebook import reduction_html
+
+        return reduction_html(self._model, self.notes)
+
     def _table(self) -> Table:
         if self._partition is None:
             forms = zip(self._reduced.lumping.names(), self.lumping, strict=True)
@@ -198,6 +205,7 @@ def reduce(
     keep: Keep = None,
     pre_partition: str = "auto",
     partition_out: PathLike | None = None,
+    plot: PathLike | None = None,
     engine: str = "auto",
     sums: bool = False,
     system: str | None = None,
@@ -231,6 +239,9 @@ def reduce(
         partition keeps nodes and layers apart.
     partition_out : path
         Where to write the blocks: ``.json``, ``.csv``, or ``.txt`` in ERODE's layout.
+    plot : path
+        A ``.png``, ``.svg`` or ``.pdf`` file for a picture of the original, coloured by block, beside its
+        quotient. Needs the extra ``plot``.
     engine : {"auto", "symbolic", "compiled"}
         The result does not depend on it. The compiled engine takes polynomial models only.
     sums : bool
@@ -264,22 +275,23 @@ def reduce(
     request = Request((), pre_partition, engine, sums, epsilons_of(epsilon))
     _check_request(method, request, symbolic_parameters, output, partition_out)
     form = _checked_form(output, partition_out, form, sums, dialect)
+    check_plot_path(plot, draws_graphs=True)
     watch = Stopwatch()
     with watch.stage("read", "reading"):
-        subject = load_for_model(source, options, [output, partition_out])
+        subject = load_for_model(source, options, [output, partition_out, plot])
     with watch.stage("translate", "building the ODEs"):
         original = as_model(subject, system, options, method)
-        model, kept, added = with_kept(
-            replace(original, is_symbolic=True) if symbolic_parameters else original, keep
-        )
+        model, kept, added = with_kept(original, keep)
+    model = replace(model, is_symbolic=True) if symbolic_parameters else model
     request = replace(request, kept=kept)
     lumping = METHODS[method](model, request, watch)
     counts = _network_counts(model, lumping.partition)
     if not isinstance(source, Model | public.Model) and not request.epsilon:
         model.free_caches()
-    with watch.stage("refine", "finding the parameters that it relies on"):
-        reduced = Reduced.of(model, request, lumping, added, form)
+    reduced = Reduced(model, request, lumping, fixed_parameters(model, lumping.demands, watch), added, form)
     contents = _contents(reduced, output, partition_out, dialect, watch)
+    if plot is not None:
+        contents[os.fspath(plot)] = [_picture(reduced, method, plot)]
     if contents:
         with watch.stage("write", f"writing {' and '.join(contents)}"):
             write_files(contents)
@@ -357,6 +369,12 @@ def _contents(
         text = partition_bytes(partition_out, partition, model.variables, lambda: user_names(model), epsilon)
         contents[os.fspath(partition_out)] = [text]
     return contents
+
+
+def _picture(reduced: Reduced, method: str, path: PathLike) -> bytes:
+    from lumpkit.plots.reductions import reduction_figure
+
+    return figure_bytes(reduction_figure(reduced, method), path)
 
 
 def _quotient_network(model: Model, partition: Partition) -> QuotientNetwork:

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 @click.option("--partition-out", metavar="FILE", help="Write the blocks to a .json, .csv or .txt file.")
 @options.choice("--engine", "auto symbolic compiled", "Default: by size. The result is the same.")
 @click.option("--sums", is_flag=True, help="Write block sums, as ERODE does, not representatives' values.")
+@options.plot
 @options.epsilon
 @options.symbolic_parameters
 @options.system
@@ -75,13 +76,13 @@ def reduction_report(result: Reduction) -> str:
 
 
 def _holdings_table(held: Holdings) -> str:
-    if not held.largest:
-        return "each reduced variable is one of the original's"
-    lines = [table(["variable", "members", "holds"], held.largest, "<><")]
+    lines = [table(["variable", "members", "holds"], held.largest, "<><")] if held.largest else []
     if more := held.merged - len(held.largest):
         lines.append(f"... and {more:,} more; the reduced file lists them all")
     if held.single:
-        lines.append(f"{counted(held.single, 'other variable')} as in the original")
+        lines.append(f"unchanged: {counted(held.single, 'variable')}")
+    if held.unneeded:
+        lines.append(f"not needed: {counted(held.unneeded, 'variable')}")
     return "\n".join(lines)
 
 
