@@ -1,11 +1,12 @@
 """Names that stand for expressions in other names."""
 
 from collections.abc import Callable
-from itertools import islice
 
-from idol.algebra.expression import Expression, parts_of
+from idol.algebra.expression import Expression, Operation
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.limits import MAX_EXPANSION, MAX_TREE_DEPTH
+
+_MOST_PARTS = MAX_EXPANSION // 10
 
 
 class Definitions(dict[str, Expression]):
@@ -32,6 +33,15 @@ class Definitions(dict[str, Expression]):
 
 def bounded(expression: Expression) -> Expression:
     """The expression, unless it is too large: definitions that use the last one twice grow exponentially."""
-    if next(islice(parts_of(expression), MAX_EXPANSION // 10, None), None) is not None:
-        raise LimitError(f"written out, a formula is past the limit of {MAX_EXPANSION // 10:,} parts")
+    if type(expression) is Operation and _size(expression) > _MOST_PARTS:
+        raise LimitError(f"written out, a formula is past the limit of {_MOST_PARTS:,} parts")
     return expression
+
+
+def _size(operation: Operation) -> int:
+    """The number of its parts, counted no further than the limit."""
+    parts: list[Expression] = [operation]
+    for part in parts:
+        if type(part) is Operation and len(parts) <= _MOST_PARTS:
+            parts += part.operands
+    return len(parts)

@@ -48,12 +48,17 @@ class Contents:
         self.rates: dict[str, Formula] = {}  # derivatives
         self.reactions: dict[str, Reaction] = {}
         self.events: list[tuple[Event, int]] = []
+        reactions = [(each, _references(each)) for each in items(sbml.getListOfReactions())]
         self._read_quantities()
+        for _, references in reactions:
+            for each, _ in references:
+                if each.getId():
+                    self._declare(each, _stoichiometry(each))
         self._read_rules()
         self._read_events()
         self.assigned = {name for event, _ in self.events for name in event.assignments}
-        for reaction in items(sbml.getListOfReactions()):
-            self._read_reaction(reaction)
+        for reaction, references in reactions:
+            self._read_reaction(reaction, references)
 
     def _declare(self, element: Any, value: Expression | None, name: str | None = None) -> None:
         name, line = name or element.getId(), element.getLine()
@@ -77,10 +82,6 @@ class Contents:
             self._declare(each, number(each.getSize()) if each.isSetSize() or sbml.getLevel() == 1 else None)
         for each in items(sbml.getListOfParameters()):
             self._declare(each, number(each.getValue()) if each.isSetValue() else None)
-        for reaction in items(sbml.getListOfReactions()):
-            for each, _ in _references(reaction):
-                if each.getId():
-                    self._declare(each, _stoichiometry(each))
 
     def _read_rules(self) -> None:
         for rule in items(self._sbml.getListOfRules()):
@@ -120,8 +121,8 @@ class Contents:
                 (Event(name, truth(trigger), assignments, delay, priority, *flags), event.getLine())
             )
 
-    def _read_reaction(self, reaction: Any) -> None:
-        name, law, references = reaction.getId(), reaction.getKineticLaw(), _references(reaction)
+    def _read_reaction(self, reaction: Any, references: list[tuple[Any, bool]]) -> None:
+        name, law = reaction.getId(), reaction.getKineticLaw()
         if name in self.elements or name in self.reactions:
             raise InputError(f"{quoted(name)} is declared twice", line=reaction.getLine())
         changes = [change for pair in references if (change := self._change(*pair))]
@@ -150,7 +151,7 @@ class Contents:
             count = formula.expression
             if id_:
                 self.rules[id_] = formula
-        elif any(id_ in each for each in (self.rules, self.rates, self._computed, self.assigned)):
+        elif id_ and any(id_ in each for each in (self.rules, self.rates, self._computed, self.assigned)):
             count = Name(id_)
         species = self.elements[name]
         if (
@@ -199,4 +200,5 @@ def _stoichiometry(reference: Any) -> Expression | None:
     value = number(reference.getStoichiometry())
     if not isinstance(value, Fraction):
         return None
-    return tree.multiply([value, inverse(Fraction(reference.getDenominator()))])
+    denominator = reference.getDenominator()
+    return value if denominator == 1 else tree.multiply([value, inverse(Fraction(denominator))])

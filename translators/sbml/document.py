@@ -17,6 +17,7 @@ _ERODE_FAULT = (
     "ERODE wrote this file, and its SBML gives the rate constant as the whole law of a mass-action reaction; "
     "use the .ode file that it was exported from"
 )
+_OF_REMARKS = {*range(10401, 10405), *range(10801, 10806)}  # SBML's rules for annotations and notes
 _OF_DRAWING = re.compile(r"\b(layout|render|listOf\w*(Layouts|RenderInformation))")
 
 
@@ -48,9 +49,10 @@ def opened(source: Source) -> Document:
 
 
 def first_error(sbml: Any) -> tuple[str, int] | None:
-    """The message and the line of the first error that libsbml has logged, other than in a drawing."""
+    """The message and the line of the first error that libsbml has logged, outside drawings and remarks."""
     for error in map(sbml.getError, range(sbml.getNumErrors())):
-        if error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and not _OF_DRAWING.search(error.getMessage()):
+        is_grave = error.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and error.getErrorId() not in _OF_REMARKS
+        if is_grave and not _OF_DRAWING.search(error.getMessage()):
             return " ".join(error.getShortMessage().split()), max(error.getLine(), 1)
     return None
 

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from itertools import pairwise
+from operator import is_
 from typing import Any
 
 from idol.algebra import expression as tree
@@ -32,6 +33,7 @@ _KINDS = {
 _MOST_NESTED_PIECES = 16
 
 
+@lru_cache(maxsize=1024)
 def number(value: float) -> Expression:
     if math.isfinite(value):
         return decimal_of(value)
@@ -135,9 +137,9 @@ class Resolver:
         self._parts_left -= 1
         if self._parts_left < 0:
             raise LimitError("written out, its formulas are past the expansion limit")
-        if isinstance(expression, Name):
+        if type(expression) is Name:
             return meaning(expression)
-        if not isinstance(expression, Operation):
+        if type(expression) is not Operation:
             return expression
         if expression.operator == RATE_OF:
             return meaning(expression)
@@ -146,6 +148,8 @@ class Resolver:
 
 def _rebuilt(operation: Operation, operands: Sequence[Expression]) -> Expression:
     operator = operation.operator
+    if all(map(is_, operands, operation.operands)):
+        return operation
     if operator == "!=" and operands[1] == ZERO:
         return truth(operands[0])
     if operator in (tree.RECIPROCAL, tree.POWER):
@@ -158,13 +162,15 @@ class MathReader:
         self._sbml, self._resolved, self._bodies = sbml, Resolver(), Definitions(self._body)
 
     def __call__(self, node: Any, local: Mapping[str, Expression]) -> Expression:
-        kind = _KINDS[node.getType()]
+        return self._tree(node, _KINDS[node.getType()], local)
+
+    def _tree(self, node: Any, kind: str, local: Mapping[str, Expression]) -> Expression:
         if kind == "name":
             name = node.getName()
             return local[name] if name in local else Name(name)
         if kind in ("integer", "real", "real_e", "rational"):
             return _number(node, kind)
-        arguments = [self(child, local) for child in _operands(node, kind)]
+        arguments = [self._tree(*operand, local) for operand in _operands(node, kind)]
         if kind == "function":
             return self._called(node.getName(), arguments)
         if kind not in _RULES:
@@ -211,13 +217,14 @@ def _number(node: Any, kind: str) -> Expression:
     return Fraction(node.getInteger()) if kind == "integer" else number(node.getReal())
 
 
-def _operands(node: Any, kind: str) -> list[Any]:
-    """The operands of a node, with those of a long sum or product, which libsbml nests two by two."""
-    found, pending = [], [node]
+def _operands(node: Any, kind: str) -> list[tuple[Any, str]]:
+    """A node's operands, each with its kind. libsbml nests those of a long sum or product two by two."""
+    found: list[tuple[Any, str]] = []
+    pending = list(map(node.getChild, reversed(range(node.getNumChildren()))))
     while pending:
         part = pending.pop()
-        if part is node or (kind in ("plus", "times") and _KINDS[part.getType()] == kind):
+        if (inner := _KINDS[part.getType()]) == kind and kind in ("plus", "times"):
             pending += map(part.getChild, reversed(range(part.getNumChildren())))
         else:
-            found.append(part)
+            found.append((part, inner))
     return found

@@ -102,14 +102,18 @@ def _recorded_variables(extras: str) -> list[str]:
 
 def _reaction_flows(contents: Contents, meanings: Meanings) -> Iterator[_Flow]:
     """One flow for each scale among a reaction's species, since a law gives an amount per time."""
+    scales: dict[str, list[Expression]] = {}
     for name, reaction in contents.reactions.items():
+        line = contents.rules[name].line
         groups: dict[tuple[Expression, ...], tuple[Counter[str], Counter[str]]] = {}
         for change in reaction.changes:
-            formulas = (
-                Formula(each, contents.rules[name].line)
-                for each in (change.stoichiometry, *meanings.scale(change))
-            )
-            count, *scale = (meanings.value(each, meanings.current) for each in formulas)
+            count = meanings.value(Formula(change.stoichiometry, line), meanings.current)
+            if change.species not in scales:
+                stated = meanings.scale(change)
+                scales[change.species] = [
+                    meanings.value(Formula(each, line), meanings.current) for each in stated
+                ]
+            scale = scales[change.species]
             if not (isinstance(count, Fraction) and count.denominator == 1 and 0 < count <= MAX_DEGREE):
                 scale, count = [count, *scale], ONE
             sides = groups.setdefault(tuple(scale), (Counter(), Counter()))

@@ -17,6 +17,7 @@ def converted(origin: SbmlOrigin) -> Any:
     document.getErrorLog().clearLog()
     if not document.setLevelAndVersion(3, 2, False):
         raise InputError("libsbml cannot convert the model to SBML Level 3 Version 2")
+    document.getModel().removeDuplicateTopLevelAnnotations()  # which the earliest levels allow
     return document
 
 
