@@ -59,7 +59,7 @@ class _Reader:
         self._source, self._sections, self._is_ours = source, sections, is_ours
         self._defined = _definitions(source, sections)
         species = [fields for _, fields, _ in sections["species"]]
-        self._places = {str(int(index)): place for place, (index, _, _) in enumerate(species)}
+        self._places = {str(int(index or place + 1)): place for place, (index, _, _) in enumerate(species)}
         if len(self._places) < len(species):
             raise source.error("two species have the same number", sections["species"][0][0])
         self._is_fixed = np.array(["$" in pattern for _, pattern, _ in species])

@@ -15,7 +15,7 @@ _SHAPES = {
         rf"(?:[0-9]+\s+)?({NAME})(?:\(([\w\s,]*)\))?(?:\s*=\s*|\s+)(.+)",
         "a function and its formula",
     ),
-    "species": (r"([0-9]{1,9})\s+(\S+)\s+(.+)", "a number, a species and its initial value"),
+    "species": (r"(?:([0-9]{1,9})\s+|(?![0-9]))(\S+)\s+(.+)", "a number, a species and its initial value"),
     "reactions": (r"[0-9]+\s+([0-9,]+)\s+([0-9,]+)\s+(.+)", "a number, reactants, products and a rate"),
     "groups": (r"[0-9]+\s+([A-Za-z_][!-~]*)\s*(.*)", "a number, a name and its species"),
 }

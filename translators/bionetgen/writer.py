@@ -78,8 +78,8 @@ class _Writer:
         starts = model.initial.map(self._start).tolist()
         reactions = self._reaction_lines(model.dynamics)
         if not reactions:
-            note("BioNetGen rejects a network without reactions, so it got one that does nothing")
-            reactions = [f"1 1 {self._constant(ZERO)}"]
+            note("BioNetGen rejects a network without reactions, so it got one with the rate 0")
+            reactions = [f"1 1,1 {self._constant(ZERO)}"]
         return {
             "parameters": self._parameters,
             "functions": self._functions,
