@@ -141,11 +141,14 @@ def _true_name(name: str, true_names: Mapping[str, str]) -> str:
 
 def declaration_lines(model: Model, values: Sequence[str]) -> list[str]:
     """A line for each variable: its name, the given text for its value, and its original name."""
-    true_names = {name: true for name, true in model.true_names.items() if true in MISREAD_VARIABLES}
-    return [
-        f'{name}{value} ( "{original}" ){_true_name(name, true_names)}' if original else name + value
+    lines = [
+        f'{name}{value} ( "{original}" )' if original else name + value
         for name, value, original in zip(model.variables, values, quotable(model.original_names), strict=True)
     ]
+    for name, true in model.true_names.items():
+        if true in MISREAD_VARIABLES and name in model.index:
+            lines[model.index[name]] += _true_name(name, model.true_names)
+    return lines
 
 
 def block_lines(model: Model) -> list[str]:

@@ -33,7 +33,7 @@ def variables_by_erode_name(model: Model, names: Collection[str]) -> dict[str, s
     A name that means no variable is left out.
     """
     own = {name: name for name in names if name in model.index}
-    if own.keys() == set(names):
+    if all(map(own.__contains__, names)):
         return own
     variables, written = model.variables, renamings(model.variables, [*model.symbols, *model.parameters])
     schemes = [

@@ -9,18 +9,20 @@ from idol.language.names import MISREAD_VARIABLES, SIMULATOR_WORDS, TRUE_NAME_MA
 from idol.language.renaming import renamed
 from idol.model import Model
 
-# The bracket rules out a reaction, whose comment is about its label.
-_COMMENTED = re.compile(
-    rb'(?m)^(?://@)?[ \t]*(\w+)\b(?:"[^"\n]*"|[^\n\["])*%b([!-~]+)[ \t]*$' % TRUE_NAME_MARK.encode()
-)
+_COMMENT = re.compile(rb"(?m)%b([!-~]+)[ \t]*$" % TRUE_NAME_MARK.encode())
+# A bracket outside quotes marks a reaction, whose comment is about its label.
+_NAMING_LINE = re.compile(rb'(?://@)?[ \t]*(\w++)(?:"[^"]*"|[^\["]++)*+')
 
 
 def read_true_names(data: bytes, part: slice) -> dict[str, str]:
     """Each name that has such a comment in that part of the file, with its true name."""
     if find(data, TRUE_NAME_MARK.lstrip().encode(), part.start, part.stop) < 0:
         return {}
-    pairs = _COMMENTED.findall(data, part.start, part.stop)
-    return {name.decode(): unquote(true.decode()) for name, true in pairs}
+    true_names = {}
+    for comment in _COMMENT.finditer(data, part.start, part.stop):
+        if line := _NAMING_LINE.fullmatch(data, data.rfind(b"\n", 0, comment.start()) + 1, comment.start()):
+            true_names[line[1].decode()] = unquote(comment[1].decode())
+    return true_names
 
 
 def restored(model: Model) -> Model:

@@ -28,11 +28,9 @@ _ARITHMETIC = re.compile(r"(?:[\w.]++(?!\s*\()|[ +*/()-])+")  # with no call and
 
 @cache
 def _lark() -> Lark:
-    from lark import Lark
+    from idol.language.parser import grammar_of, lalr_parser
 
-    from idol.language.parser import grammar_of
-
-    return Lark(grammar_of("translators.bionetgen"), parser="lalr")
+    return lalr_parser("bionetgen", grammar_of("translators.bionetgen"))
 
 
 def formula(text: str, meanings: Meanings) -> Expression:

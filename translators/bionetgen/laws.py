@@ -1,16 +1,32 @@
-"""The three rate laws that BioNetGen builds in. They saturate in the first reactants."""
+"""The flux of a reaction whose rate is a function, or one of the three laws that BioNetGen builds in."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
+from idol.algebra.like_terms import collected
 from idol.support.errors import InputError
 from idol.support.numbers import ONE
 
 
+def flux_of_rate(rate: Expression, species: Sequence[Name]) -> Expression:
+    """The rate times the reactants. ``A^(n - 1)`` times A becomes ``A^n``, as it was before writing."""
+    factors = list(tree.operands_of(rate, tree.PRODUCT) or [rate])
+    for reactant in species:
+        powers = (tree.operands_of(factor, tree.POWER) for factor in factors)
+        place, power = next(
+            ((at, each) for at, each in enumerate(powers) if each[:1] == (reactant,)), (0, ())
+        )
+        if power:
+            factors[place] = tree.power(reactant, collected(tree.add([power[1], ONE])))
+        else:
+            factors.append(reactant)
+    return tree.multiply(factors)
+
+
 def flux_of_law(kind: str, constants: Sequence[Expression], species: Sequence[Name]) -> Expression:
-    """The flux of ``Sat``, ``Hill`` or ``MM``, with its constants and reactants in the file's order."""
+    """The flux of ``Sat``, ``Hill`` or ``MM``, which saturate in the reactants that are written first."""
     rate, *others = constants
     if kind == "Sat" and 1 <= len(others) <= len(species):
         below = [tree.invert(tree.add(pair)) for pair in zip(others, species, strict=False)]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import repeat
 from typing import cast
 
@@ -37,8 +37,8 @@ class ReactionTable:
         self._lines = int32s(row[0] for row in rows)
         self._read_sides([side for _, fields, _ in rows for side in fields[:2]], places)
         self._sides = self._normal_sides(is_fixed)
-        self._labels = _numbered(row[2] for row in rows).map(_label)
-        texts, rates = _numbered(row[1][2] for row in rows), []
+        self._labels = Column.of(row[2] for row in rows).map(_label)
+        texts, rates = Column.of(row[1][2] for row in rows), []
         for text, line in zip(texts.table, self._lines[first_rows(texts.index)].tolist(), strict=True):
             with located(line=line):
                 rates.append(rate_of(text))
@@ -95,12 +95,6 @@ class ReactionTable:
             collector.add_mass_action(reactants, products, rate, label)
         else:
             collector.add_mass_action(reactants, reactants + reactants, tree.negate(rate), label)
-
-
-def _numbered(texts: Iterable[str]) -> Column[str]:
-    places: dict[str, int] = {}
-    index = int32s([places.setdefault(text, len(places)) for text in texts])
-    return Column(places, index)
 
 
 def _label(comment: str) -> str:

@@ -21,7 +21,7 @@ from idol.support.numbers import ONE, ZERO
 from idol.support.reporting import note
 from idol.support.source import Source, plain_path
 from translators.bionetgen.formulas import TIME, formula
-from translators.bionetgen.laws import flux_of_law
+from translators.bionetgen.laws import flux_of_law, flux_of_rate
 from translators.bionetgen.reaction_table import FluxOf, ReactionTable
 from translators.bionetgen.sections import NAME, Row, read_sections
 from translators.exchange.extras import with_extras
@@ -167,7 +167,7 @@ class _Reader:
         rate = self._formula(text)
         if self._is_constant(rate) and self._defined.get(text, ("",))[0] != "functions":
             return rate
-        return lambda places: tree.multiply([rate, *species(places)])
+        return lambda places: flux_of_rate(rate, species(places))
 
 
 def _definitions(source: Source, sections: dict[str, list[Row]]) -> dict[str, tuple[str, int, str]]:
