@@ -2,35 +2,35 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Unpack
 
 import numpy as np
 
+from idol.algebra.expression import Expression
 from idol.arrays.integers import Floats
 from idol.language.editing import with_value
 from idol.model import Model
 from idol.selection import selected
-from idol.support.errors import InputError, LimitError, LumpkitError, check_choice, check_whole, located
+from idol.support.errors import InputError, LimitError, check_choice, check_whole, located
 from idol.support.numbers import ZERO, decimal_of
 from idol.support.output import check_csv_path, csv_bytes, write_files
 from idol.support.reporting import warn
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
+from lumpkit.api.keeping import Keep, with_kept
+from lumpkit.api.quotient_runs import HELD, Run, compared
 from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
-from lumpkit.api.reduction import reduce
 from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.simulation.integration import SOLVERS
-from lumpkit.backends.simulation.trajectory import Options, Trajectory, trajectory
-from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison, block_sums, largest_gap
+from lumpkit.backends.simulation.trajectory import Options, trajectory
+from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.trajectories import Curves, trajectory_figure
 from reducer.approximate import Epsilons, epsilons_of
-from reducer.engines.choice import load_engine
 
 MAX_OUTPUT_VALUES = 200_000_000
 
@@ -74,6 +74,7 @@ def simulate(
     lift: bool = False,
     compare: bool = False,
     method: str = "bde",
+    keep: Keep = None,
     epsilon: Epsilons = None,
     plot: PathLike | None = None,
     values: Mapping[str, float | str] | None = None,
@@ -102,7 +103,9 @@ def simulate(
     lift : bool
         For a BDE quotient: report every variable of the original model in place of its own.
     compare : bool
-        Also reduce by ``method``, "bde" or "fde", integrate the quotient, and report the largest gap.
+        Also reduce by ``method``, "bde", "fde" or "linear", and see if the two models agree with each other.
+    keep : list
+        As for `reduce`. What is kept joins ``views``.
     epsilon : float or list of float
         Compare with approximate quotients; ``approximations`` has the size and the error of each.
     plot : path
@@ -139,32 +142,30 @@ def simulate(
     check_csv_path(output)
     check_plot_path(plot)
     model = as_model(load_for_model(source, options, [output, plot]), system, options)
-    chosen = [select] if isinstance(select, str) else list(map(str, select))
+    keep = list(keep) if isinstance(keep, Iterator) else keep
     with located(model.path):
         for name, value in (values or {}).items():
             model = with_value(model, name, str(value))
+        chosen = _chosen_views(model, select, keep)
         members = _members(model) if lift else None
         _check_size(len(times) * (len(members or model.variables) + len(model.views) + len(chosen) + 1))
-    watch = Stopwatch()
-    with watch.stage("original", "integrating"):
-        found = trajectory(model, exact_times, settings, {text: selected(model, text) for text in chosen})
+    with (watch := Stopwatch()).stage("original", "integrating"):
+        found = trajectory(model, exact_times, settings, chosen)
     variables, views = dict(zip(model.variables, found.variables.T, strict=True)), found.views
     if members:
         variables = {name: variables[owner] / count for name, (owner, count) in members.items()}
-    compared = [
-        _compared(model, method, each, exact_times, found, settings, watch)
-        for each in epsilons or [ZERO] * compare
-    ]
-    comparison, panels = compared[0] if compared else (None, {"variables": (variables, {})})
+    run = Run(model, exact_times, settings, found, watch)
+    gaps = [compared(run, method, keep, each) for each in epsilons or [ZERO] * compare]
+    comparison, panels = gaps[0] if gaps else (None, {"variables": (variables, {})})
     approximations = [
         Approximation(float(each), gap.blocks, gap.max_abs_difference, gap.max_rel_difference)
-        for each, (gap, _) in zip(epsilons, compared, strict=False)
+        for each, (gap, _) in zip(epsilons, gaps, strict=False)
     ]
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         contents[os.fspath(output)] = [trajectory_csv(times, variables, views)]
     if plot is not None:
-        figure = trajectory_figure(model.name, times, panels | {"views": (views, {})}, approximations)
+        figure = trajectory_figure(model, times, panels | {"views": (views, {})}, approximations, values)
         contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
     write_files(contents)
     return Simulation(
@@ -190,9 +191,17 @@ def _checked_solver(solver: str, method: str) -> str:
     solver = next((name for name in SOLVERS if name.lower() == str(solver).lower()), solver)
     check_choice("solver", solver, SOLVERS)
     if method == "se":
-        raise InputError("an SE preserves the Markov chain and not the ODEs; compare with bde or fde")
-    check_choice("method", method, ("bde", "fde"))
+        raise InputError("an SE preserves the Markov chain and not the ODEs; compare with bde, fde or linear")
+    check_choice("method", method, list(HELD))
     return solver
+
+
+def _chosen_views(model: Model, select: str | Iterable[str], keep: Keep) -> dict[str, Expression]:
+    texts = [select] if isinstance(select, str) else map(str, select)
+    kept = with_kept(model, keep)
+    return {name: kept.model.views[name] for name in kept.added} | {
+        text: selected(model, text) for text in texts
+    }
 
 
 def _members(quotient: Model) -> dict[str, tuple[str, int]]:
@@ -252,45 +261,6 @@ def check_numbers(**numbers: Any) -> None:
             raise InputError(f"{name} must be a positive number, not {value!r}")
     if not 1e-13 <= numbers.get("rtol", 0.1) < 1:
         raise InputError(f"rtol must be at least 1e-13 and below 1, not {numbers['rtol']!r}")
-
-
-def _compared(
-    model: Model,
-    method: str,
-    epsilon: Fraction,
-    times: Floats,
-    found: Trajectory,
-    settings: Options,
-    watch: Stopwatch,
-) -> tuple[TrajectoryComparison, dict[str, tuple[Curves, Curves]]]:
-    load_engine("symbolic")  # an import is no part of the time
-    with watch.stage("reduction", "reducing"):
-        reduction = reduce(model, method=method, epsilon=epsilon)
-        quotient, partition = reduction._model, reduction._partition
-    with watch.stage("reduced", "integrating the quotient"):
-        try:
-            reduced = trajectory(replace(quotient, views={}, files=model.files), times, settings).variables
-        except LumpkitError as error:
-            error.message = (
-                f"in the quotient{f' for epsilon = {float(epsilon):g}' * bool(epsilon)}, {error.message}"
-            )
-            raise
-    original, reduced = found.variables, reduced[:, : len(partition)]
-    gap = largest_gap(original, reduced, partition, method == "fde", found.solution.atol, settings.rtol)
-    comparison = TrajectoryComparison(
-        approximate=bool(epsilon),
-        agree=gap.agree,
-        max_abs_difference=gap.absolute,
-        max_rel_difference=gap.relative,
-        variable=model.variables[gap.variable],
-        time=float(times[gap.row]),
-        method=method,
-        blocks=len(partition),
-        **{f"seconds_{stage}": watch.seconds[stage] for stage in ("original", "reduction", "reduced")},
-    )
-    shown = block_sums(original, partition) if method == "fde" else original[:, partition.representatives]
-    before, after = (dict(zip(quotient.variables, each.T, strict=True)) for each in (shown, reduced))
-    return comparison, {"block sums" if method == "fde" else "blocks": (before, after)}
 
 
 def trajectory_csv(times: Floats, variables: Curves, views: Curves) -> bytes:

@@ -81,6 +81,8 @@ class _Run:
         machine = self._machine
         for each in [equal, []] if equal else [[]]:
             machine.settle(each)
+            if np.isnan(machine.slopes).any():
+                self._raise_to_zero(machine)
             self._events.run()
         done = int(self._times.searchsorted(machine.time, "right"))
         self._states[self._done : done], self._done = machine.state, done
@@ -168,7 +170,7 @@ class _Run:
 
     @cached_property
     def _spare(self) -> Machine:
-        return Machine(self._machine.program, finds_clocks=False)
+        return Machine(self._machine.program, is_plain=True)
 
     def _derivatives(self, elapsed: float, state: Floats) -> Floats:
         """The derivatives, with a second try where they are no numbers.
@@ -181,12 +183,18 @@ class _Run:
         if math.isnan(slopes.sum()) and np.isfinite(state).all():
             spare = self._spare
             spare.state[:] = machine.state
-            spare.state[machine.free[(state < 0) & (state > -100 * self._settings.atol)]] = 0
-            spare.settle()
+            self._raise_to_zero(spare)
             slopes = spare.slopes[machine.free]
             if np.isnan(slopes).any():
                 self._undefined = int(machine.free[np.isnan(slopes).argmax()])
         return slopes
+
+    def _raise_to_zero(self, machine: Machine) -> None:
+        """Settle with 0 in place of each value that is below it by no more than the solver's error."""
+        free = self._machine.free
+        values = machine.state[free]
+        machine.state[free[(values < 0) & (values > -100 * self._settings.atol)]] = 0
+        machine.settle()
 
     def _proves_stiff(self, stepper: Stepper, time: float) -> bool:
         """Whether stability, not accuracy, sets the step of an explicit method, with many steps to go.

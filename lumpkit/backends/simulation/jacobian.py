@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from idol.arrays.integers import Floats, Ints, offsets_of, ranges
+from idol.arrays.integers import Bools, Floats, Ints, offsets_of, ranges
 from idol.support.jit import Kernel, helper
 from lumpkit.backends.simulation import kernels as op
 from lumpkit.backends.simulation.warming import warmed
@@ -120,6 +120,9 @@ class Jacobian:
         self._weights = np.repeat(matrix.data[terms], ends - starts)
         self._cells = np.repeat(np.repeat(np.arange(size) * size, counts), ends - starts)
         self._cells += self._columns[self._places]
+
+    def keep_columns(self, kept: Bools | bool) -> None:
+        self._slopes[: self._size] = kept
 
     def dense(self, values: Floats) -> Floats:
         return self._summed(values, self._cells, self._size**2).reshape(self._size, self._size)

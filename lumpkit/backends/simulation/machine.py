@@ -73,10 +73,10 @@ class Branching:
 class Machine:
     """The derivatives of the ``free`` variables, with the switches held as ``settle`` last found them.
 
-    ``state`` has all differential variables. Without ``finds_clocks`` they are all free.
+    ``state`` has all differential variables. If it ``is_plain``, all are free, and the Jacobian is whole.
     """
 
-    def __init__(self, program: Program, finds_clocks: bool = True) -> None:
+    def __init__(self, program: Program, is_plain: bool = False) -> None:
         self.program, self.evaluator = program, Evaluator(program)
         self.values, self.state = self.evaluator.values, self.evaluator.state
         self.state[:] = program.initial
@@ -84,12 +84,12 @@ class Machine:
         triggers = int32s(each.trigger for each in program.events)
         self._roots = np.union1d(matrix.indices, triggers).astype(np.int32)
         self.evaluator.levels[: len(self.state)] = op.FREE
-        clocks = self._find_clocks() if finds_clocks else int32s([])
+        clocks = int32s([]) if is_plain else self._find_clocks()
         self.free = np.flatnonzero(self.evaluator.levels[: len(self.state)] == op.FREE).astype(np.int32)
         self.clocks = op.Clocks(clocks, self.state[clocks], np.zeros(len(clocks)), np.zeros(len(clocks)))
         self._sums = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data
         self._branchings: dict[bytes, Branching] = {}
-        self.time = 0.0
+        self.time, self._is_plain = 0.0, is_plain
 
     def _find_clocks(self) -> Ints:
         """The variables whose derivatives, on all branches, follow only switches and what stands still."""
@@ -149,10 +149,10 @@ class Machine:
         run = warmed(op.derivatives, len(self.branching.moving) + len(self._sums[1]) // 2)
         return run(*self._arguments(), elapsed, np.ascontiguousarray(free_values))
 
-    def bare_derivatives(self) -> Callable[[float, Floats], Floats]:
-        """The same with no Python in a call, once it is compiled. Each result overwrites the last."""
+    def bare_derivatives(self) -> Callable[[float, Floats], Floats] | None:
+        """The same with no Python in a call, or None until it is compiled. It reuses its result."""
         if warmed(op.derivatives, 0) is not op.derivatives:
-            return self.derivatives
+            return None
         arguments = self._arguments()
         return partial(op.derivatives.compiled(*arguments, 0.0, arguments[-1]), *arguments)
 
@@ -167,8 +167,10 @@ class Machine:
         return self._jacobian_at(elapsed, free_values).sparse(self.values)
 
     def _jacobian_at(self, elapsed: float, free_values: Floats) -> Jacobian:
-        self.derivatives(elapsed, free_values)
-        branching = self.branching
+        """Without the columns of variables that rest at 0. Pivoting would seed them with rounding errors,
+        which grow where that 0 is unstable, as in a cascade that nothing has set off."""
+        slopes, branching = self.derivatives(elapsed, free_values), self.branching
         if branching.jacobian is None:
             branching.jacobian = Jacobian(branching.moving, self.free, self.program.matrix, self.values)
+        branching.jacobian.keep_columns(self._is_plain or np.logical_or(free_values, slopes))
         return branching.jacobian

@@ -85,7 +85,8 @@ class Lsoda:
         lsoda, size = self._lsoda, len(self.state)
         taken = int(lsoda.iwork[10])
         lsoda.call_args[2], lsoda.iwork[5] = 5 if until is None else 4, _STEPS_PER_CALL
-        function = self._derivatives or self._machine.bare_derivatives()
+        self._derivatives = self._derivatives or self._machine.bare_derivatives()
+        function = self._derivatives or self._machine.derivatives
         target = (
             self._span if until is None else min(max(until, math.nextafter(self.time, math.inf)), self._span)
         )

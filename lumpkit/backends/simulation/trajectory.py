@@ -61,13 +61,21 @@ def _solution(program: Program, times: Floats, options: Options) -> Solution:
     if options.atol or solution.solver == "none":
         return solution
     settings = settings._replace(max_solver_steps=min(10 * solution.steps + 5_000, options.max_solver_steps))
+    peaks = _peaks(program, solution)
+    # A large network always has some rare species, and is dear to repeat.
+    is_worth = len(peaks) <= LSODA_UP_TO or 2 * _is_faint(peaks, solution.atol).sum() > np.count_nonzero(
+        peaks
+    )
     with suppress(ConvergenceError):  # a variable that is all rounding error cannot be resolved
-        for _ in range(_MOST_REPEATS):
-            atol = _finer_atol(program, solution, rtol)
-            if atol is None:
+        for _ in range(_MOST_REPEATS if is_worth else 0):
+            wanted = np.maximum(rtol / _MARGIN * peaks, _SMALLEST_ATOL)
+            is_unresolved = (peaks > 0) & (solution.atol > _MARGIN * _UNRESOLVED * wanted)
+            if not is_unresolved.any():
                 break
+            atol = np.where(is_unresolved, wanted, solution.atol)
             solution = integrated(program, times, settings._replace(atol=atol))
-    if len(faint := np.flatnonzero(_is_faint(_peaks(program, solution), solution.atol))):
+            peaks = _peaks(program, solution)
+    if len(faint := np.flatnonzero(_is_faint(peaks, solution.atol))):
         names = listed([program.variables[each] for each in faint])
         warn(f"the values of {names} are too small to have three sure digits; a lower --atol may give more")
     return solution
@@ -79,16 +87,6 @@ def _peaks(program: Program, solution: Solution) -> Floats:
 
 def _is_faint(peaks: Floats, atol: Floats) -> Bools:
     return (peaks > 0) & (peaks < 1000 * atol)
-
-
-def _finer_atol(program: Program, solution: Solution, rtol: float) -> Floats | None:
-    """None if the solution will do. A large network always has some rare species, and is dear to repeat."""
-    peaks = _peaks(program, solution)
-    if len(peaks) > LSODA_UP_TO and 2 * _is_faint(peaks, solution.atol).sum() < np.count_nonzero(peaks):
-        return None
-    wanted = np.maximum(rtol / _MARGIN * peaks, _SMALLEST_ATOL)
-    is_unresolved = (peaks > 0) & (solution.atol > _MARGIN * _UNRESOLVED * wanted)
-    return np.where(is_unresolved, wanted, solution.atol) if is_unresolved.any() else None
 
 
 def _tabulated(program: Program, states: Floats, slots: list[int]) -> Floats:

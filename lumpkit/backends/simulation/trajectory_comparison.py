@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays.integers import Floats, offsets_of
-from reducer.partition import Partition
+from idol.arrays.integers import Floats
 
 _GLOBAL_ERROR = 1000  # the tolerances bound the error of one step, and the steps' errors add up
 
 
 class TrajectoryComparison(NamedTuple):
-    """Under BDE each variable is compared with its block; under FDE, each block's sum.
+    """Whether a model and its quotient agree with each other. Both runs use the same solver.
 
+    Under BDE each variable is compared with its block; otherwise each sum or form with its reduced variable.
     ``variable`` and ``time`` say where the difference is largest. ``max_rel_difference`` is relative to the
     largest size that the variable reaches, or to atol/rtol if that is more.
     """
@@ -38,21 +38,11 @@ class Gap(NamedTuple):
     row: int
 
 
-def block_sums(values: Floats, partition: Partition) -> Floats:
-    starts = offsets_of(partition.sizes)[:-1]
-    return np.add.reduceat(values[:, partition.members], starts, axis=1)
-
-
-def largest_gap(
-    original: Floats, reduced: Floats, partition: Partition, sums: bool, atol: Floats, rtol: float
-) -> Gap:
-    floors = np.pad(atol, (0, original.shape[1] - len(atol)), constant_values=atol.max(initial=rtol)) / rtol
-    scales = np.maximum(np.abs(original), floors)
-    if sums:
-        gaps, scales = np.abs(block_sums(original, partition) - reduced), block_sums(scales, partition)
-    else:
-        gaps = np.abs(original - reduced[:, partition.labels])
-    relative = float((gaps.max(axis=0) / scales.max(axis=0)).max())
+def largest_gap(expected: Floats, found: Floats, scales: Floats, rtol: float) -> Gap:
+    """Between two tables with a row for each time. Values that are undefined in both count as equal."""
+    with np.errstate(all="ignore"):
+        is_same = (expected == found) | (np.isnan(expected) & np.isnan(found))
+        gaps = np.nan_to_num(np.where(is_same, 0, np.abs(expected - found)), nan=np.finfo(float).max)
+        relative = float(np.nan_to_num(gaps.max(axis=0) / np.nan_to_num(scales)).max())
     row, column = map(int, np.unravel_index(gaps.argmax(), gaps.shape))
-    variable = int(partition.representatives[column]) if sums else column
-    return Gap(relative <= _GLOBAL_ERROR * rtol, float(gaps.max()), relative, variable, row)
+    return Gap(relative <= _GLOBAL_ERROR * rtol, float(gaps.max()), relative, column, row)

@@ -49,7 +49,7 @@ class VectorField:
         try:
             machine = self._idle.pop()
         except IndexError:
-            machine = Machine(self._program, finds_clocks=False)
+            machine = Machine(self._program, is_plain=True)
         with np.errstate(all="ignore"):
             machine.state[:] = y
             machine.settle()

@@ -8,11 +8,12 @@ from idol.support.jit import Kernel
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_work_done = 0  # only speed depends on it: both forms of a kernel give the same bits
+_KERNELS = 5  # that share the count
+_work_done = 0  # both forms of a kernel give the same bits, but for the gamma function
 
 
 def warmed(kernel: Kernel[P, R], work: int) -> Callable[P, R]:
     """The form of the kernel to use for a call that runs about so many instructions."""
     global _work_done
     _work_done += work
-    return kernel.for_size(_work_done)
+    return kernel.for_size(_work_done // _KERNELS)

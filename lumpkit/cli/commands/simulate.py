@@ -33,7 +33,8 @@ _DISAGREEMENT = "THEY DISAGREE; a sensitive model may need a smaller --rtol"
 @click.option(
     "--compare", is_flag=True, help="Also reduce, integrate the quotient, and see if the two agree."
 )
-@options.choice("--method", "bde fde se", "The reduction for --compare: bde (the default) or fde.")
+@options.choice("--method", "bde fde linear se", "For --compare: bde (the default), fde or linear.")
+@click.option("--keep", metavar="EXPR", multiple=True, help="As for reduce. It is reported as a view.")
 @options.epsilon
 @click.option("-o", "--output", metavar="FILE.csv", help="Write the variables and views at each time.")
 @options.plot
@@ -72,11 +73,10 @@ def simulation_report(result: Simulation) -> str:
     if gap := result.comparison:
         verdict = "they agree with each other" if gap.agree else _DISAGREEMENT
         verdict = "the error of approximating" if gap.approximate else verdict
+        size = f"{counted(gap.blocks, 'block')} by {'APPROXIMATE ' * gap.approximate}{gap.method.upper()}"
+        size = f"{counted(gap.blocks, 'variable')} by linear lumping" if gap.method == "linear" else size
         lines = [
-            (
-                "quotient",
-                f"{counted(gap.blocks, 'block')} by {'APPROXIMATE ' * gap.approximate}{gap.method.upper()}",
-            ),
+            ("quotient", size),
             ("largest difference", f"{gap.max_abs_difference:.1e} in {gap.variable} at t = {gap.time:.4g}"),
             ("largest relative", f"{gap.max_rel_difference:.1e} ({verdict})"),
             ("on the original", duration(gap.seconds_original)),

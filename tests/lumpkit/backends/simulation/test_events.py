@@ -3,6 +3,7 @@ import math
 import pytest
 
 import lumpkit
+from lumpkit.backends.simulation.vector_field import VectorField
 from tests.lumpkit.backends.simulation.building import event, model
 
 
@@ -101,3 +102,14 @@ def test_a_ball_that_the_model_brings_to_rest():
     bounce = event("h <= 0", "v = -v/2 if v < -1e-3 else 0; g = g if v < -1e-3 else 0")
     found = final(bounce, t_end=30, h=("v", 0.5), v="-g", g=("0", 1))
     assert found == pytest.approx({"t": 30, "h": 0, "v": 0, "g": 0})
+
+
+def test_noise_around_0_does_not_fire_without_end():
+    clamp = event("x < 0", "x = 0")
+    found = final(clamp, t_end=10, x=("y - 50*x", 1), y=("-50*y", -1e-30), z=("-z", 1))
+    assert found == pytest.approx({"t": 10, "x": 0, "y": 0, "z": math.exp(-10)}, abs=1e-9)
+
+
+def test_a_vector_field_refuses_events_by_name():
+    with pytest.raises(lumpkit.InputError, match="'dose'"):
+        VectorField(model(event("t > 1", "a = 1", "dose"), a="0"))

@@ -140,6 +140,9 @@ def test_the_table_and_the_plot(write, tmp_path):
         ({"t_end": -1}, "positive"),
         ({"t_end": math.nan}, "positive"),
         ({"t_end": 1, "steps": 10**9}, "limit"),
+        ({"times": [1, 0]}, "ascend"),
+        ({}, "either t_end or times"),
+        ({"t_end": 1, "select": "z"}, "no variable, view"),
         ({"t_end": 1, "method": "se"}, "Markov chain"),
         ({"t_end": 1, "values": {"z": 1}}, "no parameter 'z'"),
         ({"t_end": 1, "values": {"x": "__import__('os')"}}, "not an expression"),
@@ -148,3 +151,46 @@ def test_the_table_and_the_plot(write, tmp_path):
 def test_bad_options(options, cause):
     with pytest.raises(lumpkit.InputError, match=cause):
         lumpkit.simulate(parse("x' = x"), **options)
+
+
+def test_any_times_can_be_asked_for():
+    result = lumpkit.simulate(parse("x' = -x"), times=[0.3, 0.9, 1])
+    assert (result.t_end, result.values["x"]) == (1, pytest.approx(np.exp([-0.3, -0.9, -1])))
+
+
+@pytest.mark.parametrize("size", [1, 301])
+def test_small_quantities_that_start_at_0(size):
+    lines = "\n".join(f"d(x{i}) = 1e-20*cos(5*t) - x{i}" for i in range(size))
+    model = parse(ode_file(f"d(t) = 1\n{lines}", "t " + " ".join(f"x{i}" for i in range(size))))
+    right = 1e-20 * (math.cos(100) + 5 * math.sin(100) - math.exp(-20)) / 26
+    assert lumpkit.simulate(model, t_end=20).final["x0"] == pytest.approx(right, rel=1e-6, abs=0)
+
+
+def test_a_root_of_a_quantity_that_tends_to_0():
+    result = lumpkit.simulate(parse(ode_file("d(x) = -50*x\nd(y) = x^1.5", "x = 1 y")), t_end=100)
+    assert result.final["y"] == pytest.approx(1 / 75, rel=1e-6)
+
+
+@pytest.mark.parametrize("sums", [False, True])
+def test_a_quotient_reports_the_original_variables(tmp_path, sums):
+    model = parse(ode_file("d(a) = -a\nd(b) = -b\nd(c) = a + b", "a = 1 b = 1 c"))
+    lumpkit.reduce(model, tmp_path / "q.ode", sums=sums)
+    found = lumpkit.simulate(tmp_path / "q.ode", t_end=1, lift=True).final
+    assert found == pytest.approx({"a": 1 / math.e, "b": 1 / math.e, "c": 2 - 2 / math.e})
+    with pytest.raises(lumpkit.InputError, match="only a quotient by BDE"):
+        lumpkit.simulate(lumpkit.reduce(model, method="fde").model, t_end=1, lift=True)
+
+
+def test_a_linear_lumping_follows_what_is_kept(cli, write):
+    source = write("m.ode", ode_file("d(a) = -a + 2*c\nd(b) = -b + c\nd(c) = a*b", "a = 1 b = 3 c"))
+    found = cli(
+        "simulate", source, "--t-end", 1, "--compare", "--method", "linear", "--keep", "f = a - 2*b", "--json"
+    )
+    assert (found.json["comparison"]["agree"], found.json["comparison"]["blocks"]) == (True, 1)
+    assert found.json["final_views"] == {"f": pytest.approx(-5 / math.e)}
+
+
+def test_a_cascade_that_nothing_sets_off_stays_at_0():
+    odes = "d(a) = 3*b*s - a\nd(b) = 7*a*s - b\nd(s) = 1e4*(p - s) - 1e6*a*s\nd(p) = 1 + s - 2*p + 1e7*b"
+    found = lumpkit.simulate(parse(ode_file(odes, "a b s = 3 p = 2")), t_end=100).final
+    assert found == {"a": 0, "b": 0, "s": pytest.approx(1), "p": pytest.approx(1)}

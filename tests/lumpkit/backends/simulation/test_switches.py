@@ -95,3 +95,8 @@ def test_conditions_are_exact_at_the_times_reported():
 def test_sides_that_cannot_be_told_apart_are_warned_of():
     result = lumpkit.simulate(model(x="1 if t*t > t**2 + 1e-9 else 0"), t_end=1)
     assert (result.final["x"], "may be missed" in result.warnings[0]) == (0, True)
+
+
+def test_branches_that_lead_to_each_other_are_refused():
+    with pytest.raises(lumpkit.ConvergenceError, match=r"back and forth without end at t = 0.69314"):
+        final(2, x=("-x if x > 0.5 else x", 1))
