@@ -7,6 +7,7 @@ from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import ARITIES, CONSTANTS, EDITOR_FUNCTIONS, MOMENTS, REMAINDER, SYMMETRIC
+from idol.fixing import with_fixed
 from idol.language.names import MISREAD_VARIABLES, claimed_name, is_plain_name, renamings, safe_name
 from idol.language.plain_functions import in_erode_functions
 from idol.language.renaming import renamed
@@ -68,7 +69,7 @@ def _with_plain_constants(model: Model) -> Model:
 
     The editor fails on a function in a parameter, and the line reader on a comma in a rate constant.
     """
-    scope = model.scope()
+    scope, evaluated = model.scope(), []
 
     def folded(operation: Operation) -> Expression:
         if operation.operator not in _FUNCTIONS or operation.operator == "sqrt":
@@ -76,6 +77,7 @@ def _with_plain_constants(model: Model) -> Model:
         if (value := arithmetic.value_of(scope.expand(operation))) is None:
             return operation
         note("functions in parameters, initial values and rate constants were replaced by their exact values")
+        evaluated.append(operation)
         return value
 
     def fold(expression: Expression) -> Expression:
@@ -87,7 +89,8 @@ def _with_plain_constants(model: Model) -> Model:
             lambda rate: not _operators(rate).isdisjoint(SYMMETRIC), model.variables
         )
     parameters = {name: fold(value) for name, value in model.parameters.items()}
-    return replace(model, dynamics=dynamics, parameters=parameters, initial=model.initial.map(fold))
+    initial = model.initial.map(fold)
+    return replace(with_fixed(model, evaluated), dynamics=dynamics, parameters=parameters, initial=initial)
 
 
 def _renamed(model: Model, new_names: dict[str, str], new_views: dict[str, str]) -> Model:

@@ -14,12 +14,12 @@ def flux_of_rate(rate: Expression, species: Sequence[Name]) -> Expression:
     """The rate times the reactants. ``A^(n - 1)`` times A becomes ``A^n``, as it was before writing."""
     factors = list(tree.operands_of(rate, tree.PRODUCT) or [rate])
     for reactant in species:
-        powers = (tree.operands_of(factor, tree.POWER) for factor in factors)
-        place, power = next(
-            ((at, each) for at, each in enumerate(powers) if each[:1] == (reactant,)), (0, ())
-        )
-        if power:
-            factors[place] = tree.power(reactant, collected(tree.add([power[1], ONE])))
+        powers = [
+            at for at, each in enumerate(factors) if tree.operands_of(each, tree.POWER)[:1] == (reactant,)
+        ]
+        if powers:
+            exponent = tree.operands_of(factors[powers[-1]], tree.POWER)[1]
+            factors[powers[-1]] = tree.power(reactant, collected(tree.add([exponent, ONE])))
         else:
             factors.append(reactant)
     return tree.multiply(factors)
