@@ -15,9 +15,12 @@ def converted(origin: SbmlOrigin) -> Any:
     """The original document, in Level 3 Version 2."""
     document = libsbml.readSBMLFromString(origin.text)
     document.getErrorLog().clearLog()
+    is_early = (document.getLevel(), document.getVersion()) <= (2, 1)
     if not document.setLevelAndVersion(3, 2, False):
         raise InputError("libsbml cannot convert the model to SBML Level 3 Version 2")
-    document.getModel().removeDuplicateTopLevelAnnotations()  # which the earliest levels allow
+    if is_early:  # these allow two annotations in one namespace
+        for element in document.getListOfAllElements():
+            element.removeDuplicateAnnotations()
     return document
 
 
