@@ -21,9 +21,10 @@ from lumpkit.backends.centrality.linear.operator import Operator, sparse_matrix
 from lumpkit.backends.centrality.measures.closed_walks import ClosedWalks
 from lumpkit.backends.centrality.measures.multiplex import FEigenvector
 from lumpkit.backends.centrality.measures.request import OPTIONS, Request, Values
+from lumpkit.backends.centrality.measures.surprises import warn_of_failed_checks, warn_of_unnamed_ids
 from lumpkit.backends.centrality.measures.walks import Walks
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
-from lumpkit.plots.scores import score_figure
+from lumpkit.plots.scores import centrality_figure
 from reducer.approximate import Epsilons, epsilons_of
 from translators.multiplex_from_model import Multiplex
 from translators.network_from_model import LinearQuotient, network_in
@@ -167,9 +168,8 @@ def centrality(
     if output is not None:
         contents[os.fspath(output)] = [csv_bytes(*result._table())]
     if plot is not None:
-        title = f"{subject.name}: {measure}" + f" ({result.accuracy})" * (result.accuracy != "exact")
-        figure = score_figure(
-            title, *result._names, computed.runs, computed.originals, result.approximations, top
+        figure = centrality_figure(
+            subject.name, measure, network, computed.runs, computed.originals, result.approximations, top
         )
         contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
     write_files(contents)
@@ -206,10 +206,12 @@ def _computed(
     runs = [run for each in epsilons or [ZERO] for run in job.computed(reduce, watch, "reduced", each)]
     if len(runs) > len(epsilons) > 0:
         raise InputError("with epsilon, give one value for each other parameter")
+    warn_of_failed_checks(runs, "the scores", measure)
     if not compare:
         return _Computed(runs, [], None)
     allowed = list(map(job.allowed_difference, runs))
     originals = job.computed(False, watch, "original", ZERO) * (len(epsilons) or 1)
+    warn_of_failed_checks(originals, "the scores on the original, which --compare uses,", measure)
     return _Computed(runs, originals, compared(originals, runs, allowed, watch.seconds))
 
 
@@ -217,7 +219,7 @@ def _mark_approximate(runs: list[Values], epsilons: list[Fraction], subject: Net
     is_near = isinstance(subject, Model) and subject.listing and subject.listing.epsilon is not None
     for run, each in zip(runs, epsilons or [ZERO] * len(runs), strict=True):
         run.parameters.update({"epsilon": float(each)} if epsilons else {})
-        run.facts.update({"accuracy": "approximate"} if each or is_near else {})
+        run.facts.update({"accuracy": "approximate", "error_bound": None} if each or is_near else {})
 
 
 def _result(
@@ -254,6 +256,8 @@ def _job(
     if measure == "f-eigenvector":
         return FEigenvector(network, request)
     if isinstance(network, Network):
+        if len(network.layers.ids) > 1 or measure not in ("eigenvector", "degree"):  # else they score 0
+            warn_of_unnamed_ids(network, "score as nodes without edges")
         return (ClosedWalks if measure.endswith("subgraph") else Walks)(
             measure, Supra.of(network, options), request
         )

@@ -17,6 +17,7 @@ from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ReadOptions, as_network, load
 from lumpkit.api.result import Result, Table, with_notes
+from lumpkit.backends.centrality.measures.surprises import warn_of_unnamed_ids
 from lumpkit.backends.hubs.estimates import METHODS, Estimator
 from lumpkit.backends.hubs.layers import layers_of
 from translators.coupling import exact
@@ -118,6 +119,7 @@ def hubs(
     check_csv_path(output)
     network = as_network(load(source, options, [output]))
     chosen, watch, simple = _combinations(len(network.layers.ids), up_to), Stopwatch(), network.simple("hubs")
+    warn_of_unnamed_ids(network, "lower the mean as nodes without edges")
     everything = tuple(range(len(network.layers.ids)))
 
     def found_by(name: str, stage: str) -> list[Ints]:

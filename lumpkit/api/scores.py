@@ -60,10 +60,11 @@ class _JointScores(Sequence[JointScore]):
 class Centrality(Result):
     """The scores of nodes and layers, best first. Where there are ``joint`` scores, these are their sums.
 
-    ``accuracy`` is "exact" (up to rounding), "bounded", "estimated" or "approximate". ``bounds`` has each
-    quadrature rule summed over all pairs. ``joint_errors`` has them pair by pair, or Hutchinson's standard
-    errors. The blocks count the unknowns of the computation. A sweep is described by its first values,
-    and ``sweep`` has all.
+    ``accuracy`` is "exact", "bounded", "estimated" or "approximate". ``error_bound`` is what the measure's
+    own check gives for the relative error of each score, and is at most 1e-8 for "exact". ``bounds`` has
+    each quadrature rule summed over all pairs. ``joint_errors`` has them pair by pair, or Hutchinson's
+    standard errors. The blocks count the unknowns of the computation. A sweep is described by its first
+    values, and ``sweep`` has all.
     """
 
     measure: str
@@ -71,6 +72,7 @@ class Centrality(Result):
     role: str | None = None
     method: str
     accuracy: str = "exact"
+    error_bound: float | None = None
     iterations: int | None = None
     blocks: int
     node_blocks: int | None = None

@@ -1,9 +1,10 @@
 """The f-eigenvector centrality of Tudisco, Arrigo and Gautier 2018, on a multiplex or on its quotient."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from fractions import Fraction
+from itertools import islice
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -11,8 +12,12 @@ import numpy as np
 
 from idol.arrays.integers import Floats
 from idol.support.errors import ConvergenceError, InputError, counted
+from idol.support.reporting import note
+from lumpkit.backends.centrality.accuracy import EXACT_WITHIN, NOISE, largest
 from lumpkit.backends.centrality.contraction import HALVED_FROM, Contraction
 from translators.multiplex_from_model import Multiplex
+
+_FLOOR = 1e-100  # smaller scores are judged as if they had this size, since their products may underflow
 
 
 class Settings(NamedTuple):
@@ -45,7 +50,8 @@ class Scores(NamedTuple):
 
     nodes: Floats
     layers: Floats
-    iterations: int
+    iterations: int  # until the tolerance was met
+    error: float
 
 
 def f_eigenvector(multiplex: Multiplex, sweep: Sequence[Settings]) -> list[Scores]:
@@ -55,12 +61,45 @@ def f_eigenvector(multiplex: Multiplex, sweep: Sequence[Settings]) -> list[Score
 
 
 def _iterated(multiplex: Multiplex, contraction: Contraction, settings: Settings, pool: Executor) -> Scores:
+    """Iterates to the tolerance. Unless that was loosened, goes on until the small scores are right too."""
+    steps = enumerate(islice(_steps(multiplex, contraction, settings, pool), settings.max_iterations), 1)
+    for needed, step in steps:  # noqa: B007
+        if step.change < settings.tolerance:
+            break
+    else:
+        raise ConvergenceError(
+            f"the centrality did not converge in {counted(settings.max_iterations, 'iteration')}: the last "
+            f"changed it by {step.change:.1e}, and the tolerance is {settings.tolerance:g}; "
+            "raise --max-iterations, --tolerance or --alpha"
+        )
+    error, done = _error(step, settings), needed
+    while (
+        error > EXACT_WITHIN and settings.tolerance <= Settings().tolerance and done < settings.max_iterations
+    ):
+        done, step = next(steps)
+        error = _error(step, settings)
+    if done > needed:
+        note(f"the smallest scores took {counted(done - needed, 'more iteration')} after the tolerance")
+    return Scores(step.x[multiplex.node_blocks], step.t[multiplex.layer_blocks], needed, error)
+
+
+class _Step(NamedTuple):
+    x: Floats
+    t: Floats
+    x_changes: Floats
+    t_changes: Floats
+    change: float  # the larger of their 1-norms
+
+
+def _steps(
+    multiplex: Multiplex, contraction: Contraction, settings: Settings, pool: Executor
+) -> Iterator[_Step]:
     """Definition 8 of Petrov and Tognazzi, with the exponents that it omits applied before scaling."""
     node_sizes, layer_sizes = multiplex.node_sizes.astype(float), multiplex.layer_sizes.astype(float)
     x = np.full(len(node_sizes), 1 / node_sizes.sum())
     t = np.full(len(layer_sizes), 1 / layer_sizes.sum())
     is_quotient = multiplex.is_quotient
-    for iteration in range(1, settings.max_iterations + 1):
+    while True:
         next_x, next_t = contraction(x, t, pool)
         next_t /= layer_sizes * next_t.max()
         if is_quotient:
@@ -69,18 +108,19 @@ def _iterated(multiplex: Multiplex, contraction: Contraction, settings: Settings
             _advance(x, next_x, settings.alpha, node_sizes if is_quotient else None, pool),
             _advance(t, next_t, settings.beta, layer_sizes, pool),
         )
+        yield _Step(next_x, next_t, x, t, change)
         x, t = next_x, next_t
-        if change < settings.tolerance:
-            return Scores(x[multiplex.node_blocks], t[multiplex.layer_blocks], iteration)
-    raise ConvergenceError(
-        f"the centrality did not converge in {counted(settings.max_iterations, 'iteration')}: the last "
-        f"changed it by {change:.1e}, and the tolerance is {settings.tolerance:g}; "
-        "raise --max-iterations, --tolerance or --alpha"
-    )
+
+
+def _error(step: _Step, settings: Settings) -> float:
+    """A bound on each score's relative error: in Hilbert's metric, a step contracts (x, t) by this matrix."""
+    rates = np.array([[1 / settings.alpha, 1 / settings.alpha], [2 / settings.beta, 0]])
+    moved = [2 * largest(step.x_changes / (step.x + _FLOOR)), 2 * largest(step.t_changes / (step.t + _FLOOR))]
+    return float(np.linalg.solve(np.eye(2) - rates, rates @ moved + 2 * NOISE).max())
 
 
 def _advance(old: Floats, new: Floats, root: float, sizes: Floats | None, pool: Executor) -> float:
-    """Turns ``new`` into its scaled root, and returns the change. Works in place, on ``old`` too."""
+    """Turns ``new`` into its scaled root, and returns the change. ``old`` becomes each entry's change."""
 
     def total(values_of: Callable[[slice], Floats]) -> float:
         def summed(part: slice) -> float:

@@ -107,7 +107,7 @@ def _centrality_parts(result: Centrality) -> list[str]:
             f"and {counted(result.layer_blocks or 0, 'layer block')}"
         )
     heading = (
-        "APPROXIMATE " * (result.accuracy == "approximate")
+        f"{result.accuracy.upper()} " * (result.accuracy in ("approximate", "estimated"))
         + f"{result.measure} centrality"
         + f" ({', '.join(settings)})" * bool(settings)
     )

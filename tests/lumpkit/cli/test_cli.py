@@ -131,7 +131,11 @@ def test_bad_usage_changes_no_file(cli, write, tmp_path, monkeypatch, arguments,
 
 def test_an_error_is_one_json_object_too(cli, write):
     source = write("n.edges", "1 2 1\n1 2 -1")
-    error = {"message": "the weight '-1' is negative", "file": str(source), "line": 2}
+    error = {
+        "message": "the weight '-1' is negative; --unweighted ignores the weights",
+        "file": str(source),
+        "line": 2,
+    }
     assert cli("info", source, "--json").json == {"error": error}
 
 

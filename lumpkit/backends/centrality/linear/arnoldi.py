@@ -12,6 +12,7 @@ from lumpkit.backends.centrality.linear.operator import Operator
 
 MAX_STEPS = 300
 _CHANGE = 1e-14
+_ERROR = 10 * _CHANGE  # with what the steps after the last would still change
 
 
 class ShiftedArnoldi(NamedTuple):
@@ -20,12 +21,14 @@ class ShiftedArnoldi(NamedTuple):
     steps: int | None
 
     def solved(self, rows: Ints) -> Floats:
-        """For each function, the values and the size of what was subtracted, which bounds their digits."""
+        """For each function, the values and their relative errors, which grow with what was subtracted."""
         starts, each = np.ones((self.operator.size, len(rows) + 1)), np.arange(len(rows))
         starts[rows, each] += 1
         images = self._images(starts)
-        sizes = np.repeat(np.linalg.norm(images[:, :, -1:], axis=1), len(rows), axis=1)
-        return np.stack([images[:, rows, each] - images[:, rows, -1], sizes], axis=1)
+        values = images[:, rows, each] - images[:, rows, -1]
+        noise = _ERROR * np.array([[function.sensitivity] for function in self.functions])
+        sizes = np.abs(images[:, :, -1:]).max(axis=1) * np.sqrt(self.operator.size)
+        return np.stack([values, noise * sizes / np.maximum(values, 1)], axis=1)
 
     def _images(self, starts: Floats) -> Floats:
         norms, most = np.linalg.norm(starts, axis=0), self.steps or MAX_STEPS
@@ -43,7 +46,7 @@ class ShiftedArnoldi(NamedTuple):
             after[after <= 1e-14 * before] = 0
             if step == most or (self.steps is None and step % 4 == 0):
                 weights = np.array(
-                    [function.of_stack(hessenberg[:, :step, :step])[:, :, 0] for function in self.functions]
+                    [function.of_signed(hessenberg[:, :step, :step])[:, :, 0] for function in self.functions]
                 )
                 change = weights - np.pad(earlier, ((0, 0), (0, 0), (0, step - earlier.shape[2])))
                 if (

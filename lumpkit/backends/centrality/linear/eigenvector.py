@@ -1,47 +1,99 @@
 """The dominant eigenvector that iteration reaches from a given start, even where it is not unique."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from idol.arrays.integers import Bools, Floats
-from idol.support.errors import InputError
+from idol.arrays.integers import Bools, Floats, Ints, ranked
+from idol.support.errors import ConvergenceError, InputError
+from lumpkit.backends.centrality.accuracy import NOISE, Checked, is_finite
 from lumpkit.backends.centrality.linear.operator import Operator
-from lumpkit.backends.centrality.linear.products import resolvent
-from lumpkit.backends.centrality.linear.spectrum import Dominant, dominant
+from lumpkit.backends.centrality.linear.perron import Guess, perron_vector
+from lumpkit.backends.centrality.linear.resolvent import resolvent
+from lumpkit.backends.centrality.linear.spectrum import TIE, Dominant, dominant
+
+_SAFE_FROM_UNDERFLOW = 1e-100
 
 
-def eigenvector(operator: Operator, found: Dominant, start: Floats) -> Floats:
-    """The direction of (zI - A)^-1 start as z falls to the radius; each dominant component adds a pole."""
-    radius, right, is_member = found
-    if radius == 0:
+def eigenvector(operator: Operator, found: Dominant, start: Floats) -> Checked:
+    """The direction of (zI - A)^-1 start as z falls to the radius.
+
+    Each dominant component on a path adds a pole, so only those count that head the longest such paths.
+    """
+    if found.radius == 0:
         raise InputError("the network has no cycle, so it has no eigenvector centrality; use --measure katz")
-    labels, others = operator.components, np.flatnonzero(~is_member)
-    is_single = len(np.unique(labels[is_member])) == 1
-    left = right if operator.is_symmetric or is_single else dominant(operator.transposed()).vector
+    levels = [found.is_member]
+    while (is_fed := _leads_out(operator, reaching(operator, levels[-1])) & found.is_member).any():
+        levels.append(is_fed)
+    if np.ptp(operator.components[levels[-1]]):
+        vector, error = _of_several_heads(operator, found, start, levels)
+    else:
+        rows = np.flatnonzero(reaching(operator, levels[-1]))
+        vector, error = _spread_out(operator, found, rows, np.zeros(len(rows), np.int32), levels[-1])
+    if not is_finite(vector):
+        raise ConvergenceError("the scores span too wide a range for floating point; use --measure pagerank")
+    return Checked(vector, error if found.error < TIE else np.inf)
+
+
+def _spread_out(operator: Operator, found: Dominant, rows: Ints, groups: Ints, is_core: Bools) -> Checked:
+    """The Perron vector of those rows, among zeros."""
+    guess = Guess(found.radius, (found.vector * is_core)[rows])
+    perron, vector = (
+        perron_vector(operator.restricted(rows), guess, groups, is_core[rows]),
+        np.zeros(operator.size),
+    )
+    vector[rows] = perron.vector.floats(groups)
+    return Checked(vector, perron.error)
+
+
+@np.errstate(all="ignore")
+def _of_several_heads(operator: Operator, found: Dominant, start: Floats, levels: Sequence[Bools]) -> Checked:
+    """Level by level, each component takes its Perron vector times its share of what flows in."""
+    labels, members, others = operator.components, *map(np.flatnonzero, (found.is_member, ~found.is_member))
+    (inside, between), groups = operator.split(), ranked(labels[members])[1]
+    right, right_error = _spread_out(inside, found, members, groups, found.is_member)
+    left, left_error = right, right_error
+    if not operator.is_symmetric:
+        backward = inside.transposed()
+        left, left_error = _spread_out(backward, dominant(backward), members, groups, found.is_member)
+    errors, upstream = [2 * len(levels) * (right_error + left_error)], operator.restricted(others)
 
     def projected(inflow: Floats) -> Floats:
         shares, norms = np.bincount(labels, left * inflow), np.bincount(labels, left * right)
         return right * np.divide(shares, norms, out=np.zeros(len(norms)), where=norms > 0)[labels]
 
-    if operator.is_symmetric:
-        return projected(start)
-    upstream = operator.restricted(others) if len(others) else None
-
     def completed(vector: Floats, inflow: Floats) -> Floats:
-        if upstream is not None and inflow[others].any():
-            vector[others] = np.maximum(resolvent(upstream, 1 / radius, inflow[others] / radius), 0)
+        if inflow[others].any():
+            vector[others], error = resolvent(upstream, 1 / found.radius, inflow[others] / found.radius)
+            errors.append(error * found.error / NOISE)  # the radius' error grows as rounding does
         return vector
 
-    vector = (
-        right.copy() if is_single else projected(start + operator @ completed(np.zeros(len(start)), start))
-    )
-    while True:
-        vector = completed(vector / vector.max(), operator @ (vector / vector.max()))
-        is_fed = _leads_out(operator, vector > 0) & is_member
-        if is_single or not is_fed.any():
-            return vector
-        vector = projected(np.maximum(operator @ vector - radius * vector, 0) * is_fed)
+    if operator.is_symmetric:
+        return Checked(projected(start), errors[0])
+    inflow, least = start + between @ completed(np.zeros(len(start)), start), left[members].min()
+    for level in levels:
+        vector = projected(inflow * level)
+        vector /= vector.max()
+        vector = completed(vector, between @ vector)
+        inflow, least = between @ vector, min(least, vector[reaching(operator, level)].min())
+    return Checked(vector, sum(errors) if least > _SAFE_FROM_UNDERFLOW else np.inf)
+
+
+def reaching(operator: Operator, is_target: Bools) -> Bools:
+    """Marks the targets, which are whole components, and the rows from which a path leads to one."""
+    if operator.is_symmetric:
+        return is_target
+    return _reached(operator.pattern.T, np.flatnonzero(is_target))[: operator.size]
+
+
+def _reached(graph: Any, seeds: Ints) -> Bools:
+    arcs, size = graph.tocoo(), graph.shape[0]
+    rows, columns = np.append(arcs.row, np.full(len(seeds), size)), np.append(arcs.col, seeds)
+    rooted = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(size + 1, size + 1))
+    return np.bincount(breadth_first_order(rooted, size, return_predecessors=False))[:size] > 0
 
 
 def _leads_out(operator: Operator, is_target: Bools) -> Bools:
@@ -60,11 +112,7 @@ def foremost(operator: Operator, found: Dominant) -> Bools:
     leaves = (labels[arcs.row] != labels[arcs.col]) & np.pad(found.is_member, (0, size - operator.size))[
         arcs.row
     ]
-    seeds = np.unique(arcs.col[leaves])
-    rows, columns = np.append(arcs.row, np.full(len(seeds), size)), np.append(arcs.col, seeds)
-    rooted = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(size + 1, size + 1))
-    reached = breadth_first_order(rooted, size, return_predecessors=False)
-    return np.asarray(found.is_member & ~np.isin(np.arange(operator.size), reached))
+    return np.asarray(found.is_member & ~_reached(pattern, np.unique(arcs.col[leaves]))[: operator.size])
 
 
 def closed_components(operator: Operator, is_inside: Bools) -> int:

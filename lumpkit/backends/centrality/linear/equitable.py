@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from idol.arrays.column import Column
-from idol.arrays.integers import Floats, Ints, offsets_of, ranges, run_starts
+from idol.arrays.integers import Bools, Floats, Ints, offsets_of, ranges, run_starts
 from idol.arrays.sums import sum_runs
 from idol.support.numbers import ONE
 from idol.support.stopwatch import Stopwatch
@@ -28,6 +28,7 @@ class Lumped(NamedTuple):
     operator: Operator
     weights: Floats
     blocks: Ints | slice
+    exact: Tensor | None = None  # the quotient before it is scaled and rounded
 
     @staticmethod
     def whole(matrix: Operator) -> "Lumped":
@@ -37,7 +38,7 @@ class Lumped(NamedTuple):
     def of(quotient: Tensor, blocks: Ints, is_symmetric: bool) -> "Lumped":
         weights = np.sqrt(np.bincount(blocks))
         scaled = sparse.diags_array(weights) @ sparse_matrix(quotient) @ sparse.diags_array(1 / weights)
-        return Lumped(Operator(sparse.csr_array(scaled), is_symmetric), weights, blocks)
+        return Lumped(Operator(sparse.csr_array(scaled), is_symmetric), weights, blocks, quotient)
 
     def reduced(self, values: Floats) -> Floats:
         return values if isinstance(self.blocks, slice) else np.bincount(self.blocks, values) / self.weights
@@ -65,6 +66,16 @@ def lumped(
         if epsilon:
             matrix, blocks = _approximate(matrix, blocks, labels, epsilon)
         return Lumped.of(matrix, blocks, supra.is_symmetric and not as_walk)
+
+
+def have_equal_radii(matrix: Tensor, components: Ints, is_member: Bools) -> bool:
+    """Whether the marked components share a block of their own BDE, which proves their radii equal."""
+    inside = matrix.take(
+        is_member[matrix.sources] & (components[matrix.sources] == components[matrix.targets])
+    )
+    blocks = _quotient(inside, is_member.astype(np.int32), Stopwatch())[1][is_member]
+    sharing = components[is_member][blocks == blocks[0]]
+    return bool(np.isin(components[is_member], sharing).all())
 
 
 def _quotient(matrix: Tensor, start: Ints, watch: Stopwatch) -> tuple[Tensor, Ints]:

@@ -1,4 +1,4 @@
-"""The two matrix functions, each on dense matrices, tridiagonal ones and vectors."""
+"""The two matrix functions, each on dense matrices, tridiagonal ones and vectors, with their errors."""
 
 from itertools import count
 from typing import NamedTuple
@@ -7,20 +7,43 @@ import numpy as np
 from scipy.linalg import expm
 
 from idol.arrays.integers import Floats
-from lumpkit.backends.centrality.linear import products
+from lumpkit.backends.centrality.accuracy import NOISE, ROUNDING, Checked, largest
+from lumpkit.backends.centrality.linear import series
 from lumpkit.backends.centrality.linear.operator import Operator
+from lumpkit.backends.centrality.linear.resolvent import SETTLED, solved
 
 
 class Exponential(NamedTuple):
-    """exp(beta A)"""
+    """exp(beta A), for matrices whose spectral radius is at most ``radius``."""
 
     beta: float
+    radius: float
+
+    @property
+    def sensitivity(self) -> float:
+        """By how many times a relative error of A, or in one step, grows in a diagonal entry."""
+        return 2.0 * self._order + 1
+
+    @property
+    def _order(self) -> int:
+        return series.closed_walk_order(self.beta * self.radius)
 
     def of_stack(self, stack: Floats) -> Floats:
-        return np.exp(self.beta * stack) if stack.shape[-1] == 1 else np.asarray(expm(self.beta * stack))
+        """f of dense matrices without negative entries. Each diagonal entry is right to rounding."""
+        if stack.shape[-1] == 1:
+            return np.exp(self.beta * stack)
+        return series.dense_exponential(self.beta * stack, self._order)
 
-    def times(self, operator: Operator, vectors: Floats) -> Floats:
-        return products.exponential(operator, self.beta, vectors)
+    def of_signed(self, stack: Floats) -> Floats:
+        return np.asarray(expm(self.beta * stack))
+
+    def times(self, operator: Operator, vectors: Floats) -> Checked:
+        """f(A) times each column. The error is that of a diagonal entry, if these are unit vectors."""
+        return series.exponential(operator, self.beta, vectors, least_order=self._order)
+
+    def lanczos_errors(self, values: Floats) -> Floats:
+        """The relative errors of quadrature, whose rounding scales with |f(A) e| and not with e'f(A)e."""
+        return np.asarray(NOISE * self.sensitivity * np.exp(self.beta * self.radius / 2) / np.sqrt(values))
 
     def corner(self, diagonal: Floats, beside: Floats) -> Floats:
         """f(T)[0, 0] for a symmetric tridiagonal T in each column, as the squared norm of exp(beta T/2) e."""
@@ -35,21 +58,35 @@ class Exponential(NamedTuple):
             following[:-1] += sides * term[1:]
             term = following / order
             total += term
-            if not (term > products.ROUNDING * total).any():
+            if not (term > ROUNDING * total).any():
                 break
         return np.asarray((total * total).sum(axis=0))
 
 
 class Resolvent(NamedTuple):
-    """(I - alpha A)^-1"""
+    """(I - alpha A)^-1, with the methods of ``Exponential``."""
 
     alpha: float
+    radius: float
+
+    @property
+    def sensitivity(self) -> float:
+        return 4 / (1 - self.alpha * self.radius)
 
     def of_stack(self, stack: Floats) -> Floats:
+        return series.dense_resolvent(self.alpha * stack)
+
+    def of_signed(self, stack: Floats) -> Floats:
         return np.asarray(np.linalg.inv(np.eye(stack.shape[-1]) - self.alpha * stack), np.float64)
 
-    def times(self, operator: Operator, vectors: Floats) -> Floats:
-        return np.column_stack([products.resolvent(operator, self.alpha, each.copy()) for each in vectors.T])
+    def times(self, operator: Operator, vectors: Floats) -> Checked:
+        """f(A) times each column. The error needs A to be symmetric or balanced."""
+        columns = [solved(operator, self.alpha, each.copy(), SETTLED) for each in vectors.T]
+        solutions, residuals = (np.column_stack(each) for each in zip(*columns, strict=True))
+        return Checked(solutions, self.sensitivity * largest(np.abs(residuals) / (np.abs(solutions) + 1)))
+
+    def lanczos_errors(self, values: Floats) -> Floats:
+        return np.full(values.shape, NOISE * self.sensitivity)
 
     def corner(self, diagonal: Floats, beside: Floats) -> Floats:
         """f(T)[0, 0] for a symmetric tridiagonal T in each column, as a continued fraction."""

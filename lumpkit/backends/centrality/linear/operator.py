@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.sparse.linalg import LinearOperator
 
 from idol.arrays.integers import Floats, Ints, offsets_of
@@ -18,6 +18,7 @@ from translators.supra import Supra, check_coupling_size
 
 _WEIGHT_RANGE = 1e-100, 1e100
 _STACK_ENTRIES = 4_000_000
+_CHEAP_FACTORS = 2e10  # multiplications: some seconds
 
 
 def sparse_matrix(entries: Tensor) -> Any:
@@ -138,6 +139,27 @@ class Operator:
         flat = self._without_layers
         matrix = flat.entries if flat.spread is None else flat.entries + flat.spread @ flat.gather
         return matrix if self.scale is None else matrix @ sparse.diags_array(self.scale)
+
+    def split(self) -> "tuple[Operator, Any]":
+        """The matrix without the arcs between strong components, and those arcs."""
+        flat, labels = self._without_layers, self.components
+        arcs = flat.entries.tocoo()
+        crosses = labels[arcs.row] != labels[arcs.col]
+        inside, between = (
+            sparse.csr_array((arcs.data[kept], (arcs.row[kept], arcs.col[kept])), arcs.shape)
+            for kept in (~crosses, crosses)
+        )
+        return replace(flat, entries=inside), between
+
+    @cached_property
+    def has_cheap_factors(self) -> bool:
+        """Whether some order of the rows keeps the work of an LU factorisation low."""
+        if self.size**3 / 3 <= _CHEAP_FACTORS:
+            return True
+        graph = sparse.csr_array(self.pattern + self.pattern.T + sparse.eye_array(self.pattern.shape[0]))
+        places = np.argsort(reverse_cuthill_mckee(graph, symmetric_mode=True))
+        widths = places - np.minimum.reduceat(places[graph.indices], graph.indptr[:-1])
+        return bool(np.square(widths, dtype=np.float64).sum() <= _CHEAP_FACTORS)
 
     @cached_property
     def _without_layers(self) -> "Operator":

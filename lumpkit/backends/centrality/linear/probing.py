@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.integers import Floats, Ints
+from lumpkit.backends.centrality.accuracy import Checked
 from lumpkit.backends.centrality.linear.functions import MatrixFunction
 from lumpkit.backends.centrality.linear.operator import Operator
 
@@ -16,10 +17,14 @@ class Probing(NamedTuple):
     vectors: int = 0
     seed: int = 0
 
-    def units(self, rows: Ints) -> Floats:
+    def units(self, rows: Ints) -> Checked:
+        """The diagonal entries in those rows, of a matrix that is symmetric or balanced."""
         probes, each = np.zeros((self.operator.size, len(rows))), np.arange(len(rows))
         probes[rows, each] = 1
-        return np.array([function.times(self.operator, probes)[rows, each] for function in self.functions])
+        found = [function.times(self.operator, probes) for function in self.functions]
+        return Checked(
+            np.array([images[rows, each] for images, _ in found]), max(error for _, error in found)
+        )
 
     def hutchinson(self, numbers: Ints) -> Floats:
         """These vectors' share of the estimate, and of its mean square. Each has its own seed."""
@@ -39,4 +44,4 @@ class Probing(NamedTuple):
         return np.asarray(self._samples(probes).sum(axis=2)[:, None])
 
     def _samples(self, probes: Floats) -> Floats:
-        return np.array([probes * function.times(self.operator, probes) for function in self.functions])
+        return np.array([probes * each.times(self.operator, probes).values for each in self.functions])

@@ -7,12 +7,13 @@ import numpy as np
 
 from idol.arrays.integers import Floats, Ints
 from idol.support.errors import ConvergenceError, InputError
+from lumpkit.backends.centrality.accuracy import NOISE
 from lumpkit.backends.centrality.linear.functions import MatrixFunction
 from lumpkit.backends.centrality.linear.twins import Merged
 
 RULES = ("gauss", "radau_lower", "radau_upper", "lobatto")
 MAX_STEPS = 2000
-_GAP = 1e-13
+_GAP = 1e-13  # for each step, relatively
 
 
 class Quadrature(NamedTuple):
@@ -24,7 +25,7 @@ class Quadrature(NamedTuple):
     steps: int | None
 
     def solved(self, classes: Ints) -> Floats:
-        """The value for each function and class; with ``steps``, that of each rule."""
+        """The value for each function, rule and class. Without ``steps``, each bound stands for two rules."""
         low, high = self.interval
         with np.errstate(all="ignore"):
             for diagonal, beside in _lanczos(self.matrix, classes, high):
@@ -44,7 +45,7 @@ class Quadrature(NamedTuple):
                     lower = np.array([function.corner(diagonal, beside[:-1]) for function in self.functions])
                     upper = np.array([function.corner(*above) for function in self.functions])
                     if not (upper - lower > _GAP * steps * lower).any():
-                        return np.asarray((lower + upper)[:, None] / 2)
+                        return np.stack([lower, lower, upper, upper], axis=1)
         raise ConvergenceError(
             f"the bounds did not meet in {MAX_STEPS:,} steps; choose a smaller --alpha or --beta"
         )
@@ -69,7 +70,7 @@ def _lanczos(matrix: Merged, classes: Ints, scale: float) -> Iterator[tuple[Floa
         for part, current, spare in zip(following, vectors, earlier, strict=True):
             part -= np.multiply(current, diagonal[step], out=spare)
         norms = np.sqrt(dot(following, following))
-        beside[step] = np.where(norms > 1e-14 * scale, norms, 0)  # at 0 the space is complete
+        beside[step] = np.where(norms > NOISE * scale, norms, 0)  # at 0 the space is complete
         for part in following:
             part *= np.where(beside[step] > 0, 1 / norms, 0)
         earlier, vectors = vectors, following

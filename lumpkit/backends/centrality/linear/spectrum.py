@@ -1,54 +1,93 @@
 """The ends of the spectrum. Arnoldi fails on a reducible matrix, so each strong component goes by itself."""
 
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import ArpackError, eigs, eigsh, splu
+from scipy.sparse.linalg import ArpackError, eigsh
 
-from idol.arrays.integers import Floats
+from idol.arrays.integers import Bools, Floats, Ints
 from idol.support.errors import ConvergenceError
+from lumpkit.backends.centrality.accuracy import EXACT_WITHIN, NOISE
 from lumpkit.backends.centrality.linear.operator import Operator
+from lumpkit.backends.centrality.linear.perron import RESTARTS, TIGHT, Guess, guessed, perron_root
 
 TIE = 1e-11  # radii this close, relatively, count as equal
 _DENSE_UP_TO = 60
-_RESTARTS = 100
 _PROOF_STEPS = 10
-_NODA_STEPS = 200
 
 
 class Dominant(NamedTuple):
-    """The spectral radius, the Perron vector of each component that has it, and those components' rows."""
+    """The spectral radius, the rows of the components that have it, and a guess at their Perron vectors."""
 
     radius: float
     vector: Floats
-    is_member: np.ndarray
+    is_member: Bools
+    error: float  # of the radius, relatively
 
 
 def dominant(operator: Operator) -> Dominant:
-    radii, vector = np.zeros(operator.size), np.zeros(operator.size)
-    row_sums, large = operator @ np.ones(operator.size), []
+    """The checked radius. Components are worked out in the order of their upper bounds, while they matter."""
+    radii, vector, errors = np.zeros((3, operator.size))
+    row_sums, open_ = operator @ np.ones(operator.size), list[tuple[float, Ints]]()
     for members, stack in operator.blocks(_DENSE_UP_TO):
         if stack is None:
-            large.append(members)
+            open_.append((float(row_sums[members].max()), members))
             continue
-        values, vectors = np.linalg.eigh(stack) if operator.is_symmetric else np.linalg.eig(stack)
-        best, each = values.real.argmax(axis=1), np.arange(len(stack))
-        radii[members], vector[members] = values.real[each, best, None], np.abs(vectors[each, :, best])
-    for members in sorted(large, key=lambda members: -row_sums[members].max()):
-        if row_sums[members].max() >= radii.max() * (1 - 2 * TIE):
-            radii[members], vector[members] = _perron(operator.restricted(members))
+        low, high, vector[members] = _enclosed(stack, operator.is_symmetric)
+        radii[members] = low[:, None]
+        errors[members] = np.divide(high - low, high, out=np.zeros(len(low)), where=high > 0)[:, None]
+        is_open = errors[members[:, 0]] > TIGHT
+        open_ += zip(high[is_open].tolist(), members[is_open], strict=True)
     radius = max(float(radii.max()), 0.0)
+    for high, members in sorted(open_, key=lambda each: -each[0]):
+        if high >= radius * (1 - 2 * TIE):
+            found, vector[members], error = _of_component(operator.restricted(members))
+            if not error <= EXACT_WITHIN:
+                raise ConvergenceError(
+                    "the largest eigenvalue did not converge; degree and pagerank do not need it, "
+                    "nor does total-communicability with --beta"
+                )
+            radii[members], errors[members], radius = found, error, max(radius, found)
     is_member = radii >= radius * (1 - TIE)
-    return Dominant(radius, vector * is_member, is_member)
+    return Dominant(radius, vector * is_member, is_member, float(errors[is_member].max()) + NOISE)
 
 
-def spectral_radius(operator: Operator) -> float:
-    if operator.layer_order is None:
-        return dominant(operator).radius
-    active = np.flatnonzero(np.diff(operator.entries.indptr))  # the coupling lies on no cycle
-    return dominant(Operator(operator.entries, False).restricted(active)).radius if len(active) else 0.0
+@np.errstate(all="ignore")
+def _enclosed(stack: Floats, is_symmetric: bool) -> tuple[Floats, Floats, Floats]:
+    """For each dense matrix, bounds on its radius from below and above, and a guess at its vector."""
+    values, vectors = np.linalg.eigh(stack) if is_symmetric else np.linalg.eig(stack)
+    best, each = values.real.argmax(axis=1), np.arange(len(stack))
+    guesses = np.abs(vectors[each, :, best])
+    if is_symmetric:  # then eigenvalues are as accurate as the entries
+        return values[each, best], values[each, best], guesses
+    positive = np.maximum(guesses, 1e-150)
+    ratios = np.einsum("kij,kj->ki", stack, positive) / positive
+    return ratios.min(axis=1), np.minimum(ratios.max(axis=1), stack.sum(axis=2).max(axis=1)), guesses
+
+
+def _of_component(operator: Operator) -> tuple[float, Floats, float]:
+    """The radius, the vector and the radius' error. A small residual is a proof only under symmetry."""
+    guess = guessed(operator)
+    if guess is not None and operator.is_symmetric and (error := _residual(operator, guess)) <= TIGHT:
+        return *guess, error
+    found = perron_root(operator, guess)
+    return found.radius, found.vector.floats(np.zeros(operator.size, np.int32)), found.radius_error
+
+
+def _residual(operator: Operator, guess: Guess) -> float:
+    radius, vector = guess
+    return float(np.linalg.norm(operator @ vector / radius - vector) / np.linalg.norm(vector))
+
+
+def spectral_radius(operator: Operator) -> tuple[float, float]:
+    """The radius, and its relative error."""
+    if operator.layer_order is not None:  # then the coupling lies on no cycle
+        if not len(active := np.flatnonzero(np.diff(operator.entries.indptr))):
+            return 0.0, 0.0
+        operator = Operator(operator.entries, False).restricted(active)
+    found = dominant(operator)
+    return found.radius, found.error
 
 
 def is_contraction(operator: Operator, factor: float) -> bool:
@@ -62,43 +101,11 @@ def is_contraction(operator: Operator, factor: float) -> bool:
     return False
 
 
-def _perron(operator: Operator) -> tuple[float, Floats]:
-    start = np.ones(operator.size)
-    if np.ptp(row_sums := operator @ start) <= 1e-15 * row_sums.max():
-        return float(row_sums.max()), start / np.sqrt(operator.size)
-    with suppress(ArpackError):
-        solver: Any = eigsh if operator.is_symmetric else eigs
-        end = "LA" if operator.is_symmetric else "LR"
-        values, vectors = solver(operator.for_scipy(), 1, which=end, v0=start, ncv=30, maxiter=_RESTARTS)
-        radius, vector = float(values[0].real), np.abs(vectors[:, 0])
-        if np.linalg.norm(operator @ vector - radius * vector) <= 1e-12 * radius:
-            return radius, vector
-    return _noda(operator)
-
-
-def _noda(operator: Operator) -> tuple[float, Floats]:
-    """Inverse iteration from above. Arnoldi is slow on long paths and grids, whose factors are cheap."""
-    matrix, vector = sparse.csc_array(operator.explicit()), np.ones(operator.size)
-    shift = float((matrix @ vector).max()) * (1 + 1e-10)
-    for _ in range(_NODA_STEPS):
-        factors = splu(sparse.csc_array(shift * sparse.eye_array(operator.size) - matrix))
-        solution = np.abs(factors.solve(vector))
-        is_seen = solution > 1e-200
-        step, vector = float((vector[is_seen] / solution[is_seen]).min()), solution / np.linalg.norm(solution)
-        radius = float(vector @ (matrix @ vector))
-        if np.linalg.norm(matrix @ vector - radius * vector) <= 1e-14 * radius:
-            return radius, vector
-        shift = min(shift, (shift - step) * (1 + 1e-13))
-    raise ConvergenceError(
-        "the largest eigenvalue did not converge; give --alpha or --beta in place of a factor"
-    )
-
-
 def lowest(operator: Operator, radius: float) -> float:
     """The lowest eigenvalue of a symmetric matrix; or minus the radius, if it does not converge."""
     if operator.size <= _DENSE_UP_TO:
         return float(np.linalg.eigvalsh(operator.explicit().toarray())[0])
     start = np.random.default_rng(0).normal(size=operator.size)
     with suppress(ArpackError):
-        return float(eigsh(operator.for_scipy(), 1, which="SA", v0=start, ncv=30, maxiter=_RESTARTS)[0][0])
+        return float(eigsh(operator.for_scipy(), 1, which="SA", v0=start, ncv=30, maxiter=RESTARTS)[0][0])
     return -radius

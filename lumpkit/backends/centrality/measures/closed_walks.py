@@ -9,11 +9,11 @@ import numpy as np
 from idol.support.errors import InputError, LimitError
 from idol.support.reporting import note
 from idol.support.stopwatch import Stopwatch
+from lumpkit.backends.centrality.accuracy import EXACT_WITHIN, accuracy_facts, finite
 from lumpkit.backends.centrality.linear import arnoldi, diagonal, quadrature
 from lumpkit.backends.centrality.linear.diagonal import Diagonal
 from lumpkit.backends.centrality.linear.functions import Exponential, MatrixFunction, Resolvent
 from lumpkit.backends.centrality.linear.operator import Operator
-from lumpkit.backends.centrality.linear.products import finite
 from lumpkit.backends.centrality.linear.spectrum import dominant, lowest
 from lumpkit.backends.centrality.linear.twins import Merged, merged
 from lumpkit.backends.centrality.measures.request import Request, Values, with_marginals
@@ -62,7 +62,7 @@ class ClosedWalks:
         return method
 
     def allowed_difference(self, values: Values) -> float:
-        if values.facts["accuracy"] == "estimated" and self._method != "quadrature":
+        if "error_bound" not in values.facts and self._method != "quadrature":
             raise InputError(
                 "an estimate depends on the matrix that it is made on, so there is nothing to compare"
             )
@@ -78,17 +78,21 @@ class ClosedWalks:
             matrix = Merged.whole(whole)
         with watch.stage(stage, "finding the spectrum"):
             matrix = matrix.bipartite() if self._role else matrix
-            radius = dominant(matrix.operator).radius
+            radius, _, _, radius_error = dominant(matrix.operator)
         values = self._request.scaled(self._name, radius)
-        functions = [Exponential(value) if self._name == "beta" else Resolvent(value) for value in values]
+        functions = [(Exponential if self._name == "beta" else Resolvent)(value, radius) for value in values]
         shared: dict[str, Any] = {"lambda_max": radius, **coupling_parameters(supra)}
         with (
             workers(self._request.get("scheduler"), self._request.get("threads")) as map_,
             watch.stage(stage, "solving"),
         ):
-            found, accuracy = self._solved(matrix, functions, radius, map_, shared)
+            found = self._solved(matrix, functions, radius, map_, shared)
+        if (
+            found.error is not None and self._request.get(self._name) is None
+        ):  # a factor has the radius' error
+            found = found._replace(error=found.error + radius_error * max(f.sensitivity for f in functions))
         return [
-            self._values(found, row, {self._name: value, **shared}, accuracy, len(matrix.sizes))
+            self._values(found, row, {self._name: value, **shared}, len(matrix.sizes))
             for row, value in enumerate(values)
         ]
 
@@ -111,10 +115,9 @@ class ClosedWalks:
         radius: float,
         map_: Map,
         parameters: dict[str, Any],
-    ) -> tuple[Diagonal, str]:
+    ) -> Diagonal:
         request, method, steps = self._request, self._method, self._request.get("steps")
         parameters |= {"steps": steps} if steps else {}
-        inexact = "estimated"
         if method in _ESTIMATORS:
             vectors, seed = request.get("vectors", DEFAULT_VECTORS), request.get("seed", 0)
             parameters |= {"vectors": vectors} | ({"seed": seed} if method == "hutchinson" else {})
@@ -129,13 +132,13 @@ class ClosedWalks:
             found = diagonal.by_probing(matrix.operator, functions, method, vectors, seed, map_)
         elif method == "quadrature":
             interval, holds = self._interval(matrix, radius, 1 / max(each[0] for each in functions))
-            inexact = "bounded" if holds else inexact
             parameters |= {"interval": list(interval)} if steps else {}
             found = diagonal.by_quadrature(quadrature.Quadrature(matrix, functions, interval, steps), map_)
+            found = found if holds else found._replace(error=None)
         else:
             found = diagonal.by_components(matrix, functions, method, steps, map_)
         finite(found.values)
-        return found, "exact" if found.is_exact else inexact
+        return found
 
     def _interval(self, matrix: Merged, radius: float, pole: float) -> tuple[tuple[float, float], bool]:
         """The interval, and whether it holds the spectrum. Ours is wider, since Ritz values are rounded."""
@@ -157,9 +160,7 @@ class ClosedWalks:
             note(f"the spectrum, {low:.10g} to {radius:.10g}, leaves the interval, so no bound is certain")
         return (given[0], given[1]), holds
 
-    def _values(
-        self, found: Diagonal, row: int, parameters: dict[str, Any], accuracy: str, blocks: int
-    ) -> Values:
+    def _values(self, found: Diagonal, row: int, parameters: dict[str, Any], blocks: int) -> Values:
         size, layers = self._supra.size, len(self._supra.layers.ids)
         facts: dict[str, Any] = {"method": self._method, "role": self._role, "blocks": blocks}
         values, arrays = found.values[row, :size], {}
@@ -173,4 +174,12 @@ class ClosedWalks:
         if found.standard_errors is not None:
             arrays = {"standard_error": found.standard_errors[row, :size]}
         facts["joint_errors"] = {name: each.reshape(layers, -1) for name, each in arrays.items()}
-        return with_marginals(parameters, values, layers, accuracy=accuracy, **facts)
+        return with_marginals(parameters, values, layers, **_accuracy(found), **facts)
+
+
+def _accuracy(found: Diagonal) -> dict[str, Any]:
+    if found.error is None:
+        return {"accuracy": "estimated"}
+    if found.rules is None:
+        return accuracy_facts(found.error)
+    return {"accuracy": "bounded"} if found.error <= EXACT_WITHIN else accuracy_facts(np.inf)

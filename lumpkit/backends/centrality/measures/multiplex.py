@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import product
 
 from idol.support.stopwatch import Stopwatch
+from lumpkit.backends.centrality.accuracy import accuracy_facts
 from lumpkit.backends.centrality.f_eigenvector import Settings, f_eigenvector
 from lumpkit.backends.centrality.measures.request import Request, Values
 from lumpkit.backends.centrality.multiplex_quotient import lumped
@@ -39,7 +40,12 @@ class FEigenvector:
                 scores.nodes,
                 scores.layers,
                 None,
-                {"iterations": scores.iterations, "method": "iteration", **sizes},
+                {
+                    "iterations": scores.iterations,
+                    "method": "iteration",
+                    **sizes,
+                    **accuracy_facts(scores.error),
+                },
             )
             for settings, scores in zip(self._settings, runs, strict=True)
         ]

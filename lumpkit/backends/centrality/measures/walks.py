@@ -8,15 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from idol.arrays.integers import Floats
 from idol.support.errors import InputError
 from idol.support.reporting import note
 from idol.support.stopwatch import Stopwatch
-from lumpkit.backends.centrality.linear import products
-from lumpkit.backends.centrality.linear.eigenvector import closed_components, eigenvector, foremost
-from lumpkit.backends.centrality.linear.equitable import Lumped, lumped
+from lumpkit.backends.centrality.accuracy import NOISE, Checked, accuracy_facts, finite
+from lumpkit.backends.centrality.linear.eigenvector import closed_components, eigenvector, foremost, reaching
+from lumpkit.backends.centrality.linear.equitable import Lumped, have_equal_radii, lumped
 from lumpkit.backends.centrality.linear.operator import Operator
-from lumpkit.backends.centrality.linear.spectrum import dominant, is_contraction, spectral_radius
+from lumpkit.backends.centrality.linear.resolvent import resolvent
+from lumpkit.backends.centrality.linear.series import chosen_entries, exponential
+from lumpkit.backends.centrality.linear.spectrum import (
+    TIE,
+    Dominant,
+    dominant,
+    is_contraction,
+    spectral_radius,
+)
 from lumpkit.backends.centrality.measures.choices import Communicability, chosen_pairs, personalization
 from lumpkit.backends.centrality.measures.request import Request, Values, with_marginals
 from translators.multiplex_from_model import is_symmetric_quotient
@@ -25,7 +32,7 @@ from translators.supra import Supra
 
 REDUCE_UP_TO = 5_000_000  # pairs
 
-_Outcome = tuple[dict[str, Any], Floats, dict[str, Any]]  # parameters, the value of each pair, facts
+_Outcome = tuple[dict[str, Any], Checked, dict[str, Any]]  # parameters, the value of each pair, facts
 
 
 def coupling_parameters(supra: Supra) -> dict[str, Any]:
@@ -79,10 +86,13 @@ class Walks:
             outcomes = list(getattr(self, "_" + self._measure.replace("-", "_"))(matrix))
         shared = coupling_parameters(given) if isinstance(given, Supra) else {}
         size = matrix.operator.size
-        sizes = {"blocks": size} | ({"node_blocks": size, "layer_blocks": 1} if self._layers == 1 else {})
+        common = {"role": self._role, "blocks": size}
+        common |= {"node_blocks": size, "layer_blocks": 1} if self._layers == 1 else {}
         return [
-            with_marginals(parameters | shared, values, self._layers, role=self._role, **sizes, **facts)
-            for parameters, values, facts in outcomes
+            with_marginals(
+                parameters | shared, values, self._layers, **common, **facts, **accuracy_facts(error)
+            )
+            for parameters, (values, error), facts in outcomes
         ]
 
     def _walk(self) -> Operator:
@@ -93,12 +103,13 @@ class Walks:
     def _degree(self, matrix: Lumped) -> Iterator[_Outcome]:
         values = matrix.expanded(matrix.operator @ matrix.weights)
         rounded = np.round(values)  # scaling by roots must not spoil whole numbers
-        yield {}, np.where(np.abs(values - rounded) <= 1e-14 * values, rounded, values), {"method": "product"}
+        values = np.where(np.abs(values - rounded) <= 1e-14 * values, rounded, values)
+        yield {}, Checked(values, 1e-14), {"method": "product"}
 
     def _eigenvector(self, matrix: Lumped) -> Iterator[_Outcome]:
         found = dominant(matrix.operator)
-        values = matrix.expanded(eigenvector(matrix.operator, found, matrix.weights))
-        is_foremost = foremost(matrix.operator, found)
+        vector, error = eigenvector(matrix.operator, found, matrix.weights)
+        values, is_foremost = matrix.expanded(vector / vector.max()), foremost(matrix.operator, found)
         if self._is_exact:  # a quotient may merge two components
             count = closed_components(self._whole, is_foremost[matrix.blocks])
         else:
@@ -108,70 +119,67 @@ class Walks:
                 f"the eigenvector is not unique: {count:,} components share the largest eigenvalue; "
                 "this is the one that iteration reaches from equal scores"
             )
-        elif not values.all():
-            note(f"{np.count_nonzero(values == 0):,} scores are 0, cut off from the dominant component")
-        unique = False if count > 1 else self._is_exact or None
+        elif cut_off := np.count_nonzero(~reaching(matrix.operator, is_foremost)[matrix.blocks]):
+            note(f"{cut_off:,} scores are 0, cut off from the dominant component")
         yield (
             {"lambda_max": found.radius},
-            values / np.linalg.norm(values),
-            {"unique": unique, "method": "krylov"},
+            Checked(values / np.linalg.norm(values), error if self._is_sure(matrix, found) else np.inf),
+            {"unique": False if count > 1 else self._is_exact or None, "method": "krylov"},
         )
 
+    def _is_sure(self, matrix: Lumped, found: Dominant) -> bool:
+        """Whether the dominant components are beyond doubt: there is one, or their tie has a proof."""
+        labels = matrix.operator.components
+        if not np.ptp(labels[found.is_member]):
+            return True
+        if have_equal_radii(matrix.exact or self._supra.matrix(), labels, found.is_member):
+            return True
+        note(f"several components have largest eigenvalues within {TIE:g} of each other, taken as equal")
+        return False
+
+    def _scaled(self, name: str, matrix: Lumped) -> tuple[list[float], dict[str, Any], float]:
+        """Alpha or beta by way of the spectral radius, that as a parameter, and their error in roundings."""
+        radius, error = spectral_radius(matrix.operator)
+        roundings = 1.0 if self._request.numbers(name) else max(error / NOISE, 1)
+        return self._request.scaled(name, radius), {"lambda_max": radius}, roundings
+
     def _katz(self, matrix: Lumped) -> Iterator[_Outcome]:
-        alphas, found = self._request.numbers("alpha"), {}
+        alphas, found, roundings = self._request.numbers("alpha"), dict[str, Any](), 1.0
         if not alphas or not is_contraction(matrix.operator, max(alphas)):
-            radius = found["lambda_max"] = spectral_radius(matrix.operator)
-            alphas = self._request.scaled("alpha", radius)
+            alphas, found, roundings = self._scaled("alpha", matrix)
         for alpha in alphas:
-            values = matrix.expanded(products.resolvent(matrix.operator, alpha, matrix.weights))
-            yield {"alpha": alpha, **found}, values, {"method": "krylov"}
+            values, error = resolvent(matrix.operator, alpha, matrix.weights)
+            checked = Checked(matrix.expanded(finite(values)), error * roundings)
+            yield {"alpha": alpha, **found}, checked, {"method": "krylov"}
 
     def _pagerank(self, matrix: Lumped) -> Iterator[_Outcome]:
         """PageRank as a resolvent. A dangling node restarts the walk, which only scales the solution."""
         assert self._restarts is not None
         restarts = matrix.reduced(np.tile(self._restarts.floats(), self._layers))
         for damping in self._dampings:
-            values = np.maximum(matrix.expanded(products.resolvent(matrix.operator, damping, restarts)), 0)
-            yield {"damping": damping}, values / values.sum(), {"method": "krylov"}
+            solution, error = resolvent(matrix.operator, damping, restarts)
+            values = matrix.expanded(finite(solution))
+            yield {"damping": damping}, Checked(values / values.sum(), 2 * error), {"method": "krylov"}
 
     def _total_communicability(self, matrix: Lumped) -> Iterator[_Outcome]:
-        betas, found = self._request.numbers("beta"), {}
+        betas, found, roundings = self._request.numbers("beta"), dict[str, Any](), 1.0
         if not betas:
-            radius = found["lambda_max"] = spectral_radius(matrix.operator)
-            betas = self._request.scaled("beta", radius)
+            betas, found, roundings = self._scaled("beta", matrix)
         for beta in betas:
-            values = matrix.expanded(products.exponential(matrix.operator, beta, matrix.weights))
-            facts = {
-                "total_network_communicability": float(values.mean()),
-                "communicability": self._between(beta),
-            }
-            yield {"beta": beta, **found}, values, facts | {"method": "series"}
+            solution, error = exponential(matrix.operator, beta, matrix.weights)
+            values, (pairs, pairs_error) = matrix.expanded(solution), self._between(beta)
+            facts = {"total_network_communicability": float(values.mean()), "communicability": pairs}
+            checked = Checked(values, max(error, pairs_error) * roundings)
+            yield {"beta": beta, **found}, checked, facts | {"method": "series"}
 
-    def _between(self, beta: float) -> list[Communicability]:
-        """The chosen entries of exp(beta A), from the original, since no BDE preserves them."""
+    def _between(self, beta: float) -> tuple[list[Communicability], float]:
+        """The chosen entries of exp(beta A) and their error, from the original: no BDE preserves them."""
         if not self._pairs:
-            return []
+            return [], 0.0
         assert isinstance(self._given, Supra)
-        whole, nodes, layers = Operator.of(self._given), self._given.nodes.ids, self._given.layers.ids
-        largest = products.exponential(whole, beta, np.ones(whole.size)).max()
-        found: dict[tuple[int, int], float] = {}
-        for target in dict.fromkeys(target for _, target in self._pairs):
-            sources, unit = [source for source, other in self._pairs if other == target], np.zeros(whole.size)
-            unit[target] = 1
-            column = products.exponential(
-                whole,
-                beta,
-                unit,
-                lambda total, rows=sources: max(products.ROUNDING * total[rows].min() / largest, 1e-300),  # type: ignore[misc]
-            )
-            found |= {(source, target): float(column[source]) for source in sources}
+        nodes, layers = self._given.nodes.ids, self._given.layers.ids
+        values, error = chosen_entries(Operator.of(self._given), beta, self._pairs)
+        ends = ([(nodes[at % len(nodes)], layers[at // len(nodes)]) for at in pair] for pair in self._pairs)
         return [
-            Communicability(
-                nodes[p % len(nodes)],
-                layers[p // len(nodes)],
-                nodes[q % len(nodes)],
-                layers[q // len(nodes)],
-                found[p, q],
-            )
-            for p, q in self._pairs
-        ]
+            Communicability(*p, *q, value) for (p, q), value in zip(ends, values.tolist(), strict=True)
+        ], error

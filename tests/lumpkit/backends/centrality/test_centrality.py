@@ -13,7 +13,7 @@ from lumpkit.backends.centrality.comparison import compared
 from lumpkit.backends.centrality.measures.request import Values
 from tests import definitions
 from tests.strategies import edge_rows, summed_network
-from tests.support import EXAMPLE, ISLANDS, MODELS, compiled_kernels, emit, network, parse
+from tests.support import EXAMPLE, ISLANDS, MODELS, compiled_kernels, emit, inner, network, parse
 
 
 def by_id(scores):
@@ -115,7 +115,7 @@ def test_models_that_are_no_network_are_refused():
     for model, cause in [
         (lumpkit.read(MODELS / "two_sites.crn"), "'L' is neither a node"),
         (parse(edited), "layer equations do not match"),
-        (parse(emit(replace(reduced, listing=None))), "needs the comments"),
+        (parse(emit(replace(inner(reduced), listing=None))), "needs the comments"),
     ]:
         with pytest.raises(InputError, match=cause):
             lumpkit.centrality(model)

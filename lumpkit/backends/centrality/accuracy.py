@@ -1,0 +1,46 @@
+"""What a check of the scores gives, and when they may be called exact."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from idol.arrays.integers import Floats
+from idol.support.errors import InputError
+
+ROUNDING = 2.0**-52
+NOISE = 2 * ROUNDING  # what the checks allow for rounding the weights and one product, relatively
+EXACT_WITHIN = 1e-8
+FLOOR = 1e-200  # smaller entries are judged as if they had this size, since they may underflow
+_MEANINGLESS = 0.1  # the bounds are of first order
+
+
+class Checked(NamedTuple):
+    """Values, and a bound on the relative error of each. It is infinite where the check failed."""
+
+    values: Floats
+    error: float
+
+
+def accuracy_facts(error: float) -> dict[str, Any]:
+    """The fields of a result that say how far it can be trusted."""
+    return {
+        "accuracy": "exact" if error <= EXACT_WITHIN else "estimated",
+        "error_bound": float(f"{error:.1e}") if error < _MEANINGLESS else None,
+    }
+
+
+def largest(errors: Floats) -> float:
+    """The largest of the errors, among which NaN counts as infinite."""
+    found = float(errors.max(initial=0))
+    return np.inf if np.isnan(found) else found
+
+
+def is_finite(values: Floats) -> bool:
+    """Whether the values, and any sum of them, are within floating point."""
+    return bool(-1e300 < values.min(initial=0) <= values.max(initial=0) < 1e300)
+
+
+def finite(values: Floats) -> Floats:
+    if not is_finite(values):
+        raise InputError("the scores are too large for floating point; choose a smaller --alpha or --beta")
+    return values
