@@ -23,6 +23,7 @@ _OTHER_ROLES = {
     5: [("source", "target", "weight"), ("layer", "source", "target", "weight")],
 }
 _FEW_ROWS = 10
+_PUNCTUATION = re.compile(r"[,;|\t()\[\]]|:$|->| [0-9.]+$")
 
 Keys = Mapping[int, Ints]  # by column: numbers that are equal where the cells are
 
@@ -51,6 +52,9 @@ def _doubts(sample: Sample, roles: Sequence[str], keys: Keys) -> Iterator[str]:
     settle = "--columns or --format settles it"
     if len({sample.kinds[source], sample.kinds[target]} - {"time"}) > 1 or sample.kinds[source] == "decimal":
         yield f"{ends} do not look like ids of one kind, so they may not be the ends; {settle}"
+    for cells in (sample.columns[source], sample.columns[target]):
+        if not overlap and 2 * sum(_PUNCTUATION.search(cell) is not None for cell in cells) > len(cells):
+            yield f"ids like {quoted(cells[0])} may hold several fields; use one separator, or confirm --columns"
     rows = len(keys[source])
     if not overlap and len(sets[source]) == len(sets[target]) == rows >= _FEW_ROWS // 2:
         yield f"no two rows share a node, so this may be a list of names; {settle}"

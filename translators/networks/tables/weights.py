@@ -29,7 +29,7 @@ def parse_weights(
     """
 
     def refuse(error: InputError, row: int) -> InputError:
-        error.message += f"; or {remedy}" if remedy and "--" in error.message else ""
+        error.message += f"; or {remedy}" if remedy and "not a number" in error.message else ""
         if source is None:
             return type(error)(f"edge {lines[row]}: {error.message}")
         return type(error)(
