@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 import lumpkit
 from lumpkit import InputError
+from lumpkit.api.reading import parse
 from tests.support import compiled_kernels, edge_text, entries
 
 
@@ -82,7 +83,7 @@ def test_what_other_tools_write(writer, size, directed, name):
     graph.add_edge(name(1), name(3))
     nx.set_edge_attributes(graph, {edge: at % 3 + 0.5 for at, edge in enumerate(graph.edges)}, "weight")
     written = WRITERS[writer](graph)
-    read = lumpkit.parse if isinstance(written, str) else lumpkit.read
+    read = parse if isinstance(written, str) else lumpkit.read
     network = read(written, **{"directed": True} if directed and "edges" in writer else {})
     order = np.argsort([int(id_.lstrip("n")) for id_ in network.nodes.ids])
     assert (network.to_numpy()[0][order][:, order] == nx.to_numpy_array(graph)).all()
@@ -93,7 +94,7 @@ def test_what_other_tools_write(writer, size, directed, name):
 def test_networkx_adjacency_lists(separator):
     graph = nx.karate_club_graph()
     graph.add_node(34)
-    network = lumpkit.parse(text_by(nx.write_adjlist, graph, delimiter=separator))
+    network = parse(text_by(nx.write_adjlist, graph, delimiter=separator))
     assert (network.to_numpy()[0] == nx.to_numpy_array(graph, weight=None)).all() and not network.warnings
 
 
@@ -128,7 +129,8 @@ def test_networkx_adjacency_lists(separator):
         ("# directed: false\na b\nb c", "a-b b-c"),
         ("# Directed by Hitchcock\na b\nb c", "a-b b-c"),
         ("# It is not a directed graph\na b\nb c", "a-b b-c"),
-        ("#cats,#dogs\n#dogs,#pets\n", "#cats-#dogs #dogs-#pets"),
+        ("#a,#b\n#b,#c\n#c,#d", "#a-#b #b-#c #c-#d"),
+        ("#nodes #edges\n#3 #2\n1 2\n2 3", "1-2 2-3"),
         ("% bip posweighted\n1 1 3 999\n2 1 4 999", "c1-r1=3 c1-r2=4"),
         ("(0, 1) (1, 1) {'weight': np.float64(0.5), 'at': {'x': [1, 2]}}", "(0, 1)-(1, 1)=1/2"),
         ("a,b,{'layer': 'x, y', 'weight': 2}\nb,c,{'layer': 'z'}", "a-b=2@x, y b-c@z"),
@@ -140,7 +142,7 @@ def test_networkx_adjacency_lists(separator):
     ],
 )
 def test_read_without_a_warning(text, expected):
-    network = lumpkit.parse(text)
+    network = parse(text)
     assert (arcs(network), network.warnings) == (expected, ())
 
 
@@ -174,7 +176,7 @@ PATH = [(at, at + 1) for at in range(1, 25)]
     ids=lambda value: value[:24],
 )
 def test_doubts_are_warnings_that_name_an_option(text, warning):
-    assert re.search(f"{warning}.*--", " ".join(lumpkit.parse(text).warnings))
+    assert re.search(f"{warning}.*--", " ".join(parse(text).warnings))
 
 
 @pytest.mark.parametrize(
@@ -195,7 +197,7 @@ def test_doubts_are_warnings_that_name_an_option(text, warning):
     ],
 )
 def test_options_settle_it(text, options, expected):
-    network = lumpkit.parse(text, **options)
+    network = parse(text, **options)
     assert (arcs(network), network.warnings) == (expected, ())
 
 
@@ -225,7 +227,7 @@ def test_options_settle_it(text, options, expected):
 )
 def test_refusals(text, options, cause):
     with pytest.raises(InputError, match=cause):
-        lumpkit.parse(text, **options)
+        parse(text, **options)
 
 
 @given(
@@ -239,9 +241,7 @@ def test_refusals(text, options, cause):
 )
 def test_any_table_is_read_or_refused(rows, separator, format, header):
     try:
-        found = lumpkit.info(
-            lumpkit.parse("\n".join(map(separator.join, rows)), format=format, header=header)
-        )
+        found = lumpkit.info(parse("\n".join(map(separator.join, rows)), format=format, header=header))
     except InputError as error:
         assert error.path == "<text>"
     else:
@@ -289,7 +289,7 @@ def test_long_weights_take_the_fast_path_exactly(is_compiled):
     values = np.random.default_rng(0).random(1000) ** 9
     texts = [*map(repr, values.tolist()), "0.10000000000000001", "0.1", "1200", "5.", ".5e3"]
     with compiled_kernels(is_compiled), patch("translators.networks.tables.edge_list.text_columns", None):
-        found = lumpkit.parse(edge_text((at, at + 1, text) for at, text in enumerate(texts)), directed=True)
+        found = parse(edge_text((at, at + 1, text) for at, text in enumerate(texts)), directed=True)
     assert list(entries(found).values()) == list(map(Fraction, texts))
 
 
@@ -301,13 +301,13 @@ def test_standard_input(cli):
 
 
 def test_parse_gives_models_too_and_ignores_a_declared_encoding():
-    assert list(lumpkit.parse("x' = -x").variables) == ["x"]
+    assert list(parse("x' = -x").variables) == ["x"]
     text = '<?xml version="1.0" encoding="latin-1"?><gexf><graph><node id="Zoë"/></graph></gexf>'
-    assert lumpkit.parse(text).nodes.ids == ["Zoë"]
+    assert parse(text).nodes.ids == ["Zoë"]
 
 
 def test_a_network_shows_its_documented_attributes_and_pickles():
-    network = lumpkit.parse("from,to,km\na,b,5\nb,c,2")
+    network = parse("from,to,km\na,b,5\nb,c,2")
     shown = [name for name in dir(network) if not name.startswith("_")]
     assert {"warnings", "to_scipy"} < set(shown) and "adjacency" not in shown
     assert all(name in type(network).__doc__ or getattr(type(network), name).__doc__ for name in shown)

@@ -11,8 +11,7 @@ from idol.support.source import Source, read_source
 from translators.networks.edges import Edges
 from translators.networks.formats.layer_files import merged_layers
 from translators.networks.options import NetworkOptions
-from translators.networks.tables.fields import is_comment, split_line
-from translators.networks.tables.layout import Line, content_lines
+from translators.networks.tables.fields import Line, content_lines, is_comment, split_line
 from translators.networks.tables.table import read_table
 
 _FILE = r"""[ "]*[^;\n]*\.[A-Za-z]\w{0,7}[ "]*"""

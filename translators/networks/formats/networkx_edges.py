@@ -6,8 +6,7 @@ from idol.support.source import Source
 from translators.networks.edges import UNSTATED, Edges
 from translators.networks.options import NetworkOptions
 from translators.networks.records import Records
-from translators.networks.tables.fields import is_comment
-from translators.networks.tables.layout import content_lines
+from translators.networks.tables.fields import content_lines, is_comment
 
 _TEXT = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _TOKEN = re.compile(rf"""{_TEXT}|[^'"\[\](){{}},:]++|.""")

@@ -10,10 +10,9 @@ from idol.support.errors import InputError, counted, quoted
 from idol.support.reporting import note, warn
 from idol.support.source import Source
 from translators.networks.options import NetworkOptions
-from translators.networks.tables.columns import SKIP, TYPE, option_for
+from translators.networks.tables.columns import SKIP, TYPE, Plan, option_for
 from translators.networks.tables.fields import WHITESPACE, Rows, is_comment, split_line, split_rows
 from translators.networks.tables.layout import Layout
-from translators.networks.tables.roles import Plan
 from translators.networks.tables.sample import looks_numeric
 
 _MOST_COMMENTS = 100  # that are examined

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from idol.support.errors import InputError, listed, quoted
 from translators.networks.options import Columns
@@ -16,6 +17,12 @@ ROLES_BY_WIDTH = {
     5: ("source", "layer", "target", "target_layer", "weight"),
 }
 REMEDY = "say what the columns hold, as in --columns source=1,target=2"
+
+
+class Plan(NamedTuple):
+    roles: Sequence[str]
+    is_guess: bool = False  # neither the user nor the headings name the ends
+    is_open: bool = False  # further fields may follow, and need no remark
 
 
 def option_for(roles: Sequence[str]) -> str:

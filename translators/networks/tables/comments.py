@@ -7,7 +7,7 @@ from typing import NamedTuple
 from translators.networks.edges import ARC, EDGE, ENTRY, UNSTATED
 from translators.networks.tables.columns import ROLES_BY_WIDTH
 from translators.networks.tables.fields import WHITESPACE, split_line
-from translators.networks.tables.header import paired_ends, role_of
+from translators.networks.tables.headings import paired_ends, role_of
 from translators.networks.tables.sample import looks_numeric
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+")
@@ -16,6 +16,7 @@ _STATEMENT = re.compile(
     r"(?:^|[:=,(]\s*|\b(?:is|are|an?|weighted)\s+)(un)?directed"
     r"(?:\s*(?:$|[,.;:()])|\b[\w ,]{0,20}\b(?:(graph)|network|edges?|edgelist|links|weighted|unweighted)\b)"
 )
+_BEFORE_HASHTAG = re.compile(rb'^([^\s%/,;|])[^\s,;|]*+(?<!#)[\t,;| ]"?#[^\s#]', re.MULTILINE)
 _HEDGE = re.compile(r"\b(?:not|if|or|from an?|original|originally|was|converted)\b")
 
 
@@ -57,3 +58,11 @@ def commented_headings(comment: str, separator: str, width: int, wanted: Sequenc
     # Between blanks it may be a sentence, such as "edges from to".
     is_placed = ends in ((0, 1), (usual.index("source"), usual.index("target")))
     return cells if ends and (separator != WHITESPACE or is_placed or "\t" in text) else []
+
+
+def has_hashtags(data: bytes) -> bool:
+    """Whether words like #cats are ids: one follows a plain first field, or several rows have two."""
+    if b"#" not in data:
+        return False
+    starts = _BEFORE_HASHTAG.findall(data, 0, 1_000_000)
+    return len(starts) > 2 or any(start != b"#" for start in starts)

@@ -9,8 +9,8 @@ from idol.arrays.integers import Ints
 from idol.support.errors import InputError, quoted
 from idol.support.reporting import warn
 from translators.networks.tables.columns import option_for
-from translators.networks.tables.header import role_of
-from translators.networks.tables.sample import Sample, is_zero, looks_numeric
+from translators.networks.tables.headings import role_of
+from translators.networks.tables.sample import Sample, is_missing, is_zero, looks_numeric
 
 # The other orders in which people write so many columns.
 _OTHER_ROLES = {
@@ -54,7 +54,7 @@ def _doubts(sample: Sample, roles: Sequence[str], keys: Keys) -> Iterator[str]:
         yield f"{ends} do not look like ids of one kind, so they may not be the ends; {settle}"
     for cells in (sample.columns[source], sample.columns[target]):
         if not overlap and 2 * sum(_PUNCTUATION.search(cell) is not None for cell in cells) > len(cells):
-            yield f"ids like {quoted(cells[0])} may hold several fields; use one separator, or confirm --columns"
+            yield f"ids like {quoted(cells[0])} may be several fields; use one separator, or give --columns"
     rows = len(keys[source])
     if not overlap and len(sets[source]) == len(sets[target]) == rows >= _FEW_ROWS // 2:
         yield f"no two rows share a node, so this may be a list of names; {settle}"
@@ -80,7 +80,7 @@ def _overlap(first: Ints, second: Ints) -> tuple[float, int]:
 
 
 def _unlike_weights(texts: Sequence[str]) -> str | None:
-    if sum(map(is_zero, texts)) >= max(2, len(texts) / 4):
+    if sum(is_zero(text) and not is_missing(text) for text in texts) >= max(2, len(texts) / 4):
         return "are often 0, which gives no edge, so they may be classes or a matrix's entries"
     if not texts or not all(re.fullmatch("[0-9]{1,18}", text) for text in texts):
         return None

@@ -20,7 +20,7 @@ from translators.networks.options import NONE, NetworkOptions
 from translators.networks.tables.cells import text_columns
 from translators.networks.tables.columns import REMEDY, SKIP, TYPE
 from translators.networks.tables.doubts import check_first_row, check_guess
-from translators.networks.tables.header import paired_ends
+from translators.networks.tables.headings import paired_ends
 from translators.networks.tables.layout import Layout
 from translators.networks.tables.name_lists import find_name_list, heads_name_list, read_name_list
 from translators.networks.tables.numbering import Ids, number_ids, two_modes

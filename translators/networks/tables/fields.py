@@ -1,7 +1,7 @@
 """Splitting the lines of a text table into fields."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -32,6 +32,25 @@ class Rows(NamedTuple):
     widths: Ints
     fields: Column[str]
     comment_lines: Ints
+
+
+class Line(NamedTuple):
+    number: int
+    start: int
+    text: str
+
+
+def content_lines(source: Source, start: int = 0, number: int = 0) -> Iterator[Line]:
+    """The lines that are neither blank nor a spreadsheet's empty rows."""
+    while start < len(source.data):
+        stop = source.data.index(b"\n", start)
+        number += 1
+        text = source.data[start:stop].decode()
+        if text.strip(' \t,;|"') and not re.fullmatch(r'"?sep=."?', text):
+            if stop - start > MAX_LINE_BYTES and not is_comment(text):
+                raise line_too_long(number)
+            yield Line(number, start, text)
+        start = stop + 1
 
 
 def is_comment(line: str, marks: bool = True) -> bool:

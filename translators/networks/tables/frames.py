@@ -59,7 +59,7 @@ def _as_matrix(
     margins = matrix_margins(rows, len(frame) + has_top, has_top, is_stated)
     if margins is None:
         return None
-    if margins.has_row_names and not has_index:
+    if margins.has_row_names and not has_index and frame.shape[1] > 1:
         frame = frame.set_index(frame.columns[0])
     values = frame.fillna(0).to_numpy()
     sources, targets = (each.astype(np.int32) for each in np.nonzero(values != 0))

@@ -11,30 +11,23 @@ from idol.support.reporting import note, warn
 from idol.support.source import Source
 from translators.networks.options import NetworkOptions
 from translators.networks.tables.columns import assignments
-from translators.networks.tables.comments import Comments, commented_headings, read_comments
+from translators.networks.tables.comments import Comments, commented_headings, has_hashtags, read_comments
 from translators.networks.tables.fields import (
     MAX_LINE_BYTES,
     SEPARATORS,
     WHITESPACE,
+    Line,
+    content_lines,
     is_comment,
-    line_too_long,
-    split_line,
     split_lines,
 )
-from translators.networks.tables.header import paired_ends, role_of
-from translators.networks.tables.sample import SAMPLE_ROWS, Sample, is_counting, is_missing, looks_numeric
+from translators.networks.tables.first_row import find_header, has_row_names, is_line_of_sizes
+from translators.networks.tables.sample import SAMPLE_ROWS, Sample
 
 _SAMPLE_BYTES, _FEWEST_ROWS = 10_000, 12
 _MOST_COMMENTS = 40
-_MOST_TITLE_LINES = 4
 _COMMA_NUMBER = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _Rows = Sequence[Sequence[str]]
-
-
-class Line(NamedTuple):
-    number: int
-    start: int
-    text: str
 
 
 class Layout(NamedTuple):
@@ -56,19 +49,6 @@ class Layout(NamedTuple):
         return self.sample.headings
 
 
-def content_lines(source: Source, start: int = 0, number: int = 0) -> Iterator[Line]:
-    """The lines that are neither blank nor a spreadsheet's empty rows."""
-    while start < len(source.data):
-        stop = source.data.index(b"\n", start)
-        number += 1
-        text = source.data[start:stop].decode()
-        if text.strip(' \t,;|"') and not re.fullmatch(r'"?sep=."?', text):
-            if stop - start > MAX_LINE_BYTES and not is_comment(text):
-                raise line_too_long(number)
-            yield Line(number, start, text)
-        start = stop + 1
-
-
 def starts_with_numbers(source: Source) -> bool:
     return re.match(rb"(?>(?:\s++|(?:[#%]|//)[^\n]*+)*)[0-9]++[ \t,;|]++[0-9]", source.data) is not None
 
@@ -85,30 +65,31 @@ def count_rows(source: Source, layout: Layout, width: int) -> int:
 def find_layout(source: Source, options: NetworkOptions) -> Layout:
     marks = options.get("comments")
     if marks is None:
-        marks = not _has_marked_ids(source)
+        marks = not has_hashtags(source.data)
     comments, lines = _first_lines(source, marks)
-    if not lines:
-        remedy = "; with --no-comments, a line may start with #" if marks else ""
-        raise InputError(f"the file has no edges{remedy}", line=1)
     header, wanted = options.get("header"), _wanted_headings(options)
     separator = _separator([line.text for line in lines[1:] or lines][:40])
     rows = split_lines([line.text for line in lines], separator, marks)
     lines, rows = [line for line, row in zip(lines, rows, strict=True) if row], list(filter(None, rows))
     if not lines:
-        raise InputError("the file has no edges", line=1)
-    place, headings = (None, []) if header is False else _header(lines, rows, separator, header, wanted)
+        remedy = "; with --no-comments, a line may start with #" if marks and comments else ""
+        raise InputError(f"the file has no edges{remedy}", line=1)
+    place, headings = (None, []) if header is False else find_header(lines, rows, separator, header, wanted)
     if place is not None and place + 1 == len(lines):
-        remedy = "--no-header reads it as an edge"
+        remedy = "--no-header reads it as an edge, and --no-comments reads lines that start with #"
         raise InputError(f"the file has a header and no edges; {remedy}", line=lines[place].number)
     if place:
         note(f"skipped the title above the header on line {lines[place].number}", source.path)
     skipped = place or 0
-    if place is None and header is None and _states_sizes(source, lines, rows):
+    if place is None and header is None and is_line_of_sizes(source, lines[0], rows[0], rows[1:]):
         skipped = 1
     lines, rows, has_header = lines[skipped:], rows[skipped:], place is not None
     body = rows[has_header:]
     width = _usual_width(lines[has_header:], body, separator)
-    if has_header and _has_row_names(headings, body):
+    if has_header and has_row_names(headings, body):
+        if not lines[0].text.startswith('"') and options.get("columns") is None:
+            problem = "the rows have one field more than the header, and the first is skipped as R's row name"
+            warn(f"{problem}; --columns settles it, as in --columns source=2,target=3", source.path)
         headings = ["", *headings]
     elif has_header and len(headings) < 2:
         headings = []  # it is a title
@@ -116,14 +97,6 @@ def find_layout(source: Source, options: NetworkOptions) -> Layout:
         headings = commented_headings(comments[-1], separator, width, wanted)
     sample = Sample(source.path, headings, body, len(headings) or width)
     return Layout(lines, rows, separator, has_header, sample, read_comments(comments), marks)
-
-
-def _has_marked_ids(source: Source) -> bool:
-    """Whether hashtags are ids here, since one stands in the second field of a row."""
-    return b"#" in source.data and (
-        re.search(rb'\n[^\n#%/\t,;| ][^\n\t,;| ]*+[\t,;| ]"?#[^\s#]', b"\n" + source.data[:1_000_000])
-        is not None
-    )
 
 
 def _first_lines(source: Source, marks: bool) -> tuple[list[str], list[Line]]:
@@ -172,121 +145,3 @@ def _usual_width(lines: Sequence[Line], rows: _Rows, separator: str) -> int:
     if separator != WHITESPACE and all(line.text.count(separator) + 1 >= max(widths) for line in lines):
         return max(widths)  # the shorter rows end in empty cells
     return widths.most_common(1)[0][0]
-
-
-def _header(
-    lines: Sequence[Line], rows: _Rows, separator: str, is_stated: bool | None, wanted: Sequence[str]
-) -> tuple[int | None, list[str]]:
-    """The header's place among the lines, and its cells. Its separator may differ from that of the rows."""
-    width = Counter(map(len, rows[1:] or rows)).most_common(1)[0][0]
-    for place, line in enumerate(lines[: _MOST_TITLE_LINES + 1]):
-        for cells in (
-            split_line(line.text, each) or rows[place] for each in (separator, *SEPARATORS, WHITESPACE)
-        ):
-            if wanted and set(wanted) <= set(map(str.casefold, cells)):
-                return place, list(cells)
-            if (len(cells) >= width or cells == rows[place]) and _names_columns(cells, rows[place + 1 :]):
-                return place, list(cells)
-        if len(rows[place]) >= width or (rows[place] and looks_numeric(rows[place][-1])):
-            break  # an edge, not a title
-    return (0, list(rows[0])) if is_stated or _is_unlike(rows[0], rows[1:], width) else (None, [])
-
-
-def _names_columns(cells: Sequence[str], below: _Rows) -> bool:
-    """Whether known words show that this is a header. Words like node1, or single letters, may be ids."""
-    known = [cell for cell in cells if role_of(cell)]
-    values = {cell for row in below if row != cells for cell in row}
-    is_new = values.isdisjoint(filter(None, cells))
-    if any(map(looks_numeric, cells)):
-        return len(cells) > 3 and values.isdisjoint(known) and 0 in paired_ends(cells).values()
-    if sum(len(cell) > 1 for cell in known) > 1:
-        return values.isdisjoint(cell for cell in known if cell[-1].isdigit())
-    if not is_new or not below:
-        return False
-    if len(known) == len(cells) > 1:
-        return all(len(value) > 1 or value.isdigit() for value in values)
-    forms = set(map(_form, values))
-    return any(
-        rank == 0
-        or (
-            len(cells[first]) > 2
-            and forms.isdisjoint(map(_form, (cells[first], cells[second])))
-            and rank == 1
-        )
-        for (first, second), rank in paired_ends(cells).items()
-    )
-
-
-def _form(text: str) -> str:
-    return re.sub("[0-9]+", "0", text)
-
-
-def _is_unlike(top: Sequence[str], below: _Rows, width: int) -> bool:
-    """Whether the first row has words where the others have numbers, or only numbers the columns."""
-    if not top or not below:
-        return False
-    if is_counting(top[not top[0] :]) and "0" in top:  # as pandas writes columns without names
-        return not top[0] or not any(looks_numeric(cell) for row in below for cell in row[:2])
-    is_new = set(top).isdisjoint(cell for row in below for cell in row if cell)
-    if top[0].lower() in ("nodeid", "layerid", "id") and is_new:
-        return True
-    if len(top) < width - 1 or len(top) < 2 or any(map(looks_numeric, top)):
-        return False
-    shift = max(width - len(top), 0)
-    columns = [
-        [cell for row in below for cell in row[at : at + 1] if not is_missing(cell)]
-        for at in range(shift, width)
-    ]
-    numeric = [
-        len(cells)
-        for heading, cells in zip(top, columns, strict=False)
-        if not is_missing(heading) and all(map(looks_numeric, cells))
-    ]
-    if shift and not _has_row_names(top, below):
-        return False
-    return (
-        (len(numeric) == len(top) and all(numeric))
-        or (width > 2 and is_new and sum(numeric) > 1)
-        or not top[0]
-    )
-
-
-def _has_row_names(headings: Sequence[str], rows: _Rows) -> bool:
-    """Whether each row starts with a number of its own that has no heading, as R's ``write.table`` writes."""
-    firsts = [row[0] for row in rows if row]
-    return (
-        len(headings) > 1
-        and all(len(row) == len(headings) + 1 for row in rows)
-        and len(set(firsts)) == len(firsts)
-        and all(map(str.isdigit, firsts))
-    )
-
-
-def _states_sizes(source: Source, lines: Sequence[Line], rows: _Rows) -> bool:
-    """Whether the first line gives the numbers of nodes and edges. If it may, the user is told."""
-    top, below = rows[0], rows[1:]
-    if len(below) < 3 or not 0 < len(top) < 4 or not all(re.fullmatch("[0-9]{1,9}", cell) for cell in top):
-        return False
-    ids = [cell for row in below for cell in row[:2]]
-    nodes, edges, is_short = int(top[0]), int(top[-1]), all(len(top) < len(row) for row in below)
-    if not all(re.fullmatch("[0-9]{1,9}", id_) for id_ in ids) or (
-        len(top) == 1 and len(set(map(len, below))) > 1
-    ):
-        return False
-    holds_ids = nodes >= max(map(int, ids), default=0)
-    if len(top) == 1 and len(below[0]) < 4 and holds_ids and nodes != len(below[0]):
-        note("skipped this line, which gives the number of nodes or edges", source.path, lines[0].number)
-        return is_short
-    if (
-        not holds_ids
-        or edges != len(re.findall(rb"\n[ \t]*[0-9]", source.data[lines[0].start :]))
-        or len(top) == 1
-    ):
-        return False
-    if is_short:
-        note("skipped this line, which gives the numbers of nodes and edges", source.path, lines[0].number)
-    elif edges > nodes + 1 or edges > 5:
-        choice = "skipped" if edges > nodes + 1 else "kept"
-        problem = f"{choice} this line, which may give the numbers of nodes and edges"
-        warn(f"{problem}; --header skips it and --no-header keeps it", source.path, lines[0].number)
-    return is_short or edges > nodes + 1

@@ -95,7 +95,9 @@ def _one_mode(
 ) -> tuple[tuple[Sequence[str], Sequence[str]] | None, bool]:
     """The names of rows and columns as one set of nodes, or None; and whether that is beyond doubt."""
     if set(rows) == set(columns):
-        return (rows, columns), len(rows) > 5 or not entries.is_loop().any()
+        return (rows, columns), len(rows) > 5 or not (
+            is_counting(rows) and is_counting(columns) and entries.is_loop().any()
+        )
     is_numbered = [
         is_counting([re.sub(r"^(?:V|X|Var)", "", name) for name in each]) for each in (rows, columns)
     ]
@@ -103,7 +105,7 @@ def _one_mode(
         if list(map(_as_r_writes, rows)) == list(map(_as_r_writes, columns)):
             return (rows, rows), True
         square = replace(entries, node_count=len(rows)).collected()
-        signs = square.is_symmetric() + (not square.is_loop().any())
+        signs = int(square.is_symmetric()) + (not square.is_loop().any())
         if set(rows).isdisjoint(columns) or all(is_numbered):
             if stated or signs + any(is_numbered) > 1:
                 names = columns if is_numbered[0] and not is_numbered[1] else rows

@@ -9,8 +9,14 @@ from idol.support.errors import InputError, located, quoted
 from idol.support.output import without_guard
 from idol.support.source import Source, plain_path
 from translators.networks.names import Names
-from translators.networks.tables.fields import SEPARATORS, WHITESPACE, is_comment, with_one_line_per_row
-from translators.networks.tables.layout import Line, content_lines
+from translators.networks.tables.fields import (
+    SEPARATORS,
+    WHITESPACE,
+    Line,
+    content_lines,
+    is_comment,
+    with_one_line_per_row,
+)
 from translators.networks.tables.sample import looks_numeric
 
 _EDGE_FILE_ENDING = re.compile(

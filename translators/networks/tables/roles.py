@@ -1,25 +1,19 @@
 """Deciding what the columns of an edge list hold: as stated, by their headings, or by their values."""
 
 from collections.abc import Sequence
-from itertools import combinations, pairwise
-from typing import NamedTuple
+from itertools import combinations
 
-from idol.support.errors import InputError, counted, listed
+from idol.support.errors import InputError, listed
 from idol.support.reporting import warn
 from translators.networks.options import NONE, NetworkOptions
-from translators.networks.tables import columns, header
-from translators.networks.tables.columns import REMEDY, ROLES_BY_WIDTH, SKIP, TYPE, option_for
-from translators.networks.tables.sample import Sample, is_counting
+from translators.networks.tables import columns
+from translators.networks.tables import headings as words
+from translators.networks.tables.columns import REMEDY, ROLES_BY_WIDTH, SKIP, TYPE, Plan, option_for
+from translators.networks.tables.guess import MOST_COLUMNS, fits, guess_columns
+from translators.networks.tables.sample import Sample
 
-_MOST_COLUMNS = 30  # that are tried as ends
 _SIGNS = {"1", "+1", "-1", "0", "+", "-", "1.0", "-1.0"}
 _Ends = tuple[int, int]
-
-
-class Plan(NamedTuple):
-    roles: Sequence[str]
-    is_guess: bool = False  # neither the user nor the headings name the ends
-    is_open: bool = False  # further fields may follow, and need no remark
 
 
 def plan_columns(sample: Sample, options: NetworkOptions, usual: Sequence[str] | None = None) -> Plan:
@@ -34,12 +28,12 @@ def plan_columns(sample: Sample, options: NetworkOptions, usual: Sequence[str] |
         return plan
     if options.get("layer_attribute") or options.get("weight_attribute"):
         raise InputError(f"it has no header that names attributes; {REMEDY}")
-    return Plan(usual) if usual else _by_values(sample)
+    return Plan(usual) if usual else guess_columns(sample)
 
 
 def _by_headings(sample: Sample, options: NetworkOptions) -> Plan:
     headings = sample.headings
-    named = [header.role_of(heading) for heading in headings]
+    named = [words.role_of(heading) for heading in headings]
     is_foreign = not any(named)
     roles = [None if role in ("source", "target", "node") else role for role in named]
     for role in ("weight", "layer"):
@@ -81,7 +75,7 @@ def _choose(roles: list[str | None], sample: Sample, role: str, asked: str | Non
 
 def _choose_amount(roles: list[str | None], sample: Sample) -> None:
     """Makes a column like ``Freq`` the weight, if it is the only such."""
-    places = [at for at, role in enumerate(roles) if not role and header.names_amount(sample.headings[at])]
+    places = [at for at, role in enumerate(roles) if not role and words.names_amount(sample.headings[at])]
     places = [at for at in places if "combined" in sample.headings[at].lower()] or places
     if len(places) == 1 and sample.is_numeric(at := places[0]):
         cells = sample.columns[at]
@@ -93,7 +87,7 @@ def _named_ends(sample: Sample, roles: Sequence[str | None]) -> _Ends | None:
     """The best pair of headings. Of pairs like ``city1, city2`` it is the one with the most values."""
     ranks = {
         pair: rank
-        for pair, rank in header.paired_ends(sample.headings).items()
+        for pair, rank in words.paired_ends(sample.headings).items()
         if not any(roles[at] for at in pair) and (rank < 3 or all(map(sample.may_be_ids, pair)))
     }
     if not ranks:
@@ -112,18 +106,16 @@ def _named_ends(sample: Sample, roles: Sequence[str | None]) -> _Ends | None:
 
 def _usual_under_headings(sample: Sample, ends: _Ends | None) -> Sequence[str] | None:
     """The roles by the number of columns, if neither the headings nor the values speak against them."""
-    roles = list(ROLES_BY_WIDTH.get(sample.width, ()))
-    if not roles or not all(sample.headings) or _is_index(sample, 0):
+    skipped = _is_index(sample, 0)
+    roles = [SKIP] * skipped + list(ROLES_BY_WIDTH.get(sample.width - skipped, ()))
+    if len(roles) < 2 or not all(sample.headings[skipped:]):
         return None
-    usual = roles.index("source"), roles.index("target")
-    if ends not in (None, usual) or (ends is None and not _fits(sample, roles)):
+    if ends != (roles.index("source"), roles.index("target")) and (ends or not fits(sample, roles)):
         return None
-    if "weight" in roles and (not sample.is_numeric(-1) or header.names_no_amount(sample.headings[-1])):
+    if "weight" in roles and (not sample.is_numeric(-1) or words.names_no_amount(sample.headings[-1])):
         return None
     if ends is None and "layer" in roles:
-        warn(
-            f"the headings name no ends, so their order decides; {option_for(roles)} confirms it", sample.path
-        )
+        warn(f"no heading names the ends, so the order decides; {option_for(roles)} confirms it", sample.path)
     return roles
 
 
@@ -142,11 +134,11 @@ def _unnamed_ends(sample: Sample, roles: Sequence[str | None], named: Sequence[s
         for at in free
         for role in (
             named[at],
-            *map(header.role_of, (t for t in header.tokens(sample.headings[at]) if t[1:])),
+            *map(words.role_of, (t for t in words.tokens(sample.headings[at]) if t[1:])),
         )
         if role in ("source", "target")
     }
-    pairs = sorted(combinations(free[:_MOST_COLUMNS], 2), key=lambda pair: -len(hints.keys() & pair))
+    pairs = sorted(combinations(free[:MOST_COLUMNS], 2), key=lambda pair: -len(hints.keys() & pair))
     sharing = [pair for pair in pairs if sample.share_ids(*pair)]
     if not pairs or (len(pairs) > 1 and hints and sharing and not hints.keys() & sharing[0]):
         raise InputError(f"the headings {listed(sample.headings, 12)} do not name two ends; {REMEDY}")
@@ -181,14 +173,14 @@ def _warn_of_unused(sample: Sample, roles: Sequence[str], options: NetworkOption
     amounts = []
     for at in (at for at, role in enumerate(roles) if role == SKIP):
         values, heading = set(sample.columns[at]), sample.headings[at]
-        if "sign" in header.tokens(heading) or (values <= _SIGNS and values & {"-1", "-1.0", "+"}):
+        if "sign" in words.tokens(heading) or (values <= _SIGNS and values & {"-1", "-1.0", "+"}):
             warn(
                 f"the signs in {sample.name(at)} are ignored, so negative edges count like positive ones; "
                 f"--layer-attribute makes a layer of each sign, and {option_for(roles)} ignores them",
                 sample.path,
             )
-        elif header.role_of(heading) == "weight" or (
-            sample.is_numeric(at) and not header.names_no_amount(heading)
+        elif words.role_of(heading) == "weight" or (
+            sample.is_numeric(at) and not words.names_no_amount(heading)
         ):
             amounts += [heading] * (len(values) > 1)
     if amounts and "weight" not in roles:
@@ -197,88 +189,3 @@ def _warn_of_unused(sample: Sample, roles: Sequence[str], options: NetworkOption
             "--weight-attribute names the column of weights, or none",
             sample.path,
         )
-
-
-def _by_values(sample: Sample) -> Plan:
-    """The roles by the number of columns, less those of times; else the two columns that share ids."""
-    if sample.width < 2:
-        raise InputError(
-            f"{counted(sample.width, 'field')}, where an edge list has at least 2; "
-            "separate them by blanks, tabs, commas, semicolons or |, or name another --format"
-        )
-    kept = [at for at in range(sample.width) if not _is_time_or_row_number(sample, at)]
-    kept = kept if len(kept) > 1 else list(range(sample.width))
-    usual = dict(zip(kept, ROLES_BY_WIDTH.get(len(kept), ()), strict=False))
-    roles = [usual.get(at, SKIP) for at in range(sample.width)]
-    if usual and _fits(sample, roles):
-        if skipped := [sample.name(at) for at in range(sample.width) if at not in kept]:
-            warn(
-                f"skipped {' and '.join(skipped)} as times or row numbers; {_confirming(roles)}", sample.path
-            )
-        return Plan(roles, is_guess=True)
-    return _around_ends(sample, kept)
-
-
-def _is_time_or_row_number(sample: Sample, at: int) -> bool:
-    if at == 0 and sample.width == 4 and len(sample.rows) > 9 and is_counting(sample.columns[0]):
-        return True
-    # Ids of ten digits look like Unix times, but come in pairs.
-    return sample.kinds[at] == "time" and (at > 1 or "time" not in sample.kinds[1 - at : 2 - at])
-
-
-def _fits(sample: Sample, roles: Sequence[str]) -> bool:
-    """Whether the weights are numbers, and the first two columns are no better ends than the chosen."""
-    ends = roles.index("source"), roles.index("target")
-    if "weight" in roles and sample.kinds[roles.index("weight")] == "word":
-        return False
-    if ends == (0, 1) or sample.share_ids(*ends) or sample.kinds[0] != sample.kinds[1]:
-        return True
-    if sample.kinds[ends[0]] != sample.kinds[ends[1]]:
-        return sample.kinds[ends[1]] != "decimal" and not sample.share_ids(0, 1)
-    return not (sample.kinds[0] == "word" and sample.share_ids(0, 1))
-
-
-def _around_ends(sample: Sample, kept: Sequence[int]) -> Plan:
-    """The columns that share ids as ends, a column of few words as layer, and a next number as weight."""
-    pairs = [*pairwise(kept[:_MOST_COLUMNS]), *zip(kept[:1], kept[2:3], strict=False)]
-    sharing = [pair for pair in pairs if sample.share_ids(*pair)]
-    if (
-        not sharing
-        and sample.kinds[kept[0]] == sample.kinds[kept[1]]
-        and (len(kept) == 3 or not sample.may_be_ids(kept[2]))
-    ):
-        sharing = pairs[:1]
-    if not sharing or (len(kept) == 3 and len(sharing) > 1):
-        raise InputError(
-            f"its {sample.width} columns have no header, and their values do not tell the two ends; "
-            f"{REMEDY}, or give --format matrix or --format adjacency-list"
-        )
-    ends = sharing[0]
-    roles = [SKIP] * sample.width
-    roles[ends[0]], roles[ends[1]] = "source", "target"
-    rest = [at for at in kept if at not in ends]
-    words = [at for at in rest if sample.kinds[at] == "word"]
-    numbers = [at for at in rest if sample.is_numeric(at) and at > ends[1]]
-    is_layered = len(words) == 1 and len(rest) <= 2 and _are_categories(sample, words[0])
-    if is_layered:
-        roles[words[0]] = "layer"
-    if len(numbers) == 1:
-        roles[numbers[0]] = "weight"
-    if not (is_layered and sample.width == 3 and sample.share_ids(*ends)):
-        warn(f"the columns' roles are a guess from their values; {_confirming(roles)}", sample.path)
-    while roles[-1] == SKIP:
-        roles.pop()
-    return Plan(roles, is_guess=True, is_open=len(roles) < sample.width)
-
-
-def _are_categories(sample: Sample, at: int) -> bool:
-    cells = sample.columns[at]
-    return (
-        len(cells) == len(sample.rows)
-        and sample.variety(at) <= max(2, len(cells) // 2)
-        and all(cell[0].isalpha() for cell in cells)
-    )
-
-
-def _confirming(roles: Sequence[str]) -> str:
-    return f"this is {option_for(roles)}, which you can confirm or change"

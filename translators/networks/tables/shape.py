@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from translators.networks.tables.header import paired_ends
+from translators.networks.tables.headings import paired_ends
 from translators.networks.tables.sample import is_counting, is_missing, is_zero, kind_of, looks_numeric
 
 _WIDEST_EDGE_LIST = 5  # that is read by the number of its columns
@@ -38,9 +38,9 @@ def matrix_margins(rows: _Rows, count: int, header: bool | None, is_stated: bool
     if has_rows and has_columns and height == width > 1 and set(row_names) <= set(top[1:]):
         return margins
     is_ragged = not has_columns and len(set(map(len, body))) > 1
-    if is_ragged or (
-        has_columns and any(rank < 3 or width < 6 for rank in paired_ends(top).values()) and top[0]
-    ):
+    ranks = paired_ends(top).values() if has_columns and top[0] else ()
+    is_vague = width > _WIDEST_EDGE_LIST or _is_binary(cells)  # then headings like e1, e2 are only names
+    if is_ragged or any(rank < 3 or not is_vague for rank in ranks):
         return None
     if height == width and (width > _WIDEST_EDGE_LIST or _is_small_matrix(cells)):
         return margins

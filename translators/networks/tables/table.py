@@ -10,7 +10,7 @@ from translators.networks.edges import UNSTATED, Edges
 from translators.networks.options import NetworkOptions
 from translators.networks.tables.edge_list import read_edge_list
 from translators.networks.tables.fields import WHITESPACE, split_rows, with_one_line_per_row
-from translators.networks.tables.header import paired_ends
+from translators.networks.tables.headings import paired_ends
 from translators.networks.tables.layout import Layout, count_rows, find_layout
 from translators.networks.tables.lists import is_adjacency_list, read_lists
 from translators.networks.tables.matrix import read_matrix
