@@ -1,6 +1,5 @@
 """Reactions in flat arrays, and the ODEs of mass action."""
 
-import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -70,7 +69,7 @@ class Reactions:
     @cached_property
     def has_plain_rates(self) -> bool:
         """Whether every rate is a number."""
-        return set(map(type, self.rates.table)) <= {Fraction}
+        return self.rates.table.holds_only_numbers()
 
     def reactants(self, reactions: Ints) -> Multisets:
         return self.sides.take(2 * reactions)
@@ -161,10 +160,9 @@ class Reactions:
             return monomials.take(rows), [changes.items, constants.index[start:stop][rows], changes.counts]
 
         monomials, (targets, index, counts) = in_pieces(terms, len(constants))
-        coefficients = Column(constants.table, index)
-        if (counts != 1).any():
-            coefficients = coefficients.combine(Column.of_integers(counts), operator.mul)
-        return PolynomialSystem.collected(self.size, targets, monomials, coefficients)
+        return PolynomialSystem.collected(
+            self.size, targets, monomials, Column(constants.table, index).times(counts)
+        )
 
     def _check_expansion(self, rate_terms: Ints | int, written_terms: int) -> None:
         if 2 * self.sides.longest() * int(np.max(rate_terms, initial=0)) <= _FACTORS_PER_SPECIES:

@@ -31,10 +31,12 @@ def multiplex_system(
     multiples: Ints = 1 + (upper.sources < upper.targets)
     if node_sizes is not None:
         multiples = multiples * node_sizes[upper.sources]
-    layer_weights = upper.weights.combine(Column.of_integers(multiples), operator.mul)
+    weights = Column.concatenated([adjacency.weights, upper.weights])
+    of_nodes = np.ones(len(adjacency), np.int8)
+    weights = weights.times(np.append(of_nodes, multiples))
     if layer_sizes is not None:
-        layer_weights = layer_weights.combine(
-            Column.of_integers(layer_sizes).take(upper.layers), operator.truediv
+        weights = weights.combine(
+            Column.of_integers(np.append(of_nodes, layer_sizes[upper.layers])), operator.truediv
         )
     node_monomials = Multisets.of_columns(adjacency.targets, nodes + adjacency.layers)
     return PolynomialSystem.collected(
@@ -43,5 +45,5 @@ def multiplex_system(
         Multisets.concatenated(
             [node_monomials, Multisets.of_columns(upper.sources, upper.targets).normalised()]
         ),
-        Column.concatenated([adjacency.weights, layer_weights]),
+        weights,
     )

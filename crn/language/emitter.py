@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from pathlib import PurePath
+from typing import cast
 
 import numpy as np
 
@@ -19,7 +20,6 @@ from idol.language.emitter import bare_text, derivatives_text, erode_text
 from idol.language.names import TRUE_NAME_MARK, quotable, safe_name
 from idol.model import Form, Model
 from idol.support.errors import InputError, OutputError, check_choice
-from idol.support.numbers import format_literal
 from idol.support.source import PathLike
 
 DIALECTS = ("current", "legacy")
@@ -78,18 +78,21 @@ def model_text(
 def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[bytes]:
     if not len(reactions):
         return
-    line_ends = reactions.rates.combine(reactions.labels, _line_end)
+    if reactions.has_plain_rates and not any(reactions.labels.table):
+        rates = cast(Column[Fraction], reactions.rates).compact()
+        line_ends = Column(rates.table.literals(" , ", "\n  "), rates.index)
+    else:
+        line_ends = reactions.rates.combine(reactions.labels, lambda *both: _line_end(*both) + "  ")
     # A reaction's lead ends the line before it.
     leads = np.ones(2 * len(reactions), np.int32)
     leads[0], leads[2::2] = 0, line_ends.index[:-1] + 2
-    texts = ["  ", " -> ", *(end + "  " for end in line_ends.table)]
-    yield from format_rows(reactions.sides, names, Column(texts, leads), as_sums=True)
-    yield line_ends[len(reactions) - 1].encode()
+    yield from format_rows(
+        reactions.sides, names, Column(["  ", " -> ", *line_ends.table], leads), as_sums=True
+    )
+    yield line_ends[len(reactions) - 1].removesuffix("  ").encode()
 
 
 def _line_end(rate: Rate, label: str) -> str:
-    if type(rate) is Fraction and not label:
-        return f" , {format_literal(rate)}\n"
     text = (
         f"arbitrary {format_expression(rate.expression)}"
         if isinstance(rate, Flux)

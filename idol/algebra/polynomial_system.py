@@ -35,12 +35,12 @@ class PolynomialSystem:
         """The system of these terms, which may come in any order, and whose monomials are in normal form."""
         keys, targets = monomials.keys(), targets.astype(np.int32, copy=False)
         ascends = np.where(targets[1:] == targets[:-1], keys[1:] > keys[:-1], targets[1:] > targets[:-1])
-        if ascends.all() and coefficients.where(bool).all():
+        if ascends.all() and coefficients.nonzero().all():
             return PolynomialSystem(size, targets, monomials, coefficients)
         keys = joint_keys(targets, keys)
         order, starts = sorted_runs(keys)
         sums = sum_runs(coefficients.take(order), starts)
-        nonzero = sums.where(bool)
+        nonzero = sums.nonzero()
         terms = order[starts[nonzero]]
         return PolynomialSystem(size, targets[terms], monomials.take(terms), sums.take(nonzero))
 

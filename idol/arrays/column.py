@@ -6,8 +6,11 @@ from typing import Generic, TypeVar, cast
 
 import numpy as np
 
+from idol.arrays.decimals import Decimals, Digits, Printed
 from idol.arrays.integers import Bools, Floats, Ints, first_rows, int32s, joint_keys, ranked
-from idol.arrays.tables import Decimals, Table, Values
+from idol.arrays.tables import Table, Values
+
+_FEW_VALUES = 1000
 
 T = TypeVar("T", bound=Hashable, covariant=True)
 U = TypeVar("U", bound=Hashable)
@@ -48,7 +51,13 @@ class Column(Generic[T]):
     def of_floats(values: Floats) -> "Column[Fraction]":
         """Finite floats, each as the shortest decimal that spells it."""
         distinct, index = np.unique(values, return_inverse=True)
-        return Column(Decimals(distinct), index.astype(np.int32))
+        return Column(Decimals(Printed(distinct)), index.astype(np.int32))
+
+    @staticmethod
+    def of_digits(digits: Ints, exponents: Ints) -> "Column[Fraction]":
+        """The numbers ``digits * 10**exponents``, whose digits are not negative."""
+        index = ranked(joint_keys(digits, exponents - exponents.min()))[1]
+        return Column(Decimals(Digits(digits, exponents).take(first_rows(index))), index)
 
     @staticmethod
     def concatenated(columns: "Sequence[Column[U]]") -> "Column[U]":
@@ -71,7 +80,8 @@ class Column(Generic[T]):
         return isinstance(other, Column) and len(self) == len(other) and bool(self.matches(other).all())
 
     def tolist(self) -> list[T]:
-        return list(map(self.table.__getitem__, self.index.tolist()))
+        column = self.compact() if len(self.table) > max(len(self), _FEW_VALUES) else self
+        return list(map(column.table.__getitem__, column.index.tolist()))
 
     def take(self, rows: Ints | Bools | slice) -> "Column[T]":
         if len(self.table) == 1 and not isinstance(rows, slice):
@@ -106,6 +116,14 @@ class Column(Generic[T]):
         index = ranked(joint_keys(self.index, other.index))[1]
         rows = first_rows(index)
         return Column(map(function, self.take(rows).tolist(), other.take(rows).tolist()), index)
+
+    def times(self: "Column[Fraction]", factors: Ints) -> "Column[Fraction]":
+        """Each row times its whole factor."""
+        if (factors == 1).all():
+            return self
+        index = ranked(joint_keys(self.index, factors - factors.min()))[1]
+        rows = first_rows(index)
+        return Column(self.table.times(self.index[rows], factors[rows]), index)
 
     def where(self, predicate: Callable[[T], object]) -> Bools:
         return np.fromiter(map(predicate, self.table), np.bool_, len(self.table))[self.index]

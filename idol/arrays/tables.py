@@ -1,15 +1,15 @@
-"""The table of values behind a ``Column``: a plain list, or floats that become exact only on demand."""
+"""The table of values behind a ``Column``: a plain list here, and long lists of numbers in ``decimals``."""
 
+import operator
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from idol.arrays.integers import Bools, Floats, Ints, ranked
-from idol.support.numbers import as_float, decimal_of
+from idol.support.numbers import as_float, format_literal
 
 T = TypeVar("T", covariant=True)
 
@@ -30,6 +30,23 @@ class Table(Sequence[T]):
     def is_all(self, value: Fraction) -> bool:
         return all(each == value for each in self)
 
+    def holds_only_numbers(self) -> bool:
+        return set(map(type, self)) <= {Fraction}
+
+    def times(self: "Table[Fraction]", places: Ints, factors: Ints) -> "Table[Fraction]":
+        """The numbers at these places, which do not descend, each times its whole factor."""
+        return Values(map(operator.mul, map(self.__getitem__, places.tolist()), factors.tolist()))
+
+    def residues(self: "Table[Fraction]", prime: int, factor: int) -> list[int]:
+        """Each number times the factor, modulo the prime. Raises ValueError if that divides a denominator."""
+        ratios = list(map(Fraction.as_integer_ratio, self))
+        scales = {each: factor * pow(each, -1, prime) % prime for each in {bottom for _, bottom in ratios}}
+        return [top * scales[bottom] % prime for top, bottom in ratios]
+
+    def literals(self: "Table[Fraction]", before: str, after: str) -> list[str]:
+        """Each number as a model file spells it, between two texts."""
+        return [before + format_literal(each) + after for each in self]
+
     def floats(self, places: Ints) -> Floats:
         """The numbers at these places, rounded."""
         used, index = ranked(places)
@@ -41,43 +58,3 @@ class Values(list[Any], Table[Any]):
 
     def take(self, places: Ints) -> "Values":
         return Values(map(self.__getitem__, places.tolist()))
-
-
-class Decimals(Table[Fraction]):
-    """A table of finite floats, each standing for the decimal that it prints as, and then of exact values."""
-
-    def __init__(self, floats: Floats, more: Sequence[Fraction] = ()) -> None:
-        self._floats, self._more = floats, Values(more)
-
-    def __len__(self) -> int:
-        return len(self._floats) + len(self._more)
-
-    def __getitem__(self, place: Any) -> Any:
-        return self._exact[place]
-
-    def __iter__(self) -> Iterator[Fraction]:
-        return iter(self._exact)
-
-    @cached_property
-    def _exact(self) -> Values:
-        return Values([*map(decimal_of, self._floats.tolist()), *self._more])
-
-    def take(self, places: Ints) -> Table[Fraction]:
-        if "_exact" in self.__dict__:
-            return self if len(places) == len(self) else self._exact.take(places)
-        count = int(np.searchsorted(places, len(self._floats)))
-        return Decimals(self._floats[places[:count]], self._more.take(places[count:] - len(self._floats)))
-
-    def extended(self, values: Sequence[Fraction]) -> Table[Fraction]:
-        if "_exact" in self.__dict__:
-            return self._exact.extended(values)
-        return Decimals(self._floats, [*self._more, *values])
-
-    def nonzero(self) -> Bools:
-        return np.append(self._floats != 0, self._more.nonzero())
-
-    def is_all(self, value: Fraction) -> bool:
-        return bool((self._floats == float(value)).all()) and super().is_all(value)
-
-    def floats(self, places: Ints) -> Floats:
-        return np.append(self._floats, list(map(as_float, self._more)))[places]

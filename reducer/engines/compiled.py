@@ -1,13 +1,14 @@
 """The compiled engine: O(m log n) refinement modulo a prime, then one check in exact arithmetic."""
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
 
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.integers import Ints, joint_keys
+from idol.arrays.tables import Table
 from idol.support.numbers import common_denominator
 from reducer.engines.modular_kernel import Field, State, Terms, refine
 from reducer.partition import Partition
@@ -70,17 +71,15 @@ def _cannot_collide(system: PolynomialSystem, prime: int) -> bool:
     return scale is not None and 2 * scale * max(map(abs, table), default=0) * len(system) < prime
 
 
-def _residues(coefficients: Sequence[Fraction], prime: int) -> Ints | None:
+def _residues(coefficients: Table[Fraction], prime: int) -> Ints | None:
     """The coefficients modulo the prime; None if it divides a denominator.
 
     All are multiplied by one random number, which spreads any pattern in them over the kernel's hash table.
     """
-    ratios, spread = list(map(Fraction.as_integer_ratio, coefficients)), random.Random(0).randrange(1, prime)
-    denominators = {denominator for _, denominator in ratios}
-    if any(denominator % prime == 0 for denominator in denominators):
+    try:
+        return np.array(coefficients.residues(prime, random.Random(0).randrange(1, prime)), np.int64)
+    except ValueError:
         return None
-    factors = {denominator: spread * pow(denominator, -1, prime) % prime for denominator in denominators}
-    return np.array([numerator * factors[denominator] % prime for numerator, denominator in ratios], np.int64)
 
 
 def refined(system: PolynomialSystem, start: Partition, residues: Ints, prime: int) -> Partition:

@@ -7,6 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import lumpkit
+from idol.arrays.tables import Values
 from reducer.engines import compiled, symbolic
 from reducer.partition import Partition
 from tests import definitions
@@ -112,7 +113,7 @@ def test_sums_of_a_linear_system_that_differ_by_the_prime_are_told_apart():
 
 
 def test_multiples_of_a_power_of_two_spread_over_the_hash_table():
-    residues = compiled._residues([Fraction(each << 20) for each in range(1000)], 2**61 - 1)
+    residues = compiled._residues(Values(Fraction(each << 20) for each in range(1000)), 2**61 - 1)
     assert len(set(((residues ^ residues >> 30) & 2047).tolist())) > 700
 
 

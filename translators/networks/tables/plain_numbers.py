@@ -9,7 +9,6 @@ import numpy as np
 
 from idol.arrays.column import Column
 from idol.arrays.integers import Bytes, Ints
-from idol.arrays.scaled import scaled_column
 from idol.support.jit import Kernel
 from translators.networks.tables.columns import SKIP, TYPE
 from translators.networks.tables.sample import Sample
@@ -83,7 +82,7 @@ def _long_weights(texts: np.ndarray) -> Column[Fraction] | None:
     digits, exponents = np.empty(len(texts), np.int64), np.empty(len(texts), np.int64)
     if codes[:, -1].any() or not _spell_out.for_size(codes.size)(codes, digits, exponents):
         return None
-    return scaled_column(digits, exponents)
+    return Column.of_digits(digits, exponents)
 
 
 @Kernel
