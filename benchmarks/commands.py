@@ -26,8 +26,8 @@ def _splitting(path: Path) -> Run:
     return Run(float(python("-c", SPLIT_LINES, path).output))
 
 
-def _translated(folder: Path, scale: int = 1, real_weights: bool = False) -> Path:
-    edges = write_cannes(folder / f"net{scale}.edges", scale, real_weights)
+def _translated(folder: Path, scale: int = 1, digits: int = 0) -> Path:
+    edges = write_cannes(folder / f"net{scale}.edges", scale, digits)
     command("translate", edges, "-o", edges.with_suffix(".crn"))
     return edges.with_suffix(".crn")
 
@@ -40,29 +40,40 @@ def cannes(folder: Path) -> Iterator[Row]:
     model = _translated(folder)
     edges, odes = model.with_suffix(".edges"), model.with_suffix(".ode")
     command("translate", edges, "-o", odes)
-    splitting, translation, bde, fde, from_odes = best(
+    splitting, translation, bde, fde, se, from_odes = best(
         partial(_splitting, model),
         partial(command, "translate", edges, "-o", model),
         partial(_reducing, model),
         partial(_reducing, model, "--method", "fde"),
+        partial(_reducing, model, "--method", "se"),
         partial(_reducing, odes),
-        repeats=5,
+        repeats=4,
     )
-    for what, run, scale in ("", bde, 1), (" by FDE", fde, 2), (" from `.ode`", from_odes, 2):
-        yield Row(
-            f"`reduce`{what}, Cannes size / splitting", run.seconds, splitting.seconds, f"≤ {6 * scale}"
-        )
-        yield Row("its peak memory / 1 GB", run.megabytes, 1000, f"≤ {scale}", "MB")
+    targets = (
+        ("", bde, 3, 0.6),
+        (" by FDE", fde, 12, 2),
+        (" by SE", se, 8, 1.5),
+        (" from `.ode`", from_odes, 12, 2),
+    )
+    for what, run, ratio, gigabytes in targets:
+        yield Row(f"`reduce`{what}, Cannes size / splitting", run.seconds, splitting.seconds, f"≤ {ratio}")
+        yield Row("its peak memory / 1 GB", run.megabytes, 1000, f"≤ {gigabytes}", "MB")
     yield Row("`translate`, Cannes size / splitting", translation.seconds, splitting.seconds, "≤ 3")
     cold = _reducing(model, NUMBA_CACHE_DIR=str(folder / "empty"))
     yield Row("the first `reduce`, which compiles / splitting", cold.seconds, splitting.seconds)
 
 
 def real_weights(folder: Path) -> Iterator[Row]:
-    model = _translated(folder, real_weights=True)
+    model = _translated(folder, digits=6)
     reduction, splitting = best(partial(_reducing, model), partial(_splitting, model))
     yield Row("`reduce`, Cannes size with real weights / splitting", reduction.seconds, splitting.seconds)
     yield Row("its peak memory / 1 GB", reduction.megabytes, 1000, unit="MB")
+
+
+def printed_weights(folder: Path) -> Iterator[Row]:
+    lists = write_cannes(folder / "long.edges", 1, digits=17), write_cannes(folder / "counts.edges")
+    long, counts = best(*(partial(command, "reduce", each, "-o", folder / "reduced.crn") for each in lists))
+    yield Row("`reduce` from an edge list, 17-digit weights / counts", long.seconds, counts.seconds, "≤ 2")
 
 
 def tenfold(folder: Path) -> Iterator[Row]:
@@ -90,6 +101,18 @@ def dense(folder: Path) -> Iterator[Row]:
         )
         yield Row(
             f"`reduce`, 200 dense equations, {style} / importing numpy", reduction.seconds, numpy.seconds
+        )
+
+
+def biochemical(folder: Path) -> Iterator[Row]:
+    for path, target in (data("erode-corpus/clue_Barua.ode"), 5), (data("biology/BCR.net"), 10):
+        reduction, numpy = best(
+            partial(command, "reduce", path, "-o", folder / "reduced.ode"),
+            partial(python, "-c", "import numpy"),
+            repeats=9,
+        )
+        yield Row(
+            f"`reduce`, `{path.name}` / importing numpy", reduction.seconds, numpy.seconds, f"≤ {target}"
         )
 
 

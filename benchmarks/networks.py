@@ -5,18 +5,18 @@ from pathlib import Path
 import numpy as np
 
 
-def write_cannes(path: Path, scale: int = 1, real_weights: bool = False) -> Path:
+def write_cannes(path: Path, scale: int = 1, digits: int = 0) -> Path:
     """Like a retweet network: everyone mentions someone, and a few accounts take most of the mentions.
 
-    Targets follow a power law. Weights are counts, or with ``real_weights`` six random decimals.
+    Targets follow a power law. Weights are counts, or random decimals of so many digits.
     """
     random, nodes, layers, edges = np.random.default_rng(0), 438_537 * scale, 3, 1_000_000 * scale
     popularity = np.arange(1, nodes + 1) ** -0.9
     sources = np.concatenate([np.arange(nodes), random.integers(nodes, size=edges - nodes)])
     targets = random.permutation(nodes)[random.choice(nodes, edges, p=popularity / popularity.sum())]
-    values = random.uniform(0.001, 1, edges) if real_weights else random.zipf(2.5, edges)
+    values = random.uniform(0.001, 1, edges) if digits else random.zipf(2.5, edges)
     rows = np.stack([random.integers(layers, size=edges) + 1, sources + 1, targets + 1, values], axis=1)
-    np.savetxt(path, random.permutation(rows), fmt="%d %d %d %.6g")
+    np.savetxt(path, random.permutation(rows), fmt=f"%d %d %d %.{digits or 6}g")
     return path
 
 

@@ -1,16 +1,21 @@
 """Refinement against Traces, and approximate reduction."""
 
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
 from measuring import Row, Run, Skipped, best, call, data
+from proofs import NODES, two_hubs, two_layers
 from scipy import sparse
 
 import lumpkit
-from reducer.engines.compiled import coarsest_bde
+from idol.algebra.polynomial_system import PolynomialSystem
+from idol.arrays.multisets import Multisets
+from reducer.engines.compiled import coarsest_bde, refined
 from reducer.partition import Partition
 
 
@@ -51,13 +56,47 @@ def traces(folder: Path) -> Iterator[Row]:
             seconds, cells = subprocess.check_output([harness], input=given.tobytes()).split()
             return Run(float(seconds), output=cells.decode())
 
-        ours, theirs = best(
-            call(lambda system=system, start=start: coarsest_bde(system, start)), refine_tr, repeats=5
+        linear, products, theirs = best(
+            call(partial(coarsest_bde, system, start)), _with_layer(system), refine_tr, repeats=5
         )
-        assert len(ours.output) == int(theirs.output)
-        ratios.append(ours.seconds / theirs.seconds)
-        yield Row(f"refining {name} / Traces", ours.seconds, theirs.seconds, "≤ 2")
-    yield Row("the geometric mean of these", geometric_mean(ratios), 1, "≤ 1", "")
+        assert len(linear.output) == len(products.output) - 1 == int(theirs.output)
+        ratios.append([linear.seconds / theirs.seconds, products.seconds / theirs.seconds])
+        yield Row(f"refining {name} / Traces", linear.seconds, theirs.seconds, "≤ 2")
+    linear, products = map(geometric_mean, zip(*ratios, strict=True))
+    yield Row("the geometric mean of these", linear, 1, "≤ 1", "")
+    yield Row("the same for the kernel on a multiplex's terms x*t", products, 1, "≤ 1.5", "")
+
+
+def _with_layer(system: PolynomialSystem) -> Callable[[], Run]:
+    """The kernel alone, with each term multiplied by one more variable."""
+    monomials = Multisets.of_columns(system.monomials.items, np.full(len(system), system.size))
+    start = Partition(np.append(np.zeros(system.size, np.int32), 1))
+    system = replace(system, size=system.size + 1, monomials=monomials)
+    return call(partial(refined, system, start, np.array([3**37]), 2**61 - 1))
+
+
+def growth(folder: Path) -> Iterator[Row]:
+    for what, edges in ("in two equal layers", two_layers), ("with two hubs", two_hubs):
+        models = []
+        for nodes in (10 * NODES, NODES):
+            (folder / "path.edges").write_text(
+                "".join(f"{layer} {i} {j} 2\n" for layer, i, j in edges(nodes))
+            )
+            models.append(lumpkit.translate(folder / "path.edges").model)
+        for how, options in ("the symbolic engine", {"engine": "symbolic"}), ("ε = 1", {"epsilon": 1}):
+            large, small = best(*(call(partial(lumpkit.reduce, model, **options)) for model in models))
+            assert large.output.blocks > 5 * NODES
+            yield Row(f"{how}, a path {what}, 10 x / 1 x the nodes", large.seconds, small.seconds, "≤ 15")
+
+
+def patterned_constants(_: Path) -> Iterator[Row]:
+    texts = (
+        "\n".join(f"x{each}' = {each * step}" for each in range(1, 60_001)) for step in (2**20, 1_000_003)
+    )
+    start = Partition(np.zeros(60_000, np.int32))
+    systems = (lumpkit.parse(text)._inner.system for text in texts)
+    patterned, plain = best(*(call(partial(coarsest_bde, system, start)) for system in systems))
+    yield Row("refining 60,000 multiples of 2^20 / of a prime", patterned.seconds, plain.seconds, "≤ 2")
 
 
 def approximate(_: Path) -> Iterator[Row]:
