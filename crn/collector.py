@@ -23,7 +23,8 @@ _MOST_TERMS = 8  # of a law that is taken apart into mass action
 class ReactionCollector:
     """Gathers reactions. As in ERODE, a source ``I`` or a ``SINK`` fills an empty side of mass action."""
 
-    def __init__(self, variables: Sequence[str], taken: set[str]) -> None:
+    def __init__(self, variables: Sequence[str], taken: set[str], adds_helpers: bool = True) -> None:
+        self._adds_helpers = adds_helpers  # without them, such a law keeps its whole rate
         self._count, self._taken = len(variables), {*variables, *taken}
         self._splitter = TermSplitter(
             dict(zip(variables, range(len(variables)), strict=True)),
@@ -63,9 +64,14 @@ class ReactionCollector:
             species, (lost, gained) = Counter(dict(monomial)), (reactants - products, products - reactants)
             if value < 0 and species != reactants:
                 lost, gained, value = gained, lost, -value
-            if not lost <= species or len(terms) > _MOST_TERMS:
+            after = species - lost + gained
+            if (
+                not lost <= species
+                or len(terms) > _MOST_TERMS
+                or not (self._adds_helpers or (species and after))
+            ):
                 return self.add_flux(reactants, products, flux, label)
-            found.append((species, species - lost + gained, tree.term(value, cancelled(factors))))
+            found.append((species, after, tree.term(value, cancelled(factors))))
         for each in found:
             self.add_mass_action(*each, label)
         return None

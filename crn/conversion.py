@@ -14,6 +14,7 @@ from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
 from idol.arrays.integers import int32s
 from idol.arrays.multisets import Multiset, Multisets
+from idol.fixing import with_fixed
 from idol.language.names import unused_name
 from idol.model import Equations, Form, Model
 from idol.support.errors import InputError, NotPolynomialError, located
@@ -58,7 +59,9 @@ def _with_reactions(model: Model, equations: Equations) -> Model:
     targets, monomials = equations.flat.targets, equations.flat.monomials
     rates: Column[Rate] = equations.flat.coefficients
     if equations.trees:
-        terms = list(_tree_terms(model, equations))
+        evaluated: list[Expression] = []
+        terms = list(_tree_terms(model, equations, evaluated))
+        model = with_fixed(model, evaluated)
         targets = np.concatenate([targets, int32s(target for target, _, _ in terms)])
         monomials = Multisets.concatenated([monomials, Multisets.of(monomial for _, monomial, _ in terms)])
         rates = Column.concatenated([rates, Column.of(rate for _, _, rate in terms)])
@@ -77,12 +80,15 @@ def _with_source(model: Model) -> Model:
     name = unused_name("I", {*model.variables, *model.parameters, *model.symbols})
     number = len(model.variables)
     note(f"added the species {name}, fixed at 1, as the reactant of constant terms")
-    listing = model.listing and replace(
-        model.listing,
-        members=[*model.listing.members, unused_name(name, set(model.listing.members))],
-        original_names=[*model.listing.original_names, ""],
-        owners=[*model.listing.owners, number],
-    )
+    if listing := model.listing:
+        member = unused_name(name, set(listing.members))
+        listing = replace(
+            listing, members=[*listing.members, member], original_names=[*listing.original_names, ""]
+        )
+        if listing.forms is None:
+            listing = replace(listing, owners=[*listing.owners, number])
+        else:
+            listing = replace(listing, forms=[*listing.forms, {member: ONE}])
     return replace(
         model,
         variables=[*model.variables, name],
@@ -93,14 +99,20 @@ def _with_source(model: Model) -> Model:
     )
 
 
-def _tree_terms(model: Model, equations: Equations) -> Iterator[tuple[int, Multiset, Rate]]:
-    """Each term's variable, monomial and rate. One that is not polynomial gets an arbitrary rate."""
+def _tree_terms(
+    model: Model, equations: Equations, evaluated: list[Expression]
+) -> Iterator[tuple[int, Multiset, Rate]]:
+    """Each term's variable, monomial and rate. One that is not polynomial gets an arbitrary rate.
+
+    ``evaluated`` receives the exponents that were replaced by their values.
+    """
     exact = model.scope()
 
     def exponent_of(exponent: Expression) -> Fraction | None:
         times = arithmetic.value_of(exact.expand(exponent))
         if times is not None and times != exponent and times.denominator == 1 and times >= 0:
             note("parameters in exponents were replaced by their values")
+            evaluated.append(exponent)
         return times
 
     splitter = TermSplitter(model.index, exponent_of)

@@ -8,8 +8,9 @@ from idol.algebra import expression as tree
 from idol.algebra.erode_functions import SPELLINGS, respelled
 from idol.algebra.expression import POWER, RECIPROCAL, Expression, Operation
 from idol.algebra.functions import FACTORIAL, IF, INFINITY, NOT_A_NUMBER, REMAINDER
+from idol.fixing import with_fixed
 from idol.model import Model
-from idol.support.errors import InputError, listed
+from idol.support.errors import InputError, listed, quoted
 from idol.support.reporting import note, warn
 
 _LACKING = {*SPELLINGS, FACTORIAL, INFINITY, NOT_A_NUMBER}
@@ -21,9 +22,10 @@ def in_erode_functions(model: Model, kept: frozenset[str] = frozenset()) -> Mode
     """The model without conditions and the functions that ERODE lacks, except for the operators ``kept``."""
     lacking = _LACKING - kept
     if all(lacking.isdisjoint(tree.operators_in(each)) for each in model.trees()):
-        return model
+        return _checked_for_division(model)
     model = _without_idle_infinities(model)
     scope = model.scope()
+    evaluated: list[Expression] = []
 
     def number(expression: Expression) -> Fraction | None:
         return arithmetic.value_of(scope.expand_leniently(expression))
@@ -44,6 +46,7 @@ def in_erode_functions(model: Model, kept: frozenset[str] = frozenset()) -> Mode
             if any(may_be_undefined(part) for branch in operands[1:] for part in tree.parts_of(branch)):
                 if (holds := number(operands[0])) is not None:
                     note("a choice that depends on parameters alone was replaced by the branch that it takes")
+                    evaluated.append(operands[0])
                     return operands[1 if holds else 2]
                 warn(
                     "this format has no choice, so both branches are evaluated, and one may be undefined "
@@ -62,9 +65,20 @@ def in_erode_functions(model: Model, kept: frozenset[str] = frozenset()) -> Mode
             what = "the factorial of a variable" if operator == FACTORIAL else "NaN"
             raise InputError(f"this format cannot hold {what}; write SBML", model.path)
         note("factorials were replaced by their values")
+        evaluated.append(result)
         return value
 
-    return model.rewritten(rewrite)
+    return _checked_for_division(with_fixed(model.rewritten(rewrite), evaluated))
+
+
+def _checked_for_division(model: Model) -> Model:
+    """The model, with a warning if it is SBML's and divides by a constant that is 0, as only SBML may."""
+    if model.origin:
+        scope, parts = model.scope(), (part for each in model.trees() for part in tree.parts_of(each))
+        for below in {each for part in parts for each in tree.operands_of(part, RECIPROCAL)}:
+            if model.index.keys().isdisjoint(tree.names_in(below)) and not scope.expand(below):
+                warn(f"the model divides by {quoted(tree.format_expression(below))}, which is 0; write SBML")
+    return model
 
 
 def _without_idle_infinities(model: Model) -> Model:

@@ -31,6 +31,7 @@ class Declarations:
         self._views = plain_views(model)
         self.taken = {*model.variables, *model.parameters, *model.symbols, *model.views, *template.quantities}
         self.elements: dict[str, Any] = {}  # by the model's name
+        self.renamed_views: dict[str, str] = {}
         self._unit = {} if model.origin else {"Units": NO_UNIT}
         self._known = model.origin.species if model.origin else {}
         self._neutral: str | None = None
@@ -159,6 +160,7 @@ class Declarations:
             self.elements[id_] = element = self._parameter(id_, is_constant=False)
             if id_ != name:
                 element.setName(name)
+                self.renamed_views[name] = id_
             with_attributes(self._template.sbml.createAssignmentRule(), Variable=id_, Math=self.math(view))
 
     def _declare_values(self) -> None:

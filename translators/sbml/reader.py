@@ -73,8 +73,10 @@ def _model(document: Document) -> Model:
     for value, names in meanings.defaults.items():
         note(f"no {value} for {listed(list(names))}", path)
 
-    variables = recorded if sorted(recorded) == sorted(initial) else list(initial)
-    collector = _collected(flows, variables, contents, meanings.taken)
+    is_ours = sorted(recorded) == sorted(initial)
+    variables = recorded if is_ours else list(initial)
+    collector = ReactionCollector(variables, meanings.taken, adds_helpers=not is_ours)
+    _collect(collector, flows, variables, contents)
     return Model(
         sbml.getId() or plain_path(path).stem,
         [*variables, *collector.helpers],
@@ -140,17 +142,16 @@ def _keep_unused(contents: Contents, meanings: Meanings) -> None:
             meanings.current[name]
 
 
-def _collected(
-    flows: list[_Flow], variables: list[str], contents: Contents, taken: set[str]
-) -> ReactionCollector:
-    collector, places = ReactionCollector(variables, taken), {name: at for at, name in enumerate(variables)}
+def _collect(
+    collector: ReactionCollector, flows: list[_Flow], variables: list[str], contents: Contents
+) -> None:
+    places = {name: place for place, name in enumerate(variables)}
     for *sides, flux, label in flows:
         reactants, products = (
             Counter({places[name]: count for name, count in side.items()}) for side in sides
         )
         is_whole = not label or contents.reactions[label].is_arbitrary
         (collector.add_flux if is_whole else collector.add_law)(reactants, products, flux, label)
-    return collector
 
 
 def _original_name(contents: Contents, name: str) -> str:

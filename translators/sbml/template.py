@@ -1,5 +1,6 @@
 """The document that a model is written into: an empty one, or what can be kept of the file it came from."""
 
+from collections import Counter
 from typing import Any
 
 from idol.origin import SbmlOrigin
@@ -9,6 +10,7 @@ from translators.sbml.document import packages
 from translators.sbml.library import items, libsbml, with_attributes
 
 NO_UNIT = "dimensionless"
+_WRAPPER = '<duplicateTopLevelElements xmlns="http://www.sbml.org/libsbml/annotation"/>'
 
 
 def converted(origin: SbmlOrigin) -> Any:
@@ -20,8 +22,26 @@ def converted(origin: SbmlOrigin) -> Any:
         raise InputError("libsbml cannot convert the model to SBML Level 3 Version 2")
     if is_early:  # these allow two annotations in one namespace
         for element in document.getListOfAllElements():
-            element.removeDuplicateAnnotations()
+            _wrap_repeated(element)
     return document
+
+
+def _wrap_repeated(element: Any) -> None:
+    """Move annotations that share a namespace into one element, as libsbml does with those of one name."""
+    parts = _annotations(element)
+    counts = Counter(part.getURI() for part in parts)
+    if max(counts.values(), default=0) > 1:
+        annotation, wrapper = map(libsbml.XMLNode.convertStringToXMLNode, ("<annotation/>", _WRAPPER))
+        for part in parts:
+            (wrapper if counts[part.getURI()] > 1 else annotation).addChild(part)
+        annotation.addChild(wrapper)
+        element.setAnnotation(annotation)
+
+
+def _annotations(element: Any) -> list[Any]:
+    annotation = element.getAnnotation()
+    parts = map(annotation.getChild, range(annotation.getNumChildren())) if annotation else ()
+    return [part for part in parts if part.isElement()]
 
 
 class Template:
@@ -55,10 +75,8 @@ class Template:
         for name in dropped:
             if plugin := self.document.getPlugin(name):
                 self.document.disablePackage(plugin.getURI(), plugin.getPrefix())
-        annotation = self.sbml.getAnnotation()
-        count = annotation.getNumChildren() if annotation else 0
-        for name in [annotation.getChild(place).getName() for place in range(count)]:
-            if name not in ("RDF", ""):
+        for name in [part.getName() for part in _annotations(self.sbml)]:
+            if name != "RDF":
                 self.sbml.removeTopLevelAnnotationElement(name)
                 dropped += [name] * (name != "extras")
         if dropped:

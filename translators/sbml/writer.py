@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -157,9 +158,7 @@ class _Writer:
             if size:
                 number, factors = split_term(law)
                 law = tree.term(number, cancelled([Name(size), *factors]))
-            self._add_reaction(
-                _Process(reactants, products, law, process.is_arbitrary or is_split, process.label)
-            )
+            self._add_reaction(process._replace(reactants=reactants, products=products, flux=law))
 
     def _add_reaction(self, process: _Process) -> None:
         declared, label, reaction = self._declared, process.label, self._sbml.createReaction()
@@ -202,6 +201,9 @@ class _Writer:
         sbml.setId(claimed_name(safe_name(model.name), self._declared.taken))
         if model.listing and model.listing.epsilon:
             sbml.setName(f"APPROXIMATE quotient, epsilon = {model.listing.epsilon}")
+        model = replace(
+            model, listing=model.listing and model.listing.renamed({}, self._declared.renamed_views)
+        )
         sbml.appendAnnotation(f'<extras xmlns="{ANNOTATION}">{escape(extras_text(model))}</extras>')
 
 

@@ -91,3 +91,19 @@ def test_a_quotient_refuses_values_that_it_relies_on(tmp_path):
     for name in ("kb", "A"):
         with pytest.raises(lumpkit.InputError, match=f"relies on the (initial )?value of '{name}'"):
             lumpkit.simulate(path, t_end=1, values={name: 5})
+
+
+def test_a_choice_that_erodes_format_settles_is_recorded(tmp_path):
+    source = BIOLOGY / "switched_off.xml"
+    lumpkit.reduce(source, path := tmp_path / "r.ode")
+    assert lumpkit.verify(source, path).valid
+    with pytest.raises(lumpkit.InputError, match="relies on the value of 'on'"):
+        lumpkit.simulate(path, t_end=1, values={"on": 1})
+    assert "divides by 'B0'" in lumpkit.translate(BIOLOGY / "view_zero.xml", tmp_path / "v.ode").warnings[0]
+
+
+def test_two_annotations_of_one_namespace_become_valid(write, tmp_path):
+    text = (CASES / "erode" / "exported.erode.xml").read_text()
+    twice = '<annotation><a xmlns="urn:example"/><b xmlns="urn:example"/></annotation><listOfCompartments>'
+    lumpkit.translate(write("m.xml", text.replace("<listOfCompartments>", twice)), tmp_path / "t.xml")
+    assert not sbml_errors(tmp_path / "t.xml")
