@@ -89,7 +89,7 @@ def partition_report(reduction: Reduction, method: str) -> bytes:
         f"This is the {method} partition computed for the model {quotable([model.name])[0]}\n\n"
         f"The partition has {blocks} out of {reduction.variables} species:\n"
     )
-    return erode_partition_bytes(reduction._partition, model.variables, reduction.epsilon, head)
+    return erode_partition_bytes(reduction._blocks, model.variables, reduction.epsilon, head)
 
 
 def time_table(times: Floats, curves: Mapping[str, Floats], ends_header: bool = False) -> bytes:

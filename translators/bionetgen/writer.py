@@ -130,7 +130,7 @@ class _Writer:
         comments = reactions.labels.map(lambda label: f" #{label}" * bool(label)).tolist()
         unusual = np.flatnonzero([rate is None for rate in rates])
         before, after = (iter(reactions.sides.take(2 * unusual + side).tolist()) for side in (0, 1))
-        lines = []
+        lines: list[str] = []
         for row, rate in enumerate(rates):
             if rate is None:
                 steps = self._unusual_lines(next(before), next(after), reactions.rates[row])
