@@ -97,7 +97,7 @@ def matrix_functions(_: Path) -> Iterator[Row]:
         )
         assert np.allclose([direct.output, reduced.output], theirs.output, 1e-10)
         yield Row(name, direct.seconds, theirs.seconds, "≤ 1")
-        yield Row("the same, reducing first", reduced.seconds, theirs.seconds)
+        yield Row("the same, reducing first", reduced.seconds, theirs.seconds, "≤ 1.5")
     ours, theirs = best(call(lambda: scores("subgraph", beta=10 * scale)), call(sampled_diagonal))
     assert np.allclose(ours.output[sample], theirs.output, 1e-10)
     whole = theirs.seconds * size / SAMPLED_VECTORS

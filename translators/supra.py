@@ -11,7 +11,6 @@ import numpy as np
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.support.errors import LimitError, check_choice
-from idol.support.numbers import ONE
 from translators.coupling import Coupling, CouplingOptions, coupling_of
 from translators.networks.names import Names
 from translators.networks.network import Network
@@ -75,19 +74,6 @@ class Supra:
         return self.edges.followed_by(
             self._spread(joints.take((starts != stops) | coupling.joins_self))
         ).collected()
-
-    def through_hubs(self) -> Tensor:
-        """The matrix with a uniform coupling routed through n more rows, each the sum of a node's copies."""
-        coupling, count, pairs = self.coupling, len(self.nodes.ids), np.arange(self.size, dtype=np.int32)
-        if not coupling.uniform:
-            return self.matrix()
-        hubs, nowhere = self.size + pairs % count, np.zeros(self.size, np.int32)
-        parts = [(pairs, hubs, coupling.uniform), (hubs, pairs, ONE), (pairs, pairs, -coupling.uniform)]
-        more = [
-            Tensor(0, 1, sources, targets, nowhere, Column.filled(weight, self.size))
-            for sources, targets, weight in parts[: 2 if coupling.joins_self else 3]
-        ]
-        return replace(self.edges, node_count=self.size + count).followed_by(*more).collected()
 
     def _spread(self, joints: Tensor) -> Tensor:
         count = len(self.nodes.ids)

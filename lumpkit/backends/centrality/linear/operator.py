@@ -23,7 +23,10 @@ _CHEAP_FACTORS = 2e10  # multiplications: some seconds
 
 def sparse_matrix(entries: Tensor) -> Any:
     weights = entries.weights.floats()
-    if len(weights) and not _WEIGHT_RANGE[0] <= weights.min() <= weights.max() <= _WEIGHT_RANGE[1]:
+    if (
+        len(sizes := np.abs(weights))
+        and not _WEIGHT_RANGE[0] <= sizes.min() <= sizes.max() <= _WEIGHT_RANGE[1]
+    ):
         raise LimitError("for this measure, the limits of a weight are 1e-100 and 1e100")
     return sparse.csr_array((weights, (entries.sources, entries.targets)), shape=(entries.node_count,) * 2)
 

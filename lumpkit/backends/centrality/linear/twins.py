@@ -38,8 +38,7 @@ def merged(supra: Supra, operator: Operator) -> Merged:
     """A with twins merged: a node's uniformly coupled copies without edges, or uncoupled equal pairs."""
     coupling, edges, pairs, rest = supra.coupling, supra.edges, np.arange(supra.size), 0.0
     if coupling.uniform:
-        is_active = np.bincount(np.append(edges.sources, edges.targets), minlength=supra.size) > 0
-        classes = Partition.by(np.where(is_active, pairs, supra.size + pairs % len(supra.nodes.ids)))
+        classes = idle_copies(supra)
         rest = 0.0 if coupling.joins_self else -as_float(coupling.uniform)
     elif len(coupling.matrix):
         return Merged.whole(operator)
@@ -48,6 +47,14 @@ def merged(supra: Supra, operator: Operator) -> Merged:
         classes = Partition.by(joint_keys(*map(_row_keys, sides)))
     basis = sparse.csr_array((1 / np.sqrt(classes.sizes)[classes.labels], (pairs, classes.labels)))
     return Merged(operator.projected(basis), np.full((1, 1), rest), classes.sizes, classes.labels)
+
+
+def idle_copies(supra: Supra) -> Partition:
+    """The pairs, with each node's copies that have no edges in one block."""
+    keys = np.tile(np.arange(len(supra.nodes.ids)), len(supra.layers.ids)) + supra.size
+    for ends in (supra.edges.sources, supra.edges.targets):
+        keys[ends] = ends
+    return Partition.by(keys)
 
 
 def _row_keys(edges: Tensor) -> Ints:
