@@ -89,7 +89,7 @@ def refined(system: PolynomialSystem, start: Partition, residues: Ints, prime: i
         width, draws, point = 1 + (len(residues) > 1), np.zeros(0, np.int64), np.zeros(0, np.int64)
     else:
         width, draws = 3, np.frombuffer(random.Random(prime).randbytes(8 * size), np.int64) % prime
-        point = draws[labels]
+        point = np.empty(size, np.int64)
     terms = Terms(
         system.targets,
         np.ascontiguousarray(system.coefficients.index, np.int32),

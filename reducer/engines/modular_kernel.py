@@ -15,6 +15,7 @@ BLOCK, PLACE = range(2)
 START, STOP, TOUCHED = range(3)
 TARGET, KIND, COFACTOR = range(3)
 ALONE = -1  # as a variable's block
+_WHOLE_ROUND_SHARE = 16
 _NO_COFACTOR = -1  # a lower one is -2 - term, for a term of degree 3 or more, or a square
 
 
@@ -131,7 +132,11 @@ def _index_linear(terms: Terms, state: State, field: Field) -> None:
 
 
 @helper
-def _evaluate(terms: Terms, state: State, field: Field) -> None:
+def _evaluate(terms: Terms, state: State, field: Field, count: int) -> None:
+    """Gives every variable the value of its block, and evaluates each derivative there."""
+    for block in range(count):
+        for place in range(state.blocks[block, START], state.blocks[block, STOP]):
+            state.point[state.order[place]] = state.draws[block]
     for term in range(len(terms.targets)):
         target = terms.targets[term]
         if state.variables[target, BLOCK] != ALONE:
@@ -283,6 +288,29 @@ def _split(state: State, block: int, count: int, queued: int) -> tuple[int, int]
 
 
 @helper
+def _split_all(state: State, count: int, queued: int) -> tuple[int, int]:
+    for block in range(count):
+        size = state.blocks[block, STOP] - state.blocks[block, START]
+        state.blocks[block, TOUCHED] = size * (size > 1)
+        if size > 1:
+            count, queued = _split(state, block, count, queued)
+    return count, queued
+
+
+@helper
+def _whole_rounds(terms: Terms, state: State, field: Field, count: int) -> tuple[int, int]:
+    """Evaluates everything in order for as long as many variables move, which beats following each."""
+    moved = queued = len(state.point)
+    while moved * _WHOLE_ROUND_SHARE >= len(state.point):
+        _evaluate(terms, state, field, count)
+        count, queued = _split_all(state, count, 0)
+        moved = 0
+        for block in range(count - queued, count):
+            moved += state.blocks[block, STOP] - state.blocks[block, START]
+    return count, queued
+
+
+@helper
 def _renumber(state: State, labels: Ints) -> None:
     """Numbers the blocks in the order of their first members."""
     count = 0
@@ -301,17 +329,13 @@ def _renumber(state: State, labels: Ints) -> None:
 def refine(terms: Terms, state: State, field: Field, labels: Ints, count: int) -> None:
     """Refines ``labels``, which has ``count`` blocks, in place. A linear system comes with an empty point."""
     _start(state, labels, count)
-    is_linear, first_count, queued = len(state.point) == 0, count, 0
-    if is_linear:
+    if len(state.point) == 0:
         _index_linear(terms, state, field)
         for block in range(1, count):  # the totals stand in for block 0
             state.queue[block - 1] = block
-        queued = count - 1
+        count, queued = _split_all(state, count, count - 1)
     else:
-        _evaluate(terms, state, field)
-    for block in range(first_count):
-        count, queued = _split(state, block, count, queued)
-    if not is_linear:
+        count, queued = _whole_rounds(terms, state, field, count)
         _index(terms, state)
     while queued > 0 and count < len(labels):
         queued -= 1
