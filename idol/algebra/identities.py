@@ -13,6 +13,7 @@ from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.erode_functions import SPELLINGS, respelled_polynomial
 from idol.algebra.expression import RECIPROCAL
+from idol.arrays.multisets import Multiset
 from idol.support.errors import LimitError
 from idol.support.limits import MAX_EXPANSION
 
@@ -76,6 +77,7 @@ class ExactItems(Items):
 
     def _cancels(self, polynomial: Polynomial) -> bool:
         """Whether it is 0 once its denominators are cleared, from the outermost in."""
+        polynomial = arithmetic.total({self._shortened(key): value} for key, value in polynomial.items())
         items = sorted(self.reached(arithmetic.items_in(polynomial)), reverse=True)
         if not any(map(self._is_reciprocal, items)):
             return not polynomial
@@ -95,6 +97,16 @@ class ExactItems(Items):
             if self._is_reciprocal(item) and numerator.degree(place) > 0:
                 numerator = self._cleared(numerator, place, element(self.atoms[item].arguments[0]))
         return not numerator
+
+    def _shortened(self, monomial: Multiset) -> Multiset:
+        """The monomial without each x that meets its 1/x, as a compartment does in a kinetic law."""
+        counts = dict(monomial)
+        for item in filter(self._is_reciprocal, counts):
+            for base in arithmetic.items_in(below := self.atoms[item].arguments[0]) & counts.keys():
+                if below == arithmetic.variable(base):
+                    common = min(counts[item], counts[base])
+                    counts[item], counts[base] = counts[item] - common, counts[base] - common
+        return tuple(entry for entry in counts.items() if entry[1])
 
     def _cleared(self, numerator: Any, place: int, denominator: Any) -> Any:
         """The numerator without one reciprocal. Dividing first, where that is even, keeps it small."""
