@@ -134,29 +134,20 @@ class Declarations:
         if moved:
             note(f"{listed(moved)} have no compartment of their own left, and lie in one of size 1")
         neutral = Species(self._neutral or "", True)
-        return (
-            places
-            | dict.fromkeys(moved, neutral)
-            | dict.fromkeys(strangers, max([*fixed] or [neutral], key=fixed.__getitem__))
-        )
+        commonest = fixed.most_common(1)[0][0] if fixed else neutral
+        return places | dict.fromkeys(moved, neutral) | dict.fromkeys(strangers, commonest)
 
     def _parameter(self, name: str, is_constant: bool) -> Any:
         element = self._template.quantities.get(name) or self._template.sbml.createParameter()
         return with_attributes(element, Id=name, Constant=is_constant, **self._unit)
 
     def _declare_views(self) -> None:
-        model = self._model
+        others = {*self._model.variables, *self._model.parameters, *self._model.symbols}
         for name, view in self._views.items():
             if name in self.amounts.values():
                 continue
-            id_ = name
-            if (
-                name in model.index
-                or name in model.parameters
-                or name in model.symbols
-                or not is_plain_name(name)
-            ):
-                id_ = claimed_name(safe_name(name), self.taken)
+            is_free = is_plain_name(name) and name not in others
+            id_ = name if is_free else claimed_name(safe_name(name), self.taken)
             self.elements[id_] = element = self._parameter(id_, is_constant=False)
             if id_ != name:
                 element.setName(name)

@@ -14,6 +14,8 @@ from translators.sbml.library import TIME, libsbml
 from translators.sbml.math_reader import RATE_OF, Resolver
 from translators.sbml.resizing import hold_amounts
 
+_RATE = f"{RATE_OF}:"  # before an id, it stands for the derivative
+
 
 class Meanings:
     """Looks ids up in ``current`` or ``initial``, and gathers the parameters that they need on the way."""
@@ -31,7 +33,7 @@ class Meanings:
         self.symbols: list[str] = []
         self.starts: dict[str, str] = {}
         self.defaults: dict[str, dict[str, None]] = {}
-        self.current, self.initial = Definitions(self._at_any_time), Definitions(self._at_start)
+        self.current, self.initial = Definitions(self._current_value), Definitions(self._initial_value)
 
     def value(self, formula: Formula, meanings: Definitions) -> Expression:
         def meaning(part: Name | Operation) -> Expression:
@@ -39,32 +41,35 @@ class Meanings:
                 return meanings[part.text]
             if not isinstance(inner := part.operands[0], Name):
                 raise InputError("rateOf takes the name of a quantity, not a formula")
-            return meanings[inner.text + "'"]
+            return meanings[_RATE + inner.text]
 
         with located(line=formula.line):
             return bounded(self._resolved(formula.expression, meaning))
+
+    def at_any_time(self, expression: Expression, line: int) -> Expression:
+        return self.value(Formula(expression, line), self.current)
 
     def initial_values(self) -> list[Expression]:
         """The variables' values at time 0. One that another value depends on is held by a parameter."""
         values = {name: self._stated(name) for name in self.variables}
         return [Name(self.starts[name]) if name in self.starts else values[name] for name in values]
 
-    def _at_any_time(self, name: str) -> Expression:
+    def _current_value(self, name: str) -> Expression:
         if name == TIME or name in self.variables:
             return Name(self.clock if name == TIME else name)
-        if name.endswith("'"):
-            return self.value(self._derivative(name[:-1]), self.current)
+        if name.startswith(_RATE):
+            return self.value(self._derivative(name.removeprefix(_RATE)), self.current)
         if name not in self._contents.rules:
             return self.initial[name]
         value = self.value(self._contents.rules[name], self.current)
         return self._parameter(name, value) if self._is_fixed_by_rule(name) else value
 
-    def _at_start(self, name: str) -> Expression:
+    def _initial_value(self, name: str) -> Expression:
         contents = self._contents
         if name == TIME:
             return ZERO
-        if name.endswith("'"):
-            return self.value(self._derivative(name[:-1]), self.initial)
+        if name.startswith(_RATE):
+            return self.value(self._derivative(name.removeprefix(_RATE)), self.initial)
         if name in self.variables or name in self.amounts:
             value = self._stated(name)
             self.starts[name] = claimed_name(f"{name}_0", self.taken)

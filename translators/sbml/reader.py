@@ -1,6 +1,7 @@
 """SBML as a model. A variable holds what its symbol means in SBML: a concentration, or else an amount."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -21,7 +22,7 @@ from idol.support.reporting import note
 from idol.support.source import Source, plain_path
 from translators.exchange.extras import with_extras
 from translators.sbml.composition import flattened
-from translators.sbml.contents import Contents, Formula
+from translators.sbml.contents import Contents
 from translators.sbml.document import Document, opened, refuse_features
 from translators.sbml.library import libsbml
 from translators.sbml.meanings import Meanings
@@ -51,16 +52,15 @@ def read_sbml(source: Source) -> Model:
 def _model(document: Document) -> Model:
     sbml, path = document.sbml.getModel(), document.files[0]
     contents, recorded = Contents(sbml), _recorded_variables(document.extras)
-    undeclared = [name for name in recorded if name not in contents.elements and name.startswith("time")]
+    undeclared = [name for name in recorded if re.fullmatch("time_*", name) and name not in contents.elements]
     meanings = Meanings(contents, clock=undeclared[0] if undeclared else "time")
-
-    def current(expression: Expression, line: int) -> Expression:
-        return meanings.value(Formula(expression, line), meanings.current)
 
     rates = {name: meanings.current[name] for name in contents.reactions}
     flows = [*_reaction_flows(contents, meanings), *_rule_flows(contents, meanings)]
     views = {name: meanings.current[name] for name in contents.rules if name in contents.elements}
-    events = tuple(event.rewritten(partial(current, line=line)) for event, line in contents.events)
+    events = tuple(
+        event.rewritten(partial(meanings.at_any_time, line=line)) for event, line in contents.events
+    )
     _keep_unused(contents, meanings)
     initial = dict(zip(meanings.variables, meanings.initial_values(), strict=True))
 
@@ -109,12 +109,10 @@ def _reaction_flows(contents: Contents, meanings: Meanings) -> Iterator[_Flow]:
         line = contents.rules[name].line
         groups: dict[tuple[Expression, ...], tuple[Counter[str], Counter[str]]] = {}
         for change in reaction.changes:
-            count = meanings.value(Formula(change.stoichiometry, line), meanings.current)
+            count = meanings.at_any_time(change.stoichiometry, line)
             if change.species not in scales:
                 stated = meanings.scale(change)
-                scales[change.species] = [
-                    meanings.value(Formula(each, line), meanings.current) for each in stated
-                ]
+                scales[change.species] = [meanings.at_any_time(each, line) for each in stated]
             scale = scales[change.species]
             if not (isinstance(count, Fraction) and count.denominator == 1 and 0 < count <= MAX_DEGREE):
                 scale, count = [count, *scale], ONE
@@ -127,10 +125,10 @@ def _reaction_flows(contents: Contents, meanings: Meanings) -> Iterator[_Flow]:
 def _rule_flows(contents: Contents, meanings: Meanings) -> Iterator[_Flow]:
     """Rate rules, and the dilution in a compartment that grows."""
     for name, rate in contents.rates.items():
-        yield _Flow({}, {name: 1}, meanings.value(rate, meanings.current))
+        yield _Flow({}, {name: 1}, meanings.at_any_time(*rate))
     for name in meanings.variables:
         if dilution := meanings.dilution(name):
-            yield _Flow({name: 1}, {}, meanings.value(dilution, meanings.current))
+            yield _Flow({name: 1}, {}, meanings.at_any_time(*dilution))
 
 
 def _keep_unused(contents: Contents, meanings: Meanings) -> None:
