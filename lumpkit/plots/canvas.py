@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # Without a date, a figure that is drawn again differs less.
 _METADATA: dict[str, dict[str, Any]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _LONGEST_LABEL = 120
-_GREEK = {"alpha": "α", "beta": "β", "epsilon": "ε", "lambda": "λ", "omega": "ω"}  # noqa: RUF001
+_GREEK = {"alpha": "α", "beta": "β", "epsilon": "ε", "lambda_max": "λmax", "omega": "ω"}  # noqa: RUF001
 
 # The first seven are Okabe and Ito's, which colour-blind readers can tell apart. Grey is kept for "the rest".
 _COLOURS = "0072b2 e69f00 009e73 cc79a7 d55e00 56b4e9 f0e442 6a3d9a 8c564b a6d854 b2182b 17becf"
@@ -102,7 +102,7 @@ def settings_text(settings: Mapping[str, object]) -> str:
 
 
 def symbol_for(parameter: str) -> str:
-    return " ".join(_GREEK.get(word, word) for word in parameter.split("_"))
+    return _GREEK.get(parameter, parameter)
 
 
 def share_text(shown: int, count: int, noun: str, which: str) -> str:
@@ -123,7 +123,7 @@ def bar_chart(axes: "Axes", labels: Sequence[str], values: Sequence[float]) -> N
     axes.margins(x=0.25)
     axes.set_ylim(len(values) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
-    axes.locator_params(axis="x", nbins=4)
+    axes.locator_params(axis="x", nbins=4, integer=isinstance(values[0], int))
 
 
 def bars_height(labels: Sequence[str]) -> float:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from idol.arrays.integers import Floats, Ints
+from idol.support.errors import counted
 from lumpkit.plots import canvas
 from lumpkit.plots.canvas import COLOURS, DARK, PALE, SMALL, Row, plain, share_text
 
@@ -22,12 +23,14 @@ _LARGEST = 10
 
 
 def community_figure(name: str, result: "Communities") -> "Figure":
-    title = f"{plain(name)}: {result.communities:,} communities of {result.links:,} links"
+    noun = "community" if result.communities == 1 else "communities"
+    title = f"{plain(name)}: {result.communities:,} {noun} of {counted(result.links, 'link')}"
     leaves = _leaf_labels(result)
     height = 3.8 + 0.05 * max((len(line) for leaf in leaves for line in leaf.split("\n")), default=0)
+    below = (_layer_shares, _activities) if result._network.layers.ids[1:] else (_sizes, _most_active)
     rows = [
         Row(height, [partial(_dendrogram, result, leaves), partial(_profile, result)], [5, 1]),
-        Row(3.2, [partial(_layer_shares, result), partial(_activities, result)]),
+        Row(3.2, [partial(draw, result) for draw in below]),
     ]
     return canvas.figure_of_rows(f"{title}\n{canvas.settings_text(result.parameters)}", 10, rows)
 
@@ -117,6 +120,23 @@ def _layer_shares(result: "Communities", axes: "Axes") -> None:
         title=f"layers{part}", xlabel=share_text(len(shares), result.communities, "communities", "largest")
     )
     canvas.colour_key(axes, image, "share of its links in the layer")
+
+
+def _sizes(result: "Communities", axes: "Axes") -> None:
+    sizes = result.sizes[:_LARGEST]
+    canvas.bar_chart(axes, [str(number + 1) for number in range(len(sizes))], sizes)
+    axes.set(title=share_text(len(sizes), result.communities, "communities", "largest"), xlabel="links")
+
+
+def _most_active(result: "Communities", axes: "Axes") -> None:
+    nodes = result.nodes[:_LARGEST]
+    canvas.bar_chart(
+        axes, [plain(node.label, 40) for node in nodes], [node.community_activity for node in nodes]
+    )
+    axes.set(
+        title=share_text(len(nodes), len(result.nodes), "nodes", "most active"),
+        xlabel="communities that it is in",
+    )
 
 
 def _activities(result: "Communities", axes: "Axes") -> None:

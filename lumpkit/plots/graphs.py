@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 MOST_NODES, MOST_EDGES = 2_000, 50_000  # past these, a picture shows a part or a summary
 LINE_STYLES: Final = ("solid", "dashed", "dotted", "dashdot")
 _ALL_LABELLED, _FEW_LABELS = 60, 12
+_LABEL_WIDTH = 22
+_AROUND = np.array([(0, 5), (0, -5), (5, 0), (-5, 0), (4, 4), (-4, 4), (4, -4), (-4, -4)]) / 5
 _MOST_ARROWS = 1_000
 _MOST_AS_VECTORS = 5_000
 
@@ -95,7 +97,7 @@ class Drawing:
         self._limits = np.array([half, half * shape])
         self._covered = np.zeros((0, 4))  # boxes along the edges, which labels avoid
         self._point = 2 * half / (72 * inches)
-        gaps = KDTree(places).query(places, [2])[0] / self._point
+        self.gaps = gaps = KDTree(places).query(places, [2])[0][:, 0] / self._point  # to the nearest node
         self.node_size = min(11, 18 * inches / math.sqrt(len(places)), max(2, 0.7 * float(np.median(gaps))))
         self._font = SMALL - (len(places) > 25 or inches < 4) - (len(places) > _ALL_LABELLED) / 2
         axes.set(xlim=(-half, half), ylim=(-half * shape, half * shape), aspect="equal")
@@ -110,12 +112,13 @@ class Drawing:
             graph, is_mutual = graph.with_opposites_joined()
         count = len(graph.sources)
         curves = self._curves(graph, sizes)
+        width = min(1.1, max(0.3, self.node_size / 8))
+        ink = np.abs(curves[:, -1] - curves[:, 0]).sum() * width * self._point / (4 * self._limits.prod())
         look: dict[str, Any] = {
-            "alpha": min(0.8, max(0.04, 40 / (count + 1) ** 0.72)),
+            "alpha": min(0.8, max(0.04, 0.1 / (ink + 1e-9))),
             "rasterized": count > _MOST_AS_VECTORS,
             "clip_on": False,
         }
-        width = min(1.1, max(0.3, self.node_size / 8))
         for kind in np.unique(graph.kinds):
             lines = list(_pairs(curves[graph.kinds == kind]))
             self._axes.add_collection(
@@ -167,32 +170,28 @@ class Drawing:
         """Label the nodes that rank highest, or all of a few, where they cover least. Rank 0 gets none."""
         from matplotlib.patheffects import withStroke
 
-        is_small = len(texts) <= _ALL_LABELLED
-        font = self._font
-        places, limits = self._places / self._point, self._limits / self._point
+        places, limits = self._places / self._point, self._limits / self._point + 10
         boxes = np.zeros((0, 4))  # the centre and half the size of each label, in points
         marks = np.vstack([np.column_stack([places, sizes / 2, sizes / 2]), self._covered])
-        order = np.argsort(-ranks, kind="stable")[: np.count_nonzero(ranks)]
-        for node in order if is_small else order[:most]:
-            lines = plain(texts[node], 22).split("\n")
-            half = np.array(
-                [
-                    (0.34 if texts[node].isupper() else 0.3) * font * max(map(len, lines)),
-                    0.6 * font * len(lines),
-                ]
-            )
-            ways = np.array(
-                [(0, 1), (0, -1), (1, 0), (-1, 0), (0.8, 0.8), (-0.8, 0.8), (0.8, -0.8), (-0.8, -0.8)]
-            )
-            centres = places[node] + ways * (half + sizes[node] / 2 + 1)
-            covered = _overlaps(centres, half, boxes)
+        order = np.argsort(-ranks, kind="stable")[: np.count_nonzero(ranks)][:_ALL_LABELLED]
+        halves = [self._half_size(texts[node]) for node in order]
+        all_fit = len(texts) <= _ALL_LABELLED and sum(map(np.prod, halves)) < limits.prod() / 6
+        for node, half in zip(order if all_fit else order[:most], halves, strict=False):
+            centres = places[node] + _AROUND * (half + sizes[node] / 2 + 1)
             outside = np.maximum(np.abs(centres) + half - limits, 0).sum(axis=1)
-            best = np.argmin(5 * covered + _overlaps(centres, half, marks) + 20 * outside)
-            if covered[best] <= is_small * half.prod():
+            clash = _overlaps(centres, half, boxes) + 8 * outside
+            best = np.argmin(10 * clash + _overlaps(centres, half, marks))
+            if clash[best] <= all_fit * half.prod():
                 boxes = np.vstack([boxes, [*centres[best], *half]])
                 x, y = centres[best] * self._point
-                label = self._axes.text(x, y, "\n".join(lines), ha="center", va="center", size=font, zorder=4)
-                label.set(path_effects=[withStroke(linewidth=1.8, foreground="white")], in_layout=False)
+                label = self._axes.text(x, y, plain(texts[node], _LABEL_WIDTH), size=self._font, zorder=4)
+                halo = withStroke(linewidth=1.8, foreground="white")
+                label.set(ha="center", va="center", path_effects=[halo], in_layout=False)
+
+    def _half_size(self, text: str) -> Floats:
+        """An estimate of half a label's width and height."""
+        lines, letter = plain(text, _LABEL_WIDTH).split("\n"), 0.34 if text.isupper() else 0.3
+        return np.array([letter * max(map(len, lines)), 0.6 * len(lines)]) * self._font
 
 
 def _pairs(points: Any) -> Floats:

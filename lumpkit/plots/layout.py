@@ -31,7 +31,7 @@ def node_places(graph: Graph, sizes: Ints | None = None, start: Floats | None = 
     links.eliminate_zeros()
     discs = _discs(links, sizes)
     firsts, radii = first_rows(discs), _SPACING * np.sqrt(np.bincount(discs, sizes) - 1)
-    radii /= 1 if sizes is None else 1.6
+    radii *= 1 if sizes is None else max(0.6, math.sqrt(graph.size) / 12)
     lengths = links[firsts][:, firsts].astype(float).tocoo()
     lengths.data = 1 + radii[lengths.row] / 2 + radii[lengths.col] / 2
     parts, part_of = connected_components(lengths := lengths.tocsr())

@@ -151,13 +151,14 @@ def _side_by_side(title: str, pair: _Pair) -> "Figure":
     left, right = figure.subplots(1, 2)
     stage, part = ("reduced", "linear form") if pair.forms else ("quotient", "block")
     left.set_title(f"original: {counted(original.size, pair.noun)}", fontsize=10)
-    right.set_title(f"{stage}: {counted(len(blocks), part)}, sized by their members", fontsize=10)
+    right.set_title(f"{stage}: {counted(len(blocks), part)}, sized by members", fontsize=10)
 
     before, after = (
         Drawing(*panel, _PANEL * 0.96, shape) for panel in ((left, places), (right, reduced_places))
     )
     names = pair.forms or [labels[block[0]] + f" +{len(block) - 1:,}" * (len(block) > 1) for block in blocks]
-    unit = min(before.node_size, 50 / np.sqrt(sizes.max()))
+    room = (np.minimum(1.3 * after.gaps, 40) / np.sqrt(sizes))[sizes > 1].min(initial=np.inf)
+    unit = min(before.node_size, max(room, before.node_size / 2), 50 / np.sqrt(sizes.max()))
     _draw(
         before, original, node_colours, np.full(original.size, before.node_size), labels, original.degrees + 1
     )

@@ -153,17 +153,3 @@ def _sweep(nodes: Names, runs: Sequence[Values], quantity: str, axes: "Axes") ->
     axes.set(xlabel="\n".join(map(canvas.symbol_for, swept)), ylabel=f"{quantity} / the largest")
     axes.set_title(share_text(len(places), len(nodes.ids), "nodes", "highest") + " over the sweep")
     canvas.key_beside(axes, lines, _labels(nodes, places, 22))
-
-
-def score_figure(
-    title: str,
-    nodes: Names,
-    layers: Names,
-    runs: Sequence[Values],
-    originals: Sequence[Values],
-    approximations: Sequence[Approximation],
-    top: int,
-) -> "Figure":
-    name, _, measure = title.rpartition(": ")
-    network = LinearQuotient(nodes, layers, None, None)  # type: ignore[arg-type]
-    return centrality_figure(name, measure.split()[0], network, runs, originals, approximations, top)

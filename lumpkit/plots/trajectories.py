@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from crn.added_species import added_species
 from idol.arrays.integers import Floats
 from idol.model import Model
 from lumpkit.backends.approximation import Approximation
@@ -26,7 +27,7 @@ Curves = Mapping[str, Floats]
 
 
 def trajectory_figure(
-    model: Model | str,
+    model: Model,
     times: Floats,
     panels: Mapping[str, tuple[Curves, Curves]],
     approximations: Sequence[Approximation],
@@ -42,13 +43,14 @@ def trajectory_figure(
     if approximations[1:]:
         rows.append(Row(3, [partial(size_against_error, approximations)]))
     near = approximations[0].epsilon if approximations else 0
-    title = plain(
-        getattr(model, "name", model)
-    ) + f", against the approximate quotient for ε = {near:g}" * bool(near)
+    title = plain(model.name) + f", against the approximate quotient for ε = {near:g}" * bool(near)
     return canvas.figure_of_rows(f"{title}\n{canvas.settings_text(values or {})}", 8, rows)
 
 
 def _draw(model: Model, kind: str, times: Floats, curves: Curves, reduced: Curves, axes: "Axes") -> None:
+    if kind != "views":  # a sink or a source that only fills a side of a reaction would squash the rest
+        added = {model.variables[each] for each in added_species(model)}
+        curves = {name: values for name, values in curves.items() if name not in added} or curves
     moves = {name: np.ptp(np.nan_to_num(values, posinf=0, neginf=0)) for name, values in curves.items()}
     chosen = set(sorted(curves, key=lambda name: -moves[name])[:_MOST_CURVES])
     names = [name for name in curves if name in chosen]
@@ -61,7 +63,7 @@ def _draw(model: Model, kind: str, times: Floats, curves: Curves, reduced: Curve
         )
         if name in reduced:
             axes.plot(times[::step], reduced[name][::step], "o", color=colour, fillstyle="none", markersize=5)
-    labels = [_label(model, name) for name in names]
+    labels = [plain(name if kind == "views" else _label(model, name), 36) for name in names]
     if reduced:
         lines += axes.plot([], "o", color=DARK, fillstyle="none", markersize=5)
         labels.append("from the reduced model")
@@ -79,9 +81,4 @@ def _draw(model: Model, kind: str, times: Floats, curves: Curves, reduced: Curve
 
 
 def _label(model: Model, name: str) -> str:
-    return plain(
-        variable_labels(model, [model.index[name]])[0]
-        if not isinstance(model, str) and name in model.index
-        else name,
-        36,
-    )
+    return variable_labels(model, [model.index[name]])[0] if name in model.index else name
