@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import idol.model
 from idol.algebra.expression import Expression, Name
-from idol.language.editing import with_value
 from idol.support.errors import InputError, counted, located
 from idol.support.reporting import collected_notes
+from lumpkit.api.values import with_values
 from lumpkit.display.latex import notebook_latex
 from lumpkit.display.outline import NOTEBOOK_LINES, NOTEBOOK_TERMS, outline
 from translators.model_files import text_in_format
@@ -123,19 +123,7 @@ class Model:
 
         A key is a name or a symbol. A value is a number, a sympy expression, or text such as "2*k".
         """
-        from idol.algebra.from_sympy import from_sympy, names_like
-
-        name_of = names_like(self._inner.sympy_symbols)
-
-        def edited() -> idol.model.Model:
-            model = self._inner
-            for key, value in mapping.items():
-                model = with_value(
-                    model, name_of(key), value if isinstance(value, str) else from_sympy(value, name_of)
-                )
-            return model
-
-        return _noted(edited)
+        return _noted(lambda: with_values(self._inner, mapping))
 
     def vector_field(self) -> "VectorField":
         """The function ``f(t, y)`` for ``solve_ivp``, with ``f.jacobian(t, y)`` and the start ``f.y0``.

@@ -1,4 +1,4 @@
-"""How a notebook shows a reduction: its largest blocks, and the reduced equations."""
+"""The HTML of a model's outline, and of a reduction's largest blocks and equations, for notebooks."""
 
 from collections.abc import Sequence
 from html import escape
@@ -9,7 +9,15 @@ from idol.model import Model
 from lumpkit.api.result import html_table, html_text
 from lumpkit.display.latex import notebook_latex
 from lumpkit.display.outline import NOTEBOOK_LINES, NOTEBOOK_TERMS, Outline, holdings, outline
-from lumpkit.display.text import holding_text
+from lumpkit.display.text import holding_text, outline_text
+
+_MOST_TYPESET = 2_000  # terms; a browser takes seconds for more
+
+
+def outline_html(shown: Outline) -> str:
+    if sum(len(line.parts) for section in shown.sections for line in section.lines) > _MOST_TYPESET:
+        return f"<pre>{html_text(outline_text(shown))}</pre>"
+    return f"<div>{escape(notebook_latex(shown), quote=False)}</div>"
 
 
 def reduction_html(quotient: Model, notes: Sequence[str]) -> str:
@@ -29,7 +37,7 @@ def reduction_html(quotient: Model, notes: Sequence[str]) -> str:
         f"<b>{html_text(shown.heading)}</b>",
         html_table(["variable", "members", "holds", "labels"][:width], [row[:width] for row in cells]),
         f"<p>... and {len(sizes) - len(rows):,} more, none of them larger</p>" * (len(rows) < len(sizes)),
-        f"<div>{escape(notebook_latex(equations), quote=False)}</div>",
+        outline_html(equations),
         *(f"<p><small>note: {html_text(note)}</small></p>" for note in notes),
     ]
     return "".join(parts)

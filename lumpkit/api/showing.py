@@ -6,6 +6,7 @@ from typing import Any, Unpack
 from idol.events import Event
 from idol.support.errors import check_whole
 from idol.support.reporting import note
+from lumpkit.api.notebook import outline_html
 from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.display.latex import document_latex
@@ -40,6 +41,9 @@ class ModelText(Result):
 
     def __str__(self) -> str:
         return self.latex or outline_text(self._outline)
+
+    def _repr_html_(self) -> str:
+        return outline_html(self._outline)
 
     def _table(self) -> Table:
         rows = ((name, text, self.initial[name]) for name, text in self.equations.items())

@@ -137,7 +137,14 @@ def holdings(
             [(listing.members[each], listing.original_names[each]) for each in block[:_MOST_LABELS]],
             len(block),
         )
-        yield Line(name, relation, members or [Name(name)], labels, len(block) - len(members), joint)
+        yield Line(
+            name,
+            relation if block[1:].size else HOLDS,
+            members or [Name(name)],
+            labels,
+            len(block) - len(members),
+            joint,
+        )
 
 
 def _labels(first_members: Sequence[tuple[str, str]], count: int) -> str:

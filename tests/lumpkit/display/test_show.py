@@ -97,3 +97,12 @@ def test_the_latex_typesets(tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "a.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stdout[-1000:]
+
+
+def test_a_notebook_shows_a_reductions_largest_blocks_and_its_equations():
+    html = lumpkit.reduce(ISLANDS)._repr_html_()
+    assert "</tr><tr><td>x7</td><td>4</td><td>x7 = x8 = x9 = x10</td><td>Gull_Island, " in html
+    assert html.index("<td>x7") < html.index("<td>x1<") and r"\frac{d\,x_{1}}{dt} &amp;=" in html
+    linear = lumpkit.reduce({x: y - x, y: x - y}, method="linear", keep=[x - y])
+    assert "<td>x - y</td>" in linear._repr_html_()
+    assert "<b>\n" not in lumpkit.reduce(awkward_model())._repr_html_()
