@@ -36,12 +36,14 @@ class Basis:
         """Extends the basis by the vector, and says whether it was new."""
         prime, rest = self.prime, vector.copy()
         for pivots, columns, tails in self._blocks:
-            rest[columns] = (rest[columns] - _product(rest[None, pivots], tails, prime)[0]) % prime
-            rest[pivots] = 0
+            if (weights := rest[pivots] % prime).any():
+                rest[columns] -= _product(weights[None], tails, prime)[0]
+                rest[pivots] = 0
+        rest = modulo(rest, prime)
         if not len(support := np.flatnonzero(rest)):
             return False
         self._check_room(support)
-        row = rest[support] * pow(int(rest[support[0]]), -1, prime) % prime
+        row = modulo(rest[support] * pow(int(rest[support[0]]), -1, prime), prime)
         self._blocks.append(Block(support[:1], support[1:], row[None, 1:].astype(np.float64)))
         while self._blocks[1:] and len(self._blocks[-2].pivots) <= len(self._blocks[-1].pivots):
             self._merge_last()
@@ -73,33 +75,42 @@ class Basis:
             )
 
     def _merge_last(self) -> None:
+        """Clears the upper of the last two blocks at the pivots of the lower, and stacks them."""
         lower, upper = self._blocks.pop(), self._blocks.pop()
-        is_cleared = np.isin(upper.columns, lower.pivots, kind="table")
-        columns, height = np.union1d(upper.columns[~is_cleared], lower.columns), len(upper.pivots)
-        tails, places = (
-            np.zeros((height + len(lower.pivots), len(columns))),
-            columns.searchsorted(lower.columns),
-        )
-        tails[:height, columns.searchsorted(upper.columns[~is_cleared])] = upper.tails[:, ~is_cleared]
-        tails[height:, places] = lower.tails
-        order = np.argsort(lower.pivots)
-        clearing = lower.tails[order[lower.pivots[order].searchsorted(upper.columns[is_cleared])]]
+        lower_row, is_column = np.full(self.size, -1), np.zeros(self.size, np.bool_)
+        lower_row[lower.pivots] = np.arange(len(lower.pivots))
+        is_cleared = lower_row[upper.columns] >= 0
+        staying, clearing = upper.columns[~is_cleared], lower.tails[lower_row[upper.columns[is_cleared]]]
+        is_column[staying] = is_column[lower.columns] = True
+        columns, places, height = np.flatnonzero(is_column), np.cumsum(is_column) - 1, len(upper.pivots)
+        tails, changed = np.zeros((height + len(lower.pivots), len(columns))), places[lower.columns]
+        tails[height:, changed] = lower.tails
         for start in range(0, height, _ROWS_AT_ONCE):
-            rows = slice(start, min(start + _ROWS_AT_ONCE, height))
-            multiples = _product(upper.tails[rows, is_cleared].astype(np.int64), clearing, self.prime)
-            tails[rows, places] = (tails[rows, places].astype(np.int64) - multiples) % self.prime
+            old = upper.tails[start : start + _ROWS_AT_ONCE]
+            new = np.zeros((len(old), len(columns)), np.int64)
+            new[:, places[staying]] = old[:, ~is_cleared]
+            new[:, changed] -= _product(old[:, is_cleared].astype(np.int64), clearing, self.prime)
+            tails[start : start + len(old)] = modulo(new, self.prime)
         if not (is_used := tails.any(axis=0)).all():
             columns, tails = columns[is_used], tails[:, is_used]
         self._blocks.append(Block(np.concatenate([upper.pivots, lower.pivots]), columns, tails))
 
 
+def modulo(values: Ints, prime: int) -> Ints:
+    """``values % prime``, which numpy computes several times more slowly."""
+    return values - values // prime * prime
+
+
 def _product(left: Ints, right: Floats, prime: int) -> Ints:
-    """The matrix product modulo the prime. ``left`` is cut into digits so short that no float sum rounds."""
+    """The matrix product, up to multiples of the prime, in numbers below 2^54.
+
+    ``left`` is cut into digits so short that no sum of floats is rounded.
+    """
     bits = 53 - PRIME_BITS - len(right).bit_length()
     shifts = np.arange(0, PRIME_BITS, bits)[::-1]
     digits = (left >> shifts[:, None, None]) & ((1 << bits) - 1)
     parts = (digits.reshape(len(shifts) * len(left), len(right)).astype(np.float64) @ right).astype(np.int64)
-    total = parts[: len(left)] % prime
+    total = parts[: len(left)]
     for start in range(len(left), len(parts), len(left)):
-        total = ((total << bits) + parts[start : start + len(left)]) % prime
+        total = (modulo(total, prime) << bits) + parts[start : start + len(left)]
     return total

@@ -100,7 +100,7 @@ class Forms:
         pivots = np.repeat(self.pivots, self.lengths)
         tails, others = (
             np.flatnonzero(pivots != self.variables),
-            np.setdiff1d(np.arange(self.size), self.pivots),
+            np.delete(np.arange(self.size), self.pivots),
         )
         rows, columns = np.append(pivots[tails], others), np.append(self.variables[tails], others)
         values = Column.concatenated(

@@ -10,6 +10,7 @@ from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Lifted
 from idol.algebra.expression import RECIPROCAL
 from idol.arrays.integers import Ints, first_rows, ranked
+from reducer.subspaces.echelon import modulo
 from reducer.subspaces.forms import Gradient
 
 
@@ -28,8 +29,8 @@ class Sparse(NamedTuple):
     def after(self, vector: Ints, prime: int) -> Ints:
         """The row vector times the matrix."""
         sums = np.zeros(self.width, np.int64)
-        np.add.at(sums, self.columns, vector[self.rows] * self.values % prime)
-        return sums % prime
+        np.add.at(sums, self.columns, modulo(vector.take(self.rows) * self.values, prime))
+        return modulo(sums, prime)
 
 
 class Jacobian:
@@ -38,7 +39,7 @@ class Jacobian:
     def __init__(self, lifted: Lifted, count: int, atom_gradients: Mapping[int, Gradient]) -> None:
         self.count, self._items, self._system = count, lifted.items, lifted.system
         self._atom_gradients = atom_gradients
-        self._monomial_of_term = ranked(self._system.monomials.keys())[1]
+        self._monomial_of_term = ranked(self._system.monomials.keys())[1].astype(np.intp)
         self._monomials = self._system.monomials.take(first_rows(self._monomial_of_term))
         self._monomial_of_factor = np.repeat(np.arange(len(self._monomials)), self._monomials.lengths)
         self._coefficients = self._system.coefficients.compact()
@@ -55,7 +56,9 @@ class Jacobian:
         """The first matrix, which is the same at every point."""
         residues = np.array([_residue(value, prime) for value in self._coefficients.table], np.int64)
         values = residues[self._coefficients.index]
-        return Sparse(self._system.targets, self._monomial_of_term, values, len(self._monomials))
+        return Sparse(
+            self._system.targets.astype(np.intp), self._monomial_of_term, values, len(self._monomials)
+        )
 
     def by_items(self, point: "Point") -> Sparse:
         """The derivative of a monomial m by its factor x^n is n m / x."""
@@ -68,7 +71,7 @@ class Jacobian:
             place += 1
         inverses = _powers(values, np.array([prime - 2]), prime)[monomials.items]
         slopes = products[self._monomial_of_factor] * inverses % prime * monomials.counts % prime
-        return Sparse(self._monomial_of_factor, monomials.items, slopes, len(values))
+        return Sparse(self._monomial_of_factor, monomials.items.astype(np.intp), slopes, len(values))
 
     def by_variables(self, point: "Point") -> Sparse:
         """The chain rule, and 1 for each variable itself."""

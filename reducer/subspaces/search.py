@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.integers import Ints, offsets_of
+from idol.arrays.integers import Ints, offsets_of, ranked
 from idol.support.errors import LimitError
 from idol.support.limits import MAX_DIGITS
 from reducer.subspaces.echelon import PRIME_BITS, Basis, Block
@@ -89,7 +89,7 @@ def _residues(basis: Block, size: int, prime: int) -> _Residues:
 
 def _combined(first: _Residues, second: _Residues) -> _Residues:
     """The residues modulo both, by Chinese remaindering."""
-    places = np.union1d(first.places, second.places)
+    places = ranked(np.append(first.places, second.places))[0]
     old, new = np.zeros((2, len(places)), object)
     old[places.searchsorted(first.places)], new[places.searchsorted(second.places)] = (
         first.values,
