@@ -97,6 +97,8 @@ def _verdict(result: Reduction) -> list[str]:
     lines = [f"{method}, {result.engine} engine, {duration(sum(result.seconds.values()))}"]
     if result.kept:
         lines.append(f"kept as views: {listed(result.kept)}")
+    if result.nodes is None and result.fixed_initial:
+        lines.append(f"it relies on the initial values of {listed(result.fixed_initial)}")
     if result.symbolic_parameters:
         lines.append(f"it holds for all values of {listed(result.symbolic_parameters)}")
     return lines
