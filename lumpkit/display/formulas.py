@@ -154,13 +154,12 @@ class Formulas:
     def _product(self, factors: Sequence[Expression]) -> str:
         if len(factors) < 2:
             return self.of(factors[0]) if factors else "1"
-        text = ""
-        for factor in factors:
-            latex = self._enclosed(factor, [SUM, IF, *_BETWEEN])
-            is_number = latex[0].isdigit() or latex.startswith(r"\frac")
-            text += (r" \cdot " if is_number else r"\,") * bool(text)
-            text += _brackets(latex) if latex.startswith("-") else latex
-        return text
+        parts = [self._enclosed(factor, [SUM, IF, *_BETWEEN]) for factor in factors]
+        parts = [_brackets(part) if part.startswith("-") else part for part in parts]
+        # Words and numbers run together unless a dot parts them.
+        needs_dots = any(part.startswith(r"\mathit") for part in parts)
+        needs_dots |= any(part[0].isdigit() or part.startswith(r"\frac") for part in parts[1:])
+        return (r" \cdot " if needs_dots else r"\,").join(parts)
 
     def _cases(self, rest: Expression) -> str:
         rows = []

@@ -28,6 +28,7 @@ def notebook_latex(outline: Outline) -> str:
     groups = [[f"& {words(outline.heading)}"]] * bool(outline.heading)
     groups += ([f"& {title}{{:}}", *rows] for title, rows in _sections(outline))
     body = " \\\\[1ex]\n".join(map(_NEW_ROW.join, groups))
+    body = body.replace(r"\,", r"\mkern3mu ")  # KaTeX gives up after 1,000 macros, and the thin space is one
     return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"
 
 

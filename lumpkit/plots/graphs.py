@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Final, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_NODES, MOST_EDGES = 2_000, 50_000  # past these, a picture shows a part or a summary
-LINE_STYLES: Final = ("solid", "dashed", "dotted", "dashdot")
+LINE_STYLES: Sequence[Literal["-", "--", ":", "-."]] = ("-", "--", ":", "-.")
 _ALL_LABELLED, _FEW_LABELS = 60, 12
 _LABEL_WIDTH = 22
 _AROUND = np.array([(0, 5), (0, -5), (5, 0), (-5, 0), (4, 4), (-4, 4), (4, -4), (-4, -4)]) / 5
@@ -97,7 +97,7 @@ class Drawing:
         self._limits = np.array([half, half * shape])
         self._covered = np.zeros((0, 4))  # boxes along the edges, which labels avoid
         self._point = 2 * half / (72 * inches)
-        self.gaps = gaps = KDTree(places).query(places, [2])[0][:, 0] / self._point  # to the nearest node
+        self.gaps = gaps = np.ravel(KDTree(places).query(places, [2])[0]) / self._point  # to the nearest
         self.node_size = min(11, 18 * inches / math.sqrt(len(places)), max(2, 0.7 * float(np.median(gaps))))
         self._font = SMALL - (len(places) > 25 or inches < 4) - (len(places) > _ALL_LABELLED) / 2
         axes.set(xlim=(-half, half), ylim=(-half * shape, half * shape), aspect="equal")
@@ -191,7 +191,7 @@ class Drawing:
     def _half_size(self, text: str) -> Floats:
         """An estimate of half a label's width and height."""
         lines, letter = plain(text, _LABEL_WIDTH).split("\n"), 0.34 if text.isupper() else 0.3
-        return np.array([letter * max(map(len, lines)), 0.6 * len(lines)]) * self._font
+        return np.array([letter * max(map(len, lines)) * self._font, 0.6 * len(lines) * self._font])
 
 
 def _pairs(points: Any) -> Floats:

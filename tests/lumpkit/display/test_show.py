@@ -71,9 +71,9 @@ def test_what_is_left_out_is_counted():
     [
         ("a - (b - c)", r"a - \left(b - c\right)"),
         ("(a+b)*c/(2*d)", r"\frac{\left(a + b\right)\,c}{2\,d}"),
-        ("a*(-b)*2", r"a\,\left(- b\right) \cdot 2"),
+        ("a*(-b)*2", r"a \cdot \left(- b\right) \cdot 2"),
         ("(a^b)^c + (-2)^a + 1e-8", r"\left(a^{b}\right)^{c} + \left(-2\right)^{a} + 1 \cdot 10^{-8}"),
-        ("k1*k_1*x2*alpha", r"\mathit{k1}\,\mathit{k\_1}\,x_{2}\,{\alpha}"),
+        ("k1*k_1*x2*alpha", r"\mathit{k1} \cdot \mathit{k\_1} \cdot x_{2} \cdot {\alpha}"),
     ],
 )
 def test_a_formula_reads_one_way_only(text, latex):
@@ -102,7 +102,7 @@ def test_the_latex_typesets(tmp_path):
 def test_a_notebook_shows_a_reductions_largest_blocks_and_its_equations():
     html = lumpkit.reduce(ISLANDS)._repr_html_()
     assert "</tr><tr><td>x7</td><td>4</td><td>x7 = x8 = x9 = x10</td><td>Gull_Island, " in html
-    assert html.index("<td>x7") < html.index("<td>x1<") and r"\frac{d\,x_{1}}{dt} &amp;=" in html
+    assert html.index("<td>x7") < html.index("<td>x1<") and "x_{1}}{dt} &amp;=" in html
     linear = lumpkit.reduce({x: y - x, y: x - y}, method="linear", keep=[x - y])
     assert "<td>x - y</td>" in linear._repr_html_()
     assert "<b>\n" not in lumpkit.reduce(awkward_model())._repr_html_()
