@@ -80,15 +80,15 @@ def _with_source(model: Model) -> Model:
     name = unused_name("I", {*model.variables, *model.parameters, *model.symbols})
     number = len(model.variables)
     note(f"added the species {name}, fixed at 1, as the reactant of constant terms")
-    if listing := model.listing:
-        member = unused_name(name, set(listing.members))
+    if (listing := model.listing) and listing.forms is not None:
+        listing = replace(listing, forms=[*listing.forms, {}])
+    elif listing:
         listing = replace(
-            listing, members=[*listing.members, member], original_names=[*listing.original_names, ""]
+            listing,
+            members=[*listing.members, unused_name(name, set(listing.members))],
+            original_names=[*listing.original_names, ""],
+            owners=[*listing.owners, number],
         )
-        if listing.forms is None:
-            listing = replace(listing, owners=[*listing.owners, number])
-        else:
-            listing = replace(listing, forms=[*listing.forms, {member: ONE}])
     return replace(
         model,
         variables=[*model.variables, name],
