@@ -30,6 +30,7 @@ class Edges:
     files: tuple[str, ...] = ()
     left_out: int = 0  # repeated rows, in a format where they do not add
     unnamed: int = 0  # nodes that only fill a gap between the ids
+    symmetrize: str | None = None  # the format's own rule
     is_coupled: bool = False  # whether the input states the whole coupling of the layers
 
 
@@ -41,7 +42,7 @@ def check_node_count(count: int, input_size: int) -> None:
 
 
 def network_of(edges: Edges, name: str, options: NetworkOptions) -> Network:
-    path, rule = edges.files[0] if edges.files else None, options.get("symmetrize")
+    path, rule = edges.files[0] if edges.files else None, options.get("symmetrize") or edges.symmetrize
     if not edges.nodes.ids:
         raise InputError("the network has no nodes", path)
     listed = _by_kind(edges)

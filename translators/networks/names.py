@@ -1,5 +1,6 @@
 """The user's ids and labels for nodes and layers."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,6 +9,11 @@ import numpy as np
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def likeness(id_: str) -> str:
+    """What is the same in ids that look alike."""
+    return unicodedata.normalize("NFKC", id_).casefold().rstrip(".,;")
 
 
 def text_of(value: object) -> str:

@@ -10,7 +10,7 @@ from idol.support.errors import InputError, counted, listed, quoted
 from idol.support.reporting import note, warn
 from idol.support.source import Source
 from translators.networks.edges import Edges
-from translators.networks.names import Names
+from translators.networks.names import Names, likeness
 from translators.networks.options import NONE, TARGET_LAYER, NetworkOptions
 from translators.networks.tables.numbering import natural_order
 from translators.networks.tables.weights import parse_weights
@@ -59,6 +59,10 @@ class Records:
                 f"added {counted(len(undeclared), 'node')} that only edges name: {listed(undeclared)}",
                 self._path,
             )
+        declared = {likeness(id_): id_ for id_ in nodes} if undeclared else {}
+        if slip := next((id_ for id_ in undeclared if likeness(id_) in declared), None):
+            pair = f"{quoted(slip)}, which is read as another node than {quoted(declared[likeness(slip)])}"
+            warn(f"an edge names {pair}; if they are one, spell it one way", self._path)
         for id_ in undeclared if nodes else natural_order(undeclared):
             self.add_node(id_)
         weight = self._chosen("weight", options.get("weight_attribute"))

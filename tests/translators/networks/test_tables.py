@@ -101,6 +101,8 @@ def test_networkx_adjacency_lists(separator):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("a b c d\nb a\nc b\nd", "a-b a-c a-d b-c"),
+        (",source,target\ne1,1,2\ne2,2,3", "1-2 2-3"),
         ("a: b c\nb: c\nd:", "a-b a-c b-c"),
         ("a,b,c,\nb,c,,\nc,,,", "a-b a-c b-c"),
         ("a pp b c\nb pd c\nd", "a-b@pp a-c@pp b-c@pd"),
@@ -168,6 +170,9 @@ PATH = [(at, at + 1) for at in range(1, 25)]
         ("4 6\n1 2\n1 3\n1 4\n2 3\n2 4\n3 4", "line 1: skipped .* numbers of nodes and edges"),
         (",a,b,c\na,,1,2\nb,,,3\nc,,,", "only one triangle"),
         (",x,y,z\na,3,0,5\nb,2,1,1", "two-mode matrix"),
+        (",a,b,Total\na,0,2,2\nb,2,0,2\nTotal,2,2,4", "'Total' is read as a node"),
+        (",a,b,c\na,999,2,999\nb,2,999,1\nc,999,1,999", "the diagonal's 999"),
+        ("from,to,weight\na,b,1\nb,c,2\nTotal,,3", "line 4: skipped 1 row without a source or a target"),
         ("1 2 3\n2 3 1\n3 1", "adjacency list"),
         ("from,to,weight,vote\na,b,1,-1\nb,c,2,1", "the signs in 'vote'"),
         ("from,to,km\na,b,5\nb,c,2", "though it has 'km'"),
@@ -212,6 +217,7 @@ def test_options_settle_it(text, options, expected):
         ("1 2", {"sheet": "a"}, "'sheet' does not apply"),
         ("0 1 0\n1 0\n0 1 0", {"format": "matrix"}, "line 2: expected a matrix's row"),
         (",a,a\na,0,1\nb,1,0", {"format": "matrix"}, "2 columns are called 'a'"),
+        (",a,b,c\na,0,1,#REF!\nb,1,0,1\nc,0,1,0", {}, "line 2: the matrix's entry '#REF!'"),
         ("a b", {"format": "sif"}, "line 1: SIF has"),
         ("a b {'weight': 1}\nb c d {}", {}, "line 2: expected two nodes"),
         ("a b {'weight': __import__('os')}", {}, "line 1: the weight .* is not a number"),
@@ -248,7 +254,16 @@ def test_any_table_is_read_or_refused(rows, separator, format, header):
         assert found.nodes > 0
 
 
+def test_an_end_that_looks_like_a_declared_node():
+    text = '{"nodes": ["Ann", "Bo"], "links": [["Ann", "BO"]]}'
+    assert "'BO', which is read as another node than 'Bo'" in parse(text).warnings[0]
+
+
 def test_frames_take_the_same_road():
+    for size in (2, 3, 5):
+        graph = nx.path_graph(size)
+        graph.add_edge(0, 0, weight=2)
+        assert (lumpkit.read(matrix(graph)).to_numpy()[0] == nx.to_numpy_array(graph)).all()
     two_mode = pd.DataFrame({"who": ["p", "q", "r"], "e1": [1, 0, 1], "e2": [0, 1, 0]})
     for frame in (two_mode, two_mode.set_index("who")):
         assert arcs(lumpkit.read(frame)) == "e1-p e1-r e2-q"

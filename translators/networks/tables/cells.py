@@ -6,6 +6,7 @@ import numpy as np
 
 from idol.arrays.column import Column
 from idol.arrays.integers import Bools, Ints, offsets_of
+from idol.arrays.tables import Values
 from idol.support.errors import InputError, counted, quoted
 from idol.support.reporting import note, warn
 from idol.support.source import Source
@@ -24,45 +25,55 @@ def text_columns(
     """The columns that have a role, by their places and with one table; and each row's line."""
     roles, first = plan.roles, layout.first
     rows = split_rows(source.data, first.start, first.number, layout.separator, marks=layout.marks)
-    if not len(rows.lines):
-        raise InputError("the file has no edges", line=first.number)
     starts = offsets_of(rows.widths)[:-1]
     _check_short_rows(source, layout, rows, roles)
     if not plan.is_open:
         _check_long_rows(source, layout, rows, starts, roles)
     _report_comments(source, layout, rows, options.get("comments"))
-    table = [*rows.fields.table, *(text for text in ("", "1") if text not in rows.fields.table)]
-    fields, blank = Column(table, rows.fields.index), table.index("")
+    texts = rows.fields.table
+    table = Values([*texts, *(text for text in ("", "1") if text not in texts)])
+    blank = table.index("")
     columns = {
-        at: Column(
-            fields.table, np.where(rows.widths > at, fields.index.take(starts + at, mode="clip"), blank)
-        )
+        at: Column(table, np.where(rows.widths > at, rows.fields.index.take(starts + at, mode="clip"), blank))
         for at, role in enumerate(roles)
         if role != SKIP
     }
+    lines, is_edge = rows.lines, ~_rows_to_skip(source, layout, columns, roles, rows.lines)
+    if not is_edge.all():
+        columns, lines = {at: column.take(is_edge) for at, column in columns.items()}, lines[is_edge]
     if "weight" in roles and (is_blank := columns[roles.index("weight")].index == blank).any():
         columns[roles.index("weight")].index[is_blank] = table.index("1")
         if not options.get("unweighted"):
             problem = f"{counted(int(is_blank.sum()), 'row')} without a weight got the weight 1"
-            warn(
-                f"{problem}; --unweighted gives that to all", source.path, int(rows.lines[is_blank.argmax()])
-            )
-    if layout.has_header and (is_header := _repeats_header(columns, layout.headings)).any():
-        note("skipped the header where it is repeated", source.path, int(rows.lines[is_header.argmax()]))
-        return {at: column.take(~is_header) for at, column in columns.items()}, rows.lines[~is_header]
-    return columns, rows.lines
+            warn(f"{problem}; --unweighted gives that to all", source.path, int(lines[is_blank.argmax()]))
+    return columns, lines
 
 
-def _repeats_header(columns: dict[int, Column[str]], headings: Sequence[str]) -> Bools:
-    """Marks the rows that equal the header, as in files that were joined. A lone row is an edge."""
-    is_same = np.array([len(next(iter(columns.values()))) > 1 and max(columns) < len(headings)])
-    for at, column in columns.items():
-        is_same = is_same & column.where(headings[at].__eq__) if is_same.any() else is_same
-    return is_same & ~is_same.all()
+def _rows_to_skip(
+    source: Source, layout: Layout, columns: dict[int, Column[str]], roles: Sequence[str], lines: Ints
+) -> Bools:
+    """Marks the few rows that lack an end, and those that repeat the header, as in files that were joined."""
+    table = columns[roles.index("source")].table
+
+    def holds(at: int, text: str) -> Bools:
+        return np.asarray(columns[at].index == (table.index(text) if text in table else -1))
+
+    is_skipped = holds(roles.index("source"), "") | holds(roles.index("target"), "")
+    if 2 * is_skipped.sum() >= len(lines):
+        return np.zeros(len(lines), np.bool_)  # these are hardly the ends, so the rows are refused
+    if is_skipped.any():
+        problem = f"skipped {counted(int(is_skipped.sum()), 'row')} without a source or a target"
+        warn(f"{problem}; --columns chooses other ends", source.path, int(lines[is_skipped.argmax()]))
+    if layout.has_header and max(columns) < len(layout.headings):
+        is_header = np.all([holds(at, layout.headings[at]) for at in columns], axis=0)
+        if is_header.any() and not (is_header | is_skipped).all():
+            note("skipped the header where it is repeated", source.path, int(lines[is_header.argmax()]))
+            is_skipped |= is_header
+    return is_skipped
 
 
 def _check_short_rows(source: Source, layout: Layout, rows: Rows, roles: Sequence[str]) -> None:
-    """Refuses rows that lack a field. Between separators, a weight or a type may be empty."""
+    """Refuses rows that lack a field. Between separators, it may be there but empty."""
     is_spaced = layout.separator == WHITESPACE
     needed = max(at for at, role in enumerate(roles, 1) if role != SKIP or is_spaced)
     filled = max(at for at, role in enumerate(roles, 1) if role not in (SKIP, TYPE, "weight"))
@@ -70,7 +81,7 @@ def _check_short_rows(source: Source, layout: Layout, rows: Rows, roles: Sequenc
     texts = source.data.split(b"\n") if len(short) else []
     for row, line in zip(short.tolist(), rows.lines[short].tolist(), strict=True):
         width = int(rows.widths[row])
-        if is_spaced or width < filled or texts[line - 1].count(layout.separator.encode()) < needed - 1:
+        if is_spaced or texts[line - 1].count(layout.separator.encode()) < needed - 1:
             if row == 0 and not layout.has_header and not looks_numeric(rows.fields[0]):
                 remedy = "if this line is a title, start it with # or give --header"
             elif width >= filled:

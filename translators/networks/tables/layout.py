@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from idol.support.errors import InputError
@@ -59,7 +60,7 @@ def count_rows(source: Source, layout: Layout, width: int) -> int:
     if count > 10 * width + 100:
         return count
     lines = content_lines(source, layout.lines[0].start, layout.lines[0].number - 1)
-    return sum(not is_comment(line.text, layout.marks) for line in lines)
+    return sum(not is_comment(line.text, layout.marks) for line in islice(lines, 20 * width + 200))
 
 
 def find_layout(source: Source, options: NetworkOptions) -> Layout:

@@ -25,7 +25,7 @@ def is_adjacency_list(source: Source, rows: Rows) -> bool:
     if len(np.unique(heads)) < len(heads) or not len(others):
         return False
     known, lengths = float(np.isin(others, heads).mean()), np.bincount(rows.widths)
-    is_varied = np.count_nonzero(lengths) > 2 and lengths.max() < 0.9 * len(heads)
+    is_varied = (np.count_nonzero(lengths) > 2 or len(heads) > 7) and lengths.max() < 0.9 * len(heads)
     if known < (0.5 if is_varied else 1):
         return False
     if known < 1 or not (is_varied or lengths[1]):
@@ -55,4 +55,4 @@ def read_lists(source: Source, rows: Rows, has_relations: bool, options: Network
     if not has_relations:
         note("read as an adjacency list: each row is a node and its neighbours", source.path)
     edges = table_edges(source, cells, {**options, "named_ids": True})
-    return replace(edges, format="SIF" if has_relations else "adjacency list")
+    return replace(edges, format="SIF" if has_relations else "adjacency list", symmetrize="max")

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from idol.arrays.integers import int32s, offsets_of
-from idol.support.errors import InputError, counted, quoted
+from idol.support.errors import InputError, quoted
 from idol.support.reporting import note, warn
 from idol.support.source import Source
 from translators.networks.edges import EDGE, ENTRY, Edges
@@ -21,6 +21,8 @@ from translators.networks.tables.shape import Margins
 from translators.networks.tables.weights import parse_weights
 from translators.networks.tensor import Tensor
 
+_GENERATED = re.compile(r"^(?:V|X|Var)")  # by R and MATLAB, before a column's number
+_STANDS_FOR_NONE = 99  # from here on, in a matrix of distances
 _OTHERWISE = "--format edges reads it as an edge list"
 
 
@@ -77,15 +79,15 @@ def named_matrix(
     else:
         rows, columns = same
         reading = f"a {size} adjacency matrix, whose rows hold the arcs from each node"
-    if is_sure or stated == "two-mode" or (stated and (same or len(rows) != len(columns))):
+    if is_sure or stated:
         note(f"read as {reading}", path)
     else:
         warn(f"read as {reading}; --format matrix, two-mode or edges settles what it is", path)
     ids = list(dict.fromkeys([*rows, *columns]))
     places = dict(zip(ids, range(len(ids)), strict=True))
     entries = replace(entries, node_count=len(ids), targets=int32s(map(places.get, columns))[entries.targets])
-    if same and options.get("directed") is None and not options.get("symmetrize"):
-        _warn_of_triangle(entries, path)
+    for doubt in () if stated else _doubts(entries, ids, options if same else {"directed": False}):
+        warn(doubt, path)
     name = "matrix" if same else "two-mode matrix"
     return Edges(name, Names.of(ids), Names.numbered(1), entries, ENTRY if same else EDGE)
 
@@ -94,25 +96,23 @@ def _one_mode(
     entries: Tensor, rows: Sequence[str], columns: Sequence[str], stated: str | None
 ) -> tuple[tuple[Sequence[str], Sequence[str]] | None, bool]:
     """The names of rows and columns as one set of nodes, or None; and whether that is beyond doubt."""
+    rows_count, columns_count = (
+        is_counting([_GENERATED.sub("", n) for n in each]) for each in (rows, columns)
+    )
+    is_numbered = rows_count or columns_count
     if set(rows) == set(columns):
-        return (rows, columns), len(rows) > 5 or not (
-            is_counting(rows) and is_counting(columns) and entries.is_loop().any()
-        )
-    is_numbered = [
-        is_counting([re.sub(r"^(?:V|X|Var)", "", name) for name in each]) for each in (rows, columns)
-    ]
-    if len(rows) == len(columns):
-        if list(map(_as_r_writes, rows)) == list(map(_as_r_writes, columns)):
-            return (rows, rows), True
+        may_be_edges = len(rows) <= 5 and rows_count and columns_count and entries.is_loop().any()
+        return (rows, columns), not may_be_edges
+    are_apart = is_numbered or set(rows).isdisjoint(columns)
+    if len(rows) == len(columns) and list(map(_as_r_writes, rows)) == list(map(_as_r_writes, columns)):
+        return (rows, rows), True
+    if len(rows) == len(columns) and are_apart:
         square = replace(entries, node_count=len(rows)).collected()
-        signs = int(square.is_symmetric()) + (not square.is_loop().any())
-        if set(rows).isdisjoint(columns) or all(is_numbered):
-            if stated or signs + any(is_numbered) > 1:
-                names = columns if is_numbered[0] and not is_numbered[1] else rows
-                return (names, names), any(is_numbered)
-            return None, False
-    if set(rows).isdisjoint(columns) or any(is_numbered):
-        return None, not any(is_numbered) and not entries.is_weighted()
+        signs = [square.is_symmetric(), not square.is_loop().any(), is_numbered]
+        names = columns if rows_count and not columns_count else rows
+        return ((names, names), is_numbered) if stated or sum(map(int, signs)) > 1 else (None, False)
+    if are_apart:
+        return None, not is_numbered and not entries.is_weighted()
     return (rows, columns), False
 
 
@@ -121,10 +121,14 @@ def _as_r_writes(name: str) -> str:
     return re.sub(r"^X(?=[0-9])|[\W_]", "", name).casefold()
 
 
-def _warn_of_triangle(entries: Tensor, path: str | None) -> None:
-    above, below = (
-        int(each.sum()) for each in (entries.sources < entries.targets, entries.sources > entries.targets)
-    )
-    if above + below > 2 and not (above and below):
-        arcs = counted(above + below, "arc")
-        warn(f"only one triangle is filled, which gives {arcs}; --undirected or --directed settles it", path)
+def _doubts(entries: Tensor, ids: Sequence[str], options: NetworkOptions) -> Iterator[str]:
+    """The signs that some entries stand for something else than edges."""
+    if totals := [id_ for id_ in ids if id_.lower() in ("total", "totals", "sum", "grand total")]:
+        yield f"{quoted(totals[0])} is read as a node; delete it if it holds sums, or confirm with --format"
+    diagonal = entries.weights.take(entries.is_loop()).distinct()
+    if len(diagonal) == len(ids) and len(diagonal.table) == 1 and diagonal[0] >= _STANDS_FOR_NONE:
+        yield f"the diagonal's {diagonal[0]} is read as a weight; write 0 for no edge, or confirm with --format"
+    above, below = (entries.sources < entries.targets).sum(), (entries.sources > entries.targets).sum()
+    is_settled = options.get("directed") is not None or options.get("symmetrize")
+    if above + below > 2 and not (above and below) and not is_settled:
+        yield "only one triangle is filled, so the edges are arcs; --undirected or --directed settles it"

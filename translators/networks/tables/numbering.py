@@ -1,7 +1,6 @@
 """Deciding which nodes or layers an edge list has, and in which order."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import cast
 
@@ -13,7 +12,7 @@ from idol.support.errors import InputError, counted, listed, quoted
 from idol.support.numbers import parse_number
 from idol.support.reporting import note
 from idol.support.source import Source
-from translators.networks.names import Names
+from translators.networks.names import Names, likeness
 
 _INTEGERS = re.compile(r"(?:-?[0-9]{1,100}\n)*")
 # How MATLAB, numpy and data frames write whole numbers.
@@ -187,7 +186,7 @@ def _note_lookalikes(
     """Note two ids that look alike. They stay apart, as genes may differ by case alone."""
     spellings: dict[str, str] = {}
     for text in distinct:
-        first = spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip(".,;"), text)
+        first = spellings.setdefault(likeness(text), text)
         if first != text:
             line = int(lines[ids.where(text.__eq__).argmax()])
             note(f"{quoted(text)} looks like {quoted(first)}, but is read as another {kind}", path, line)

@@ -179,8 +179,10 @@ def _warn_of_unused(sample: Sample, roles: Sequence[str], options: NetworkOption
                 f"--layer-attribute makes a layer of each sign, and {option_for(roles)} ignores them",
                 sample.path,
             )
-        elif words.role_of(heading) == "weight" or (
-            sample.is_numeric(at) and not words.names_no_amount(heading)
+        elif (
+            words.role_of(heading) == "weight"
+            or words.names_amount(heading)
+            or (sample.is_numeric(at) and not words.names_no_amount(heading))
         ):
             amounts += [heading] * (len(values) > 1)
     if amounts and "weight" not in roles:

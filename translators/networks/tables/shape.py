@@ -21,26 +21,24 @@ class Margins(NamedTuple):
 
 def matrix_margins(rows: _Rows, count: int, header: bool | None, is_stated: bool) -> Margins | None:
     """The margins if these rows, the first of ``count`` with any header, are those of a matrix."""
-    if len(rows) < 2:
-        return Margins(False, False) if is_stated else None
-    margins = _margins(rows, count, header)
-    if is_stated:
-        return margins
+    margins = _margins(rows, count, header) if len(rows) > 1 else Margins(False, False)
+    if is_stated or len(rows) < 2:
+        return margins if is_stated else None
     has_rows, has_columns, lacks_corner = margins
     top, body = [""] * lacks_corner + list(rows[0]), rows[has_columns:]
-    cells = [row[has_rows:] for row in body]
-    row_names = [row[0] for row in body] if has_rows else []
-    if len(set(row_names)) < len(row_names) - len(row_names) // 10 or not all(
-        _is_entry(cell) for row in cells for cell in row
-    ):
-        return None
+    cells, row_names = [row[has_rows:] for row in body], [row[0] for row in body if has_rows]
     height, width = count - has_columns, max(len(top), *map(len, body)) - has_rows
+    # A few slips do not make it another kind of table: reading it then names them.
+    slips = sum(not _is_entry(cell) for row in cells for cell in row)
+    if len(set(row_names)) < 0.9 * len(row_names) or slips > (0 if top[0] else len(cells) * width / 9):
+        return None
     if has_rows and has_columns and height == width > 1 and set(row_names) <= set(top[1:]):
         return margins
-    is_ragged = not has_columns and len(set(map(len, body))) > 1
-    ranks = paired_ends(top).values() if has_columns and top[0] else ()
-    is_vague = width > _WIDEST_EDGE_LIST or _is_binary(cells)  # then headings like e1, e2 are only names
-    if is_ragged or any(rank < 3 or not is_vague for rank in ranks):
+    ranks = paired_ends(top).values() if has_columns else ()
+    may_be_names = not top[0] or width > _WIDEST_EDGE_LIST or _is_binary(cells)  # of headings like e1, e2
+    if any(rank < 3 or not may_be_names for rank in ranks):
+        return None
+    if not has_columns and len(set(map(len, body))) > 1:
         return None
     if height == width and (width > _WIDEST_EDGE_LIST or _is_small_matrix(cells)):
         return margins
@@ -48,6 +46,7 @@ def matrix_margins(rows: _Rows, count: int, header: bool | None, is_stated: bool
 
 
 def _margins(rows: _Rows, count: int, header: bool | None) -> Margins:
+    """Where the names would be if this were a matrix."""
     top, body = rows[0], rows[1:]
     firsts, width = [row[0] for row in body], max(map(len, rows))
     if header is not False and all(len(row) == len(top) + 1 for row in body) and top[0]:
@@ -98,6 +97,7 @@ def _is_binary(cells: _Rows) -> bool:
 def _is_two_mode(
     cells: _Rows, row_names: Sequence[str], width: int, margins: Margins, has_corner: bool
 ) -> bool:
+    """Whether named rows, or many zeros and ones, show a matrix that is not square."""
     entries = sum(not is_zero(cell) for row in cells for cell in row)
     is_sparse, is_wide = entries <= 0.75 * width * len(cells), width > _WIDEST_EDGE_LIST
     if not margins.has_row_names:
