@@ -32,6 +32,7 @@ class _Reader:
         self._open: list[_Element] = []
         self._kinds: list[int] = []  # of the open graphs' edges
         self._text: list[str] = []
+        self._is_in_label = False  # of yEd, whose text stands between other elements
         self._parser = expat.ParserCreate("utf-8")
 
     def parse(self) -> None:
@@ -60,8 +61,9 @@ class _Reader:
                     (attributes.get("id", str(len(self.graphs) + 1)), Records(self._source), self._kinds[0])
                 )
         self._open.append(_Element(tag, attributes, self._parser.CurrentLineNumber + self._skipped))
-        if not any(each.tag == "NodeLabel" for each in self._open[-8:-1]):  # its text precedes its children
+        if not self._is_in_label:
             self._text.clear()
+        self._is_in_label |= tag == "NodeLabel"
 
     def _end(self, _: str) -> None:
         element = self._open.pop()
@@ -71,6 +73,7 @@ class _Reader:
             text = one_line("".join(self._text))
             self._open[-1].data.setdefault(self._names.get(key, key), text)
         elif tag == "NodeLabel":  # of yEd
+            self._is_in_label = False
             owner = next((each for each in reversed(self._open) if each.tag == "node"), element)
             owner.data["label"] = owner.data.get("label") or one_line("".join(self._text))
         elif tag == "key":
@@ -83,7 +86,7 @@ class _Reader:
             self._declare_layers(element)
         elif tag in ("node", "edge") and self._kinds:
             self._add(element, self.graphs[-1][1])
-        if not any(each.tag == "NodeLabel" for each in self._open[-8:]):
+        if not self._is_in_label:
             self._text.clear()
 
     def _add(self, element: _Element, records: Records) -> None:

@@ -8,7 +8,7 @@ from translators.networks.options import NetworkOptions
 from translators.networks.records import Records
 from translators.networks.tables.fields import content_lines, is_comment
 
-_TEXT = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
+_TEXT = r"""'(?:[^'\\]|\\.)*+'?|"(?:[^"\\]|\\.)*+"?"""
 _TOKEN = re.compile(rf"""{_TEXT}|[^'"\[\](){{}},:]++|.""")
 _NUMPY = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")
 _TWO = re.compile(r"(\([^()]*\)|\S+) +(\([^()]*\)|\S+)")

@@ -113,7 +113,7 @@ def check_first_row(sample: Sample, roles: Sequence[str], keys: Keys, line: int)
         return
     counts = np.bincount(np.concatenate([keys[at] for at in places]))
     lone_rows = int(np.count_nonzero((counts[keys[places[0]]] == 1) & (counts[keys[places[1]]] == 1)))
-    is_odd = any(role_of(cell) for cell in ends if cell[1:]) or set(map(_style, others)).isdisjoint(
+    is_odd = any(role_of(cell) for cell in ends if cell[1:].isalpha()) or set(map(_style, others)).isdisjoint(
         map(_style, ends)
     )
     if is_odd or (len(below) >= _FEW_ROWS // 2 and lone_rows <= 1 + len(keys[places[0]]) // 50):

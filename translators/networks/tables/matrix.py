@@ -127,7 +127,7 @@ def _doubts(entries: Tensor, ids: Sequence[str], options: NetworkOptions) -> Ite
         yield f"{quoted(totals[0])} is read as a node; delete it if it holds sums, or confirm with --format"
     diagonal = entries.weights.take(entries.is_loop()).distinct()
     if len(diagonal) == len(ids) and len(diagonal.table) == 1 and diagonal[0] >= _STANDS_FOR_NONE:
-        yield f"the diagonal's {diagonal[0]} is read as a weight; write 0 for no edge, or confirm with --format"
+        yield f"the diagonal's {diagonal[0]} is read as a weight; write 0 for no edge, or give --format"
     above, below = (entries.sources < entries.targets).sum(), (entries.sources > entries.targets).sum()
     is_settled = options.get("directed") is not None or options.get("symmetrize")
     if above + below > 2 and not (above and below) and not is_settled:

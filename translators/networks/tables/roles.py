@@ -39,6 +39,8 @@ def _by_headings(sample: Sample, options: NetworkOptions) -> Plan:
     for role in ("weight", "layer"):
         _choose(roles, sample, role, options.get(f"{role}_attribute"))  # type: ignore[arg-type]
     ends = _named_ends(sample, roles)
+    if ends is None and named.count("node") == 2:
+        ends = named.index("node"), named.index("node", named.index("node") + 1)
     is_guess = ends is None
     if is_foreign and not any(roles) and (usual := _usual_under_headings(sample, ends)):
         return Plan(usual, is_guess)
@@ -121,8 +123,6 @@ def _usual_under_headings(sample: Sample, ends: _Ends | None) -> Sequence[str] |
 
 def _unnamed_ends(sample: Sample, roles: Sequence[str | None], named: Sequence[str | None]) -> _Ends:
     """The ends where the headings name one at most."""
-    if named.count("node") == 2:
-        return named.index("node"), named.index("node", named.index("node") + 1)
     free = [at for at, role in enumerate(roles) if not role and not _is_index(sample, at)]
     free = [at for at in free if sample.may_be_ids(at)] if len(free) > 2 else free
     if len(free) < 2 <= sample.width:
