@@ -61,8 +61,8 @@ def _graph(source: Source) -> _Item:
         items = _items(graph, "id")
         is_link = [any(first in item and second in item for first, second in _ENDS) for item in items]
         graph = {"nodes": [], **({"links": []} if any(is_link) else {})}
-        for item, key in zip(items, is_link, strict=True):
-            graph["links" if key else "nodes"].append(item)
+        for item, has_ends in zip(items, is_link, strict=True):
+            graph["links" if has_ends else "nodes"].append(item)
     if not isinstance(graph, dict) or not graph.keys() & {"links", "edges", "adjacency"}:
         raise InputError(
             "this JSON has no list of 'links' or 'edges', so it is not read as a network", line=1

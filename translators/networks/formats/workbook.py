@@ -4,7 +4,7 @@ import csv
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -61,9 +61,9 @@ def _check_room(room: int) -> None:
         raise LimitError(f"it unpacks to more than the limit of {MAX_COMPRESSION} times its size")
 
 
-def _rows(sheet: Any) -> Iterator[Any]:
+def _rows(sheet: Any) -> Any:
     sheet.reset_dimensions()  # some programs state them wrongly
-    return iter(sheet.iter_rows(values_only=True))
+    return sheet.iter_rows(values_only=True)
 
 
 def _chosen(sheets: list[Any], asked: str | int | None, path: str) -> Any:

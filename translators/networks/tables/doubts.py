@@ -13,7 +13,7 @@ from translators.networks.tables.headings import role_of
 from translators.networks.tables.sample import Sample, is_missing, is_zero, looks_numeric
 
 # The other orders in which people write so many columns.
-_OTHER_ROLES = {
+_OTHER_ROLES: dict[int, list[tuple[str, ...]]] = {
     3: [("layer", "source", "target"), ("source", "layer", "target")],
     4: [
         ("source", "layer", "target", "target_layer"),

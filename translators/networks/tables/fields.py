@@ -88,7 +88,8 @@ def split_rows(
 def split_lines(lines: Sequence[str], separator: str, marks: bool = True) -> list[list[str]]:
     """The cells of each line; none for a line without content."""
     rows = split_rows("\n".join([*lines, ""]).encode(), 0, 0, separator, marks=marks)
-    cells, found = iter(rows.fields.tolist()), [[] for _ in lines]
+    cells = iter(rows.fields.tolist())
+    found: list[list[str]] = [[] for _ in lines]
     for line, width in zip(rows.lines.tolist(), rows.widths.tolist(), strict=True):
         found[line] = list(islice(cells, width))
     return found

@@ -85,7 +85,9 @@ def named_matrix(
         warn(f"read as {reading}; --format matrix, two-mode or edges settles what it is", path)
     ids = list(dict.fromkeys([*rows, *columns]))
     places = dict(zip(ids, range(len(ids)), strict=True))
-    entries = replace(entries, node_count=len(ids), targets=int32s(map(places.get, columns))[entries.targets])
+    entries = replace(
+        entries, node_count=len(ids), targets=int32s(map(places.__getitem__, columns))[entries.targets]
+    )
     for doubt in () if stated else _doubts(entries, ids, options if same else {"directed": False}):
         warn(doubt, path)
     name = "matrix" if same else "two-mode matrix"
