@@ -36,7 +36,7 @@ _EXACT: dict[int, Callable[[Fraction, Fraction], Fraction | int | None]] = {
 _FUNCTIONS = {"ln": op.LOG} | {
     name: getattr(op, name.upper())
     for name in """min max abs exp expm1 log log10 log1p sin cos tan asin acos atan sinh cosh tanh
-    asinh acosh atanh factorial floor""".split()  # noqa: SIM905
+    asinh acosh atanh cbrt factorial floor""".split()  # noqa: SIM905
 }
 _CONSTANTS = {
     "true": ONE,
@@ -226,10 +226,6 @@ class Graph:
         whole = self._chosen(self._compared("<", ratio, ZERO), self._ceil(ratio), self.apply(op.FLOOR, ratio))
         return self.apply(op.SUBTRACT, top, self.apply(op.MULTIPLY, bottom, whole))
 
-    def _cube_root(self, value: Value) -> Value:
-        root = self._power(self.apply(op.ABS, value), ONE / 3)
-        return self.apply(op.MULTIPLY, self.apply(op.SIGN, value), root)
-
 
 _RULES: dict[str, Callable[..., Value]] = {
     NEGATION: Graph._minus,
@@ -237,7 +233,6 @@ _RULES: dict[str, Callable[..., Value]] = {
     POWER: Graph._power,
     REMAINDER: Graph._remainder,
     "sqrt": lambda graph, x: graph.apply(op.POWER, x, ONE / 2),
-    "cbrt": Graph._cube_root,
     "ceil": Graph._ceil,
     "round": lambda graph, x: graph.apply(op.FLOOR, graph.apply(op.ADD, x, ONE / 2)),
     "signum": lambda graph, x: graph.apply(op.SIGN, x),

@@ -54,7 +54,7 @@ class _Run:
         first = "LSODA" if len(machine.free) <= LSODA_UP_TO else "RK45"
         self._method = self._usual_method = first if self._is_auto else settings.solver
         self._used: dict[str, None] = {}
-        self._steps, self._checked = 0, (0, 0.0)
+        self._steps, self._stops, self._checked = 0, 0, (0, 0.0)
         self._chatters = False  # whether a switch has flipped to and fro, which may be noise around 0
         self._is_careful = False  # once LSODA has failed, it goes step by step, and through ``_derivatives``
         self._undefined: int | None = None  # a variable whose derivative was no number in this step
@@ -67,7 +67,7 @@ class _Run:
             self._advance(next_timed_switch(machine, min(end, self._events.next_time), end))
             self._arrive(machine.crossed_equalities() if machine.program.events else [])
             is_stalled = machine.time - since <= (
-                1e-6 * end if self._chatters else 1e-9 * since + 1e-40 * end
+                1e-3 * end if self._chatters else 1e-9 * since + 1e-40 * end
             )
             stops, since = (stops + 1, since) if is_stalled else (0, machine.time)
             self._chatters |= stops > _CHATTERING_STOPS + 2 * len(machine.program.events)
@@ -92,7 +92,7 @@ class _Run:
 
     def _advance(self, stop: float) -> None:
         """Move the machine to the stop, or as far as the switches and the present method hold."""
-        machine, first = self._machine, self._done
+        machine, first, self._stops = self._machine, self._done, self._stops + 1
         start, state = machine.time, machine.state[machine.free]
         if len(state) and stop - start > 4 * math.ulp(start) + 1e-50:
             self._used[self._method] = None
@@ -151,6 +151,8 @@ class _Run:
         time, most = self._machine.time if time is None else time, self._settings.max_solver_steps
         if self._steps > most:
             hint = "try --solver BDF" if self._method in ("RK45", "DOP853") else "loosen the tolerances"
+            if self._stops > most / 50:
+                hint = f"it had to start {self._stops:,} times, at switches and events, so shorten the run"
             raise ConvergenceError(
                 f"{self._method} reached only t = {time:.6g} in {most:,} steps; "
                 f"{hint}, or raise --max-solver-steps"

@@ -66,6 +66,8 @@ def _slopes(operation: int, a: float, b: float, value: float) -> tuple[float, fl
         bottom = math.sqrt(a * a - 1)
     elif operation == op.ATANH:
         bottom = 1 - a * a
+    elif operation == op.CBRT:
+        bottom = 3 * value * value
     elif operation == op.FACTORIAL:  # numba has no digamma function
         bottom = 2e-5 * (a + 1)
         top = value * (math.lgamma(a + 1 + bottom / 2) - math.lgamma(a + 1 - bottom / 2))

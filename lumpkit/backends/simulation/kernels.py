@@ -13,10 +13,10 @@ from idol.arrays.integers import Bools, Floats, Ints
 from idol.support.jit import Kernel, helper
 
 ADD, SUBTRACT, MULTIPLY, DIVIDE, COPY, LESS, IS_ZERO, GIVEN, IF = range(9)
-LOG, LOG10, LOG1P, EXPM1, SIN, COS, TAN, ASIN, ACOS, SINH, ASINH, ACOSH, ATANH, FACTORIAL = range(9, 23)
+LOG, LOG10, LOG1P, EXPM1, SIN, COS, TAN, ASIN, ACOS, SINH, ASINH, ACOSH, ATANH, CBRT, FACTORIAL = range(9, 24)
 # A pulse without a jump is made of these. It has its peak or its edge where their operand changes sign.
-MIN, MAX, ABS, SQUARE, POWER, EXP, TANH, ATAN, COSH = range(23, 32)
-SIGN, FLOOR = range(32, 34)  # the switches; SIGN is that of the first operand minus the second
+MIN, MAX, ABS, SQUARE, POWER, EXP, TANH, ATAN, COSH = range(24, 33)
+SIGN, FLOOR = range(33, 35)  # the switches; SIGN is that of the first operand minus the second
 
 FIXED, TIMED, FREE = range(3)  # between two stops a slot follows nothing, the clocks, or the solver's state
 
@@ -100,6 +100,8 @@ def applied(operation: int, a: float, b: float) -> float:
         return math.acosh(a) if a >= 1 else math.nan
     if operation == ATANH:
         return math.atanh(a) if abs(a) < 1 else float(np.arctanh(a))
+    if operation == CBRT:
+        return math.copysign(abs(a) ** (1 / 3), a)
     return math.inf if a > 170.6 else math.gamma(a + 1) if a > -1 else math.nan
 
 

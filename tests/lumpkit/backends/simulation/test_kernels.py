@@ -20,7 +20,7 @@ REFERENCES = {
 } | {
     getattr(op, name.replace("arc", "a").upper()): lambda a, _, name=name: getattr(np, name)(a)
     for name in """exp expm1 log log10 log1p sin cos tan arcsin arccos arctan sinh cosh tanh
-    arcsinh arccosh arctanh abs square""".split()  # noqa: SIM905
+    arcsinh arccosh arctanh abs square cbrt""".split()  # noqa: SIM905
 }
 POINTS = np.array([-math.inf, -800, -2, -1, -0.3, 0, 0.7, 1, 3.1, 800, math.inf, math.nan])
 
