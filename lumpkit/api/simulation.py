@@ -11,7 +11,6 @@ import numpy as np
 
 from idol.algebra.expression import Expression
 from idol.arrays.integers import Floats
-from idol.language.editing import with_value
 from idol.model import Model
 from idol.selection import selected
 from idol.support.errors import InputError, LimitError, check_choice, check_whole, located
@@ -24,6 +23,7 @@ from lumpkit.api.keeping import Keep, with_kept
 from lumpkit.api.quotient_runs import HELD, Run, compared
 from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.api.result import Result, Table, with_notes
+from lumpkit.api.values import with_values
 from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.simulation.integration import SOLVERS
 from lumpkit.backends.simulation.trajectory import Options, trajectory
@@ -77,7 +77,7 @@ def simulate(
     keep: Keep = None,
     epsilon: Epsilons = None,
     plot: PathLike | None = None,
-    values: Mapping[str, float | str] | None = None,
+    values: Mapping[Any, Any] | None = None,
     solver: str = "auto",
     rtol: float = 1e-8,
     atol: float | None = None,
@@ -144,8 +144,7 @@ def simulate(
     model = as_model(load_for_model(source, options, [output, plot]), system, options)
     keep = list(keep) if isinstance(keep, Iterator) else keep
     with located(model.path):
-        for name, value in (values or {}).items():
-            model = with_value(model, name, str(value))
+        model = with_values(model, values or {})
         chosen = _chosen_views(model, select, keep)
         members = _members(model) if lift else None
         _check_size(len(times) * (len(members or model.variables) + len(model.views) + len(chosen) + 1))

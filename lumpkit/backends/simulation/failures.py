@@ -3,25 +3,24 @@
 import numpy as np
 
 from idol.arrays.integers import Floats
-from idol.support.errors import BlowUpError, ConvergenceError, quoted
+from idol.support.errors import BlowUpError, ConvergenceError, InputError, LumpkitError, quoted
 from lumpkit.backends.simulation.machine import Machine
 
 LARGEST_VALUE = 1e150  # its square is still a float
 
 
-def failure(machine: Machine, atol: Floats, undefined: int | None) -> ConvergenceError:
+def failure(machine: Machine, atol: Floats, undefined: int | None) -> LumpkitError:
     """For a settled machine. ``undefined`` is a variable whose derivative was no number just beyond."""
     time, program = machine.time, machine.program
     state, slopes = machine.held[: len(atol)], machine.slopes
 
     def name(variable: int | np.intp) -> str:
-        return quoted(program.variables[variable])
+        return quoted(program.variables[int(variable)])
 
     if len(lost := machine.free[~np.isfinite(state[machine.free])]):
-        moment = (
-            f"value of {name(lost[0])} at t = {time:.6g}" if time else f"initial value of {name(lost[0])}"
-        )
-        return ConvergenceError(f"the {moment} is not a real number")
+        if not time:
+            return InputError(f"the initial value of {name(lost[0])} is not a real number")
+        return ConvergenceError(f"the value of {name(lost[0])} at t = {time:.6g} is not a real number")
     if len(large := machine.free[np.abs(state[machine.free]) > LARGEST_VALUE]):
         return BlowUpError(f"{name(large[np.abs(state[large]).argmax()])} passes {LARGEST_VALUE:g}", time)
     # How far each variable would move, relative to its size, at this speed over the time so far.

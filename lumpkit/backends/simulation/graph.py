@@ -9,7 +9,19 @@ from fractions import Fraction
 import numpy as np
 
 from idol.algebra.expression import NEGATION, POWER, PRODUCT, RECIPROCAL, SUM, Expression, Name, Operation
-from idol.algebra.functions import REMAINDER
+from idol.algebra.functions import (
+    AND,
+    COMPARISONS,
+    FALSE,
+    IF,
+    INFINITY,
+    NOT,
+    NOT_A_NUMBER,
+    OR,
+    REMAINDER,
+    TRUE,
+    XOR,
+)
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multisets
 from idol.support.numbers import ONE, ZERO, as_float
@@ -38,11 +50,11 @@ _FUNCTIONS = {"ln": op.LOG} | {
     for name in """min max abs exp expm1 log log10 log1p sin cos tan asin acos atan sinh cosh tanh
     asinh acosh atanh cbrt factorial floor""".split()  # noqa: SIM905
 }
-_CONSTANTS = {
-    "true": ONE,
-    "false": ZERO,
-    "inf": math.inf,
-    "nan": math.nan,
+_CONSTANTS: dict[str, Value] = {
+    TRUE: ONE,
+    FALSE: ZERO,
+    INFINITY: math.inf,
+    NOT_A_NUMBER: math.nan,
     "E": math.e,
     "PI": math.pi,
     "Euler": np.euler_gamma,
@@ -139,9 +151,9 @@ class Graph:
             return self.apply(_FUNCTIONS[name], *parts)
         if name in _CONSTANTS:
             return _CONSTANTS[name]
-        if name in ("<", "<=", ">", ">=", "=", "!="):
+        if name in COMPARISONS:
             return self._compared(name, *parts)
-        if name in ("and", "or", "xor"):
+        if name in (AND, OR, XOR):
             return self._connected(name, list(map(self.truth, parts)))
         rule = _RULES.get(name)
         return rule(self, *parts) if rule else self.unknown(name)
@@ -212,10 +224,10 @@ class Graph:
 
     def _connected(self, connective: str, truths: list[Value]) -> Value:
         """A connective as nested choices, which look no further once a part decides."""
-        result: Value = ONE if connective == "and" else ZERO
+        result: Value = ONE if connective == AND else ZERO
         for truth in reversed(truths):
-            then = result if connective == "and" else ONE if connective == "or" else self._not(result)
-            result = self._chosen(truth, then, ZERO if connective == "and" else result)
+            then = result if connective == AND else ONE if connective == OR else self._not(result)
+            result = self._chosen(truth, then, ZERO if connective == AND else result)
         return result
 
     def _ceil(self, value: Value) -> Value:
@@ -236,8 +248,8 @@ _RULES: dict[str, Callable[..., Value]] = {
     "ceil": Graph._ceil,
     "round": lambda graph, x: graph.apply(op.FLOOR, graph.apply(op.ADD, x, ONE / 2)),
     "signum": lambda graph, x: graph.apply(op.SIGN, x),
-    "!": lambda graph, x: graph._not(graph.truth(x)),
-    "if": lambda graph, condition, then, otherwise: graph._chosen(graph.truth(condition), then, otherwise),
+    NOT: lambda graph, x: graph._not(graph.truth(x)),
+    IF: lambda graph, condition, then, otherwise: graph._chosen(graph.truth(condition), then, otherwise),
 }
 
 

@@ -66,9 +66,7 @@ class _Run:
         while machine.time < end:
             self._advance(next_timed_switch(machine, min(end, self._events.next_time), end))
             self._arrive(machine.crossed_equalities() if machine.program.events else [])
-            is_stalled = machine.time - since <= (
-                1e-3 * end if self._chatters else 1e-9 * since + 1e-40 * end
-            )
+            is_stalled = machine.time - since <= (1e-3 if self._chatters else 1e-9) * end
             stops, since = (stops + 1, since) if is_stalled else (0, machine.time)
             self._chatters |= stops > _CHATTERING_STOPS + 2 * len(machine.program.events)
             if stops > _STALLED_STOPS + 2 * len(machine.program.events):
@@ -94,7 +92,7 @@ class _Run:
         """Move the machine to the stop, or as far as the switches and the present method hold."""
         machine, first, self._stops = self._machine, self._done, self._stops + 1
         start, state = machine.time, machine.state[machine.free]
-        if len(state) and stop - start > 4 * math.ulp(start) + 1e-50:
+        if len(state) and stop - start > 4 * math.ulp(start) + min(1e-50, 1e-20 * self._times[-1]):
             self._used[self._method] = None
             with LSODA_TURN if self._method == "LSODA" else nullcontext():
                 stop, state = self._solve(stop)
@@ -151,10 +149,10 @@ class _Run:
         time, most = self._machine.time if time is None else time, self._settings.max_solver_steps
         if self._steps > most:
             hint = "try --solver BDF" if self._method in ("RK45", "DOP853") else "loosen the tolerances"
-            if self._stops > most / 50:
+            if self._stops > 100 + most / 50:
                 hint = f"it had to start {self._stops:,} times, at switches and events, so shorten the run"
             raise ConvergenceError(
-                f"{self._method} reached only t = {time:.6g} in {most:,} steps; "
+                f"{self._method} reached only t = {time:.6g} in {self._steps:,} steps; "
                 f"{hint}, or raise --max-solver-steps"
             )
 

@@ -34,10 +34,19 @@ class Clocks(NamedTuple):
     since: Floats
 
 
+class Switches(NamedTuple):
+    """A trace that leads to switches, the values that its slots had at the last stop, and room for bounds."""
+
+    trace: Ints
+    levels: Ints
+    held: Floats
+    low: Floats
+    high: Floats
+
+
 @helper
 def applied(operation: int, a: float, b: float) -> float:
-    """One operation. numpy takes the cases in which ``math`` would raise, and ``math`` all others, since
-    it rounds as the compiled code does."""
+    """One operation. ``math`` rounds as compiled code does, and numpy serves where it would raise."""
     if operation == MULTIPLY:
         return a * b
     if operation == ADD:
@@ -238,8 +247,9 @@ def _path_bounds(path: Floats, left: float, right: float) -> tuple[float, float]
 
 
 @helper
-def _may_change(trace: Ints, levels: Ints, held: Floats, low: Floats, high: Floats) -> bool:
+def _may_change(switches: Switches) -> bool:
     """Whether a switch can leave the value that it holds, with the variables anywhere within their bounds."""
+    trace, levels, held, low, high = switches
     for row in range(len(trace)):
         slot, operation, a, b = trace[row, 0], trace[row, 1], trace[row, 2], trace[row, 3]
         if operation >= SIGN or (operation >= MIN and levels[slot] == TIMED):
@@ -265,11 +275,7 @@ def first_change(
     clocks: Clocks,
     variables: Ints,
     paths: Floats,
-    trace: Ints,
-    levels: Ints,
-    held: Floats,
-    low: Floats,
-    high: Floats,
+    switches: Switches,
 ) -> tuple[float, bool]:
     """The first time up to ``end`` at which a switch has changed, or infinity, and whether that is certain.
 
@@ -278,6 +284,7 @@ def first_change(
     variables at the time found.
     """
     time, width, mark, tries, is_certain = start, 0.0, start, 0, True
+    low, high = switches.low, switches.high
     while time < end:
         nearest = max(np.nextafter(time, math.inf), time + _SHORTEST)
         right = min(max(time + width, nearest), end)
@@ -289,7 +296,7 @@ def first_change(
         for k in range(len(variables)):
             bounds = _path_bounds(paths[k], (left - start) / (end - start), (right - start) / (end - start))
             low[variables[k]], high[variables[k]] = bounds
-        if not _may_change(trace, levels, held, low, high):
+        if not _may_change(switches):
             time, width = right, end - start if time == start else 2 * width
         elif right <= nearest:
             return right, is_certain

@@ -10,7 +10,7 @@ from idol.arrays.integers import Floats, Ints, int32s
 from lumpkit.backends.simulation import kernels as op
 from lumpkit.backends.simulation.jacobian import Jacobian
 from lumpkit.backends.simulation.program import Program
-from lumpkit.backends.simulation.warming import warmed
+from lumpkit.backends.simulation.warming import count_work, warmed
 
 _KEPT_BRANCHINGS = 64
 
@@ -29,10 +29,10 @@ class Evaluator:
     def run(self, roots: Ints, code: Ints | None = None) -> Ints:
         """The trace, which holds until the next run."""
         code = self.code if code is None else code
-        evaluate = warmed(op.evaluate, min(3 * len(code), 100 * len(roots)))
-        return self._trace[
-            : evaluate(roots, code, self.values, self.levels, self._is_done, self._stack, self._trace)
-        ]
+        evaluate = warmed(op.evaluate, len(roots))
+        length = evaluate(roots, code, self.values, self.levels, self._is_done, self._stack, self._trace)
+        count_work(2 * length)
+        return self._trace[:length]
 
     def __call__(self, slots: Ints) -> Floats:
         self.run(slots)
@@ -50,7 +50,7 @@ class Branching:
     @cached_property
     def timed(self) -> Ints:
         """The switches that depend on clocks alone, and all else that does."""
-        return self.trace[self._operand_levels == op.TIMED]
+        return np.compress(self._operand_levels == op.TIMED, self.trace, axis=0)
 
     @cached_property
     def watched(self) -> Ints:
@@ -167,8 +167,10 @@ class Machine:
         return self._jacobian_at(elapsed, free_values).sparse(self.values)
 
     def _jacobian_at(self, elapsed: float, free_values: Floats) -> Jacobian:
-        """Without the columns of variables that rest at 0. Pivoting would seed them with rounding errors,
-        which grow where that 0 is unstable, as in a cascade that nothing has set off."""
+        """The Jacobian, without the columns of variables that rest at 0.
+
+        Pivoting would seed those with rounding errors, which grow in a cascade that nothing has set off.
+        """
         slopes, branching = self.derivatives(elapsed, free_values), self.branching
         if branching.jacobian is None:
             branching.jacobian = Jacobian(branching.moving, self.free, self.program.matrix, self.values)

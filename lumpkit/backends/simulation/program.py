@@ -42,7 +42,7 @@ class Program:
     values: Floats  # has the constants
     matrix: csr_array
     events: Sequence[EventSlots]
-    views: Mapping[str, int]
+    views: Mapping[str, int]  # the slot of each
 
     @staticmethod
     def of(model: Model, selected: Mapping[str, Expression] | None = None) -> "Program":

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import scipy
 from scipy import integrate
-from scipy.linalg import get_lapack_funcs
+from scipy.linalg.lapack import dgetrf, zgetrf
 
 from idol.arrays.integers import Floats
 from lumpkit.backends.simulation.machine import Machine
@@ -73,7 +73,8 @@ class Lsoda:
         solver: Any = integrate.ode(machine.derivatives, machine.jacobian)
         solver.set_integrator("lsoda", rtol=settings.rtol, atol=settings.atol, max_step=max_step, max_hnil=1)
         self._lsoda = lsoda = solver.set_initial_value(self.state)._integrator
-        lsoda.rwork[0], self._status = span, (status := [0])
+        lsoda.rwork[0], lsoda.iwork[5] = span, min(_STEPS_PER_CALL, settings.max_solver_steps)
+        self._status = status = [0]
 
         def run_quietly(*arguments: Any, run: Any = lsoda.runner) -> tuple[Floats, float, int]:
             state, time, status[0] = run(*arguments)
@@ -84,7 +85,7 @@ class Lsoda:
     def advance(self, until: float | None) -> int:
         lsoda, size = self._lsoda, len(self.state)
         taken = int(lsoda.iwork[10])
-        lsoda.call_args[2], lsoda.iwork[5] = 5 if until is None else 4, _STEPS_PER_CALL
+        lsoda.call_args[2] = 5 if until is None else 4  # its task: one step or many, never beyond the span
         self._derivatives = self._derivatives or self._machine.bare_derivatives()
         function = self._derivatives or self._machine.derivatives
         target = (
@@ -126,7 +127,7 @@ class OneByOne:
             options["jac"] = machine.jacobian if size <= _DENSE_UP_TO else machine.sparse_jacobian
         self._solver = solver = getattr(integrate, name)(derivatives, 0.0, self.state, span, **options)
         if is_implicit and size <= _DENSE_UP_TO:  # scipy's own warns of a singular matrix
-            solver.lu = lambda matrix: get_lapack_funcs(["getrf"], [matrix])[0](matrix)[:2]
+            solver.lu = lambda matrix: (zgetrf if np.iscomplexobj(matrix) else dgetrf)(matrix)[:2]
         elif is_implicit and size > _FACTORED_UP_TO:
             NewtonSystems(solver, settings.rtol, settings.atol, name == "Radau")
 

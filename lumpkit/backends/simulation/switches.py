@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays.integers import Floats, int32s
+from idol.arrays.integers import Floats, Ints, int32s
 from idol.support.reporting import warn
 from lumpkit.backends.simulation import kernels as op
 from lumpkit.backends.simulation.machine import Machine
@@ -21,22 +21,26 @@ class Crossing(NamedTuple):
     state: Floats
 
 
+def _switches(machine: Machine, trace: Ints) -> op.Switches:
+    return op.Switches(
+        trace, machine.branching.levels, machine.held, machine.held.copy(), machine.held.copy()
+    )
+
+
 def next_timed_switch(machine: Machine, until: float, duration: float) -> float:
     """The first time, up to ``until``, at which a switch that depends on time alone has changed."""
-    trace, held = machine.branching.timed, machine.held
+    trace = machine.branching.timed
     if not (trace[:, 1] >= op.MIN).any():
         return until
-    time, is_certain = warmed(op.first_change, 1000 * len(trace))(
-        *(machine.time, until, duration / _STRIDES, _PATIENCE, machine.clocks),
-        *(
-            int32s([]),
-            np.empty((0, _DEGREES)),
-            trace,
-            machine.branching.levels,
-            held,
-            held.copy(),
-            held.copy(),
-        ),
+    search, no_paths = warmed(op.first_change, 1000 * len(trace)), (int32s([]), np.empty((0, _DEGREES)))
+    time, is_certain = search(
+        machine.time,
+        until,
+        duration / _STRIDES,
+        _PATIENCE,
+        machine.clocks,
+        *no_paths,
+        _switches(machine, trace),
     )
     if not is_certain:
         warn(
@@ -53,12 +57,13 @@ class Watch:
     """
 
     def __init__(self, machine: Machine, settings: Settings, is_lenient: bool) -> None:
-        self._machine, self._settings, self._trace = machine, settings, machine.branching.watched
-        self._places = np.flatnonzero(np.isin(machine.free, self._trace[:, 2:]))
+        self._machine, self._settings, trace = machine, settings, machine.branching.watched
+        self._switches, is_read = _switches(machine, trace), np.zeros(len(machine.held), np.bool_)
+        is_read[trace[:, 2:]] = True
+        self._places = np.flatnonzero(is_read[machine.free])
         self._variables = machine.free[self._places]
         self._still = np.arange(len(self._places) * is_lenient)
         self._paths = np.empty((len(self._places), _DEGREES))
-        self._low, self._high = machine.held.copy(), machine.held.copy()
 
     def crossing(self, stepper: Stepper, start: float, end: float, before: Floats) -> Crossing | None:
         """Where the last step, which went from ``before`` at ``start`` to ``end``, first changes a switch."""
@@ -68,14 +73,17 @@ class Watch:
         )
         if len(self._still):
             self._hold_still()
-        time, _ = warmed(op.first_change, 20 * len(self._trace))(
-            *(start, end, (end - start) / _STEP_STRIDES, _STEP_PATIENCE, machine.clocks, self._variables),
-            *(self._paths, self._trace, machine.branching.levels, machine.held, self._low, self._high),
+        search, stride = (
+            warmed(op.first_change, 20 * len(self._switches.trace)),
+            (end - start) / _STEP_STRIDES,
+        )
+        time, _ = search(
+            start, end, stride, _STEP_PATIENCE, machine.clocks, self._variables, self._paths, self._switches
         )
         if time > end:
             return None
         state = stepper.at(np.array([stepper.time - stepper.length * (end - time) / (end - start)]))[0]
-        state[self._places] = self._low[self._variables]  # so that the switch has changed, rounding or not
+        state[self._places] = self._switches.low[self._variables]  # or rounding could undo the change
         return Crossing(time, state)
 
     def _hold_still(self) -> None:

@@ -76,7 +76,7 @@ def _solution(program: Program, times: Floats, options: Options) -> Solution:
             solution = integrated(program, times, settings._replace(atol=atol))
             peaks = _peaks(program, solution)
     if len(faint := np.flatnonzero(_is_faint(peaks, solution.atol))):
-        names = listed([program.variables[each] for each in faint])
+        names = listed([program.variables[each] for each in faint.tolist()])
         warn(f"the values of {names} are too small to have three sure digits; a lower --atol may give more")
     return solution
 

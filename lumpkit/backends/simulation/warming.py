@@ -12,8 +12,12 @@ _KERNELS = 5  # that share the count
 _work_done = 0  # both forms of a kernel give the same bits, but for the gamma function
 
 
-def warmed(kernel: Kernel[P, R], work: int) -> Callable[P, R]:
-    """The form of the kernel to use for a call that runs about so many instructions."""
+def count_work(instructions: int) -> None:
     global _work_done
-    _work_done += work
+    _work_done += instructions
+
+
+def warmed(kernel: Kernel[P, R], instructions: int) -> Callable[P, R]:
+    """The form of the kernel to use for a call that runs about so many instructions."""
+    count_work(instructions)
     return kernel.for_size(_work_done // _KERNELS)
