@@ -109,13 +109,14 @@ def verify(
     if system is None and isinstance(subject, Network) and claimed and "x1_1" in claimed.index:
         system = "supra"
     valued = _claim(method, as_model(subject, system, options, method), claimed, partition)
-    claim = valued.changed(lambda model: replace(model, is_symbolic=True)) if symbolic_parameters else valued
+    asked = given_as_numbers(valued.original) if symbolic_parameters else []
+    claim = valued.for_all(asked) if asked else valued
     verdict = Verification(method=method, variables=len(claim.original.variables), blocks=claim.dimension)
     try:
         sums = claim.prove()
-        if symbolic_parameters and claimed:  # the two files must give the same values too
+        if asked:  # with their values, the two files must agree too, and no denominator or rate may fail
             valued.prove()
-        free = _proved_free(claim)
+        free = _proved_free(valued, asked)
     except Refuted as refuted:
         return replace(verdict, witness=refuted.witness)
     except Undecided as doubt:
@@ -128,7 +129,7 @@ def verify(
         coarsest=claim.is_coarsest(pre_partition),
         sums=sums,
         free_parameters=free,
-        fixed_parameters=_others(claim.original, free),
+        fixed_parameters=_others(valued.original, free),
         views=_proved_views(claim),
         events=len(claim.original.events),
     )
@@ -143,19 +144,18 @@ def _claim(method: str, model: Model, reduced: Model | None, partition: Blocks |
     return Claim(method, model, reduced, _owners(model, reduced, blocks))
 
 
-def _proved_free(claim: Claim) -> tuple[str, ...]:
-    """The parameters for all of whose values the claim holds, once the reduced file's word is proved."""
-    model = claim.original
-    free = {*given_as_numbers(model)} if model.is_symbolic else set()
-    if claim.reduced and not free.issuperset(stated := called_free(model, claim.reduced)):
+def _proved_free(claim: Claim, asked: list[str]) -> tuple[str, ...]:
+    """The parameters proved free: those that were asked for, and those that the reduced file calls so."""
+    model, free = claim.original, asked
+    if claim.reduced and not set(asked).issuperset(stated := called_free(model, claim.reduced)):
+        both = list(dict.fromkeys([*stated, *asked]))
         try:
-            claim.prove_free(stated)
+            claim.prove_free(both)
         except (Undecided, LimitError) as obstacle:
             warn(f"it calls {listed(stated)} free, which is not proved: {obstacle}", claim.reduced.path)
         else:
-            free.update(stated)
-    symbols = [model.true_names.get(name, name) for name in model.symbols]
-    return (*symbols, *(name for name in parameter_names(model) if name in free))
+            free = both
+    return (*(model.true_names.get(name, name) for name in model.symbols), *free)
 
 
 def _others(model: Model, free: Sequence[str]) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ the partition the coarsest. If some stay together, an exact proof that they may 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,7 +16,6 @@ from idol.algebra import arithmetic
 from idol.algebra.constraints import solved
 from idol.algebra.identities import PRIME, ExactItems
 from idol.algebra.substitution import Substitution
-from idol.arrays.column import Column
 from idol.arrays.integers import Ints, joint_keys
 from idol.model import Model
 from reducer.partition import Partition
@@ -66,7 +65,8 @@ def _unsettled(terms: Terms, groups: Partition) -> Terms:
 def _split_in_whole_rounds(signatures: Signatures, block_of: Ints, groups: Partition) -> Partition:
     """Splits groups of blocks by the values of polynomial signatures, modulo 2^64."""
     draw, count = np.random.default_rng(0), len(groups.labels)
-    terms = replace(signatures.terms, coefficients=_as_words(signatures.terms.coefficients))
+    terms = replace(signatures.terms, coefficients=signatures.terms.coefficients.compact())
+    words = np.array(_as_words(terms.coefficients.table), np.uint64)
     for _ in range(_WHOLE_ROUNDS):
         if not len(terms := _unsettled(terms, groups)):
             break
@@ -76,7 +76,7 @@ def _split_in_whole_rounds(signatures: Signatures, block_of: Ints, groups: Parti
         factors = np.append(point[monomials.items] ** monomials.counts.astype(np.uint64), np.uint64(1))
         products = np.multiply.reduceat(factors, monomials.offsets[:-1])
         products[monomials.lengths == 0] = 1
-        products *= np.array(terms.coefficients.table, np.uint64)[terms.coefficients.index]
+        products *= words[terms.coefficients.index]
         np.add.at(totals, terms.rows, products)
         finer = Partition.by(joint_keys(groups.labels, (totals >> np.uint64(24)).view(np.int64)))
         if len(finer) == len(groups):
@@ -85,13 +85,12 @@ def _split_in_whole_rounds(signatures: Signatures, block_of: Ints, groups: Parti
     return groups
 
 
-def _as_words(values: Column[Fraction]) -> Column[Fraction]:
+def _as_words(values: Sequence[Fraction]) -> list[int]:
     """The values modulo 2^64, all times a power of 2 that leaves only odd denominators."""
-    values = values.compact()
-    twos = {each: each & -each for each in {value.denominator for value in values.table}}
+    twos = {each: each & -each for each in {value.denominator for value in values}}
     most = max(twos.values(), default=1)
     scales = {each: most // power * pow(each // power, -1, _WORD) for each, power in twos.items()}
-    return values.map(lambda value: value.numerator * scales[value.denominator] % _WORD)
+    return [value.numerator * scales[value.denominator] % _WORD for value in values]
 
 
 class _Values:

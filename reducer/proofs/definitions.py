@@ -6,7 +6,7 @@ members of each block have one signature, once the items that stand for blocks a
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -115,14 +115,13 @@ def _markov_chain(model: Model) -> Reactions:
         raise InputError("SE is for mass-action reactions, and this model has ODEs; use FDE")
     if len(rows := reactions.arbitrary_rows()):
         raise InputError("SE is for mass action, and this rate is not; use FDE", line=reactions.line(rows[0]))
-    scope = replace(model, is_symbolic=False).scope()
+    scope = model.scope()
 
     def is_negative(rate: Expression) -> bool:
         value = rate if isinstance(rate, Fraction) else constant_value(scope.items, scope.expand(rate))
         if value is None:
             note("SE assumes that rates with symbolic parameters are not negative")
-            return max(scope.expand(rate).values()) < 0
-        return value < 0
+        return value is not None and value < 0
 
     constants = reactions.rates.map(expression_of)
     if len(rows := np.flatnonzero(constants.where(is_negative))):

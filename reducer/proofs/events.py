@@ -59,8 +59,8 @@ def _prove_members_stay_equal(
         for block in sorted({partition.labels[model.index[name]] for name in event.assignments}):
             first, *others = (model.variables[each] for each in blocks[block])
             for other in others:
-                values = (read(event.assignments.get(name, Name(name))) for name in (first, other))
-                comparison.require_equal("event", (first, other), *values, f"the event {quoted(event.name)}")
+                one, two = (read(event.assignments.get(name, Name(name))) for name in (first, other))
+                comparison.require_equal("event", (first, other), one, two, f"the event {quoted(event.name)}")
 
 
 def _prove_sums_suffice(

@@ -59,7 +59,9 @@ class Lumping:
     @cached_property
     def is_source(self) -> Bools:
         found = self.lengths == 0
-        found[[each for each in np.flatnonzero(found) if is_sink(self.reduced.variables[each])]] = False
+        found[[each for each in np.flatnonzero(found).tolist() if is_sink(self.reduced.variables[each])]] = (
+            False
+        )
         return np.asarray(found)
 
     @cached_property

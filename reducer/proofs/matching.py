@@ -76,7 +76,11 @@ def listed_forms(original: Model, reduced: Model) -> list[dict[int, Fraction]]:
     """What each variable of a linear lumping holds, by the numbers of the original's variables."""
     if not reduced.listing or reduced.listing.forms is None:
         raise InputError("it does not say which linear forms its variables hold", reduced.path)
-    forms = numbered_forms(original, reduced, reduced.listing.forms)
+    # A source that was added for reactions is listed as holding itself.
+    stated = (
+        {} if len(form) == 1 and min(form) not in original.index else form for form in reduced.listing.forms
+    )
+    forms = numbered_forms(original, reduced, stated)
     forms += [{}] * (len(reduced.variables) - len(forms))
     _check_unused(reduced, int32s(map(len, forms)))
     return forms

@@ -36,8 +36,9 @@ def called_free(original: Model, reduced: Model) -> list[str]:
 
 
 def freed(model: Model, free: Collection[str]) -> Model:
-    """The model with those parameters as symbols, whatever their values or definitions were."""
-    names = dict.fromkeys(map(parameter_names(model).__getitem__, free))
+    """The model with those of the parameters that it has as symbols, whatever their definitions were."""
+    own = parameter_names(model)
+    names = {own[name]: None for name in free if name in own}
     kept = {name: value for name, value in model.parameters.items() if name not in names}
     return replace(model, parameters=kept, symbols=(*model.symbols, *names))
 
@@ -49,7 +50,7 @@ def prove_same_definitions(original: Model, reduced: Model, free: Collection[str
         ours, theirs = (
             comparison.reader(freed(each, free), arithmetic.variable) for each in (original, reduced)
         )
-        for name in free:
+        for name in filter(their_names.__contains__, free):
             expected, found = original.parameters[our_names[name]], reduced.parameters[their_names[name]]
             comparison.require_equal("parameter", (name, name), ours(expected), theirs(found))
 

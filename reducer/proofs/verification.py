@@ -3,7 +3,7 @@
 A step returns once its part is proved, and else raises ``Refuted`` or ``Undecided``.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -53,9 +53,10 @@ class Claim:
     def _signatures(self) -> Signatures:
         return DEFINITIONS[self.method](self.original)
 
-    def changed(self, change: Callable[[Model], Model]) -> "Claim":
-        """The same claim once both models are changed alike."""
-        return replace(self, original=change(self.original), reduced=self.reduced and change(self.reduced))
+    def for_all(self, free: Collection[str]) -> "Claim":
+        """The same claim for all values of those parameters."""
+        reduced = self.reduced and freed(self.reduced, free)
+        return replace(self, original=freed(self.original, free), reduced=reduced)
 
     def prove(self) -> bool | None:
         """Proves the claim, and returns whether a quotient by blocks holds their sums."""
@@ -81,7 +82,7 @@ class Claim:
         if self.owners is None:
             return [(None, Lumping.of_forms(self.original, reduced, self.forms))]
         is_backward = self.method == "bde"
-        stated = reduced.listing and reduced.listing.sums if is_backward else True
+        stated = (reduced.listing.sums if reduced.listing else None) if is_backward else True
         readings: list[tuple[bool | None, Lumping]] = [
             (sums, Lumping.of_blocks(self.original, reduced, self.owners, sums, is_backward))
             for sums in ([False, True] if stated is None else [stated])
@@ -94,13 +95,13 @@ class Claim:
         return readings
 
     def prove_free(self, free: Collection[str]) -> None:
-        """Proves the claim again, for all values of the parameters ``free``."""
+        """Proves a reduced file's word that the parameters ``free`` may be set, in it and in the original."""
         assert self.reduced is not None
         try:
             prove_same_definitions(self.original, self.reduced, free)
             if self.method == "bde":
                 prove_equal_starts(self.original, self.partition, free)
-            self.changed(lambda model: freed(model, free)).prove()
+            self.for_all(free).prove()
         except Refuted as refuted:
             witness = refuted.witness
             held = set() if witness._tree is None else set(names_in(witness._tree))
@@ -122,15 +123,15 @@ class Claim:
     def _parts_of_start(self, kind: str | None) -> Iterator[tuple[Partition, bool]]:
         """What else `reduce` keeps apart, each with whether ``kind`` asks for it."""
         model, views = self.original, expected_views(self.original, self.reduced)
+        own = views_by_true_name(model)
         if kind in (None, "auto"):
             yield pre_partition(model, "user"), bool(kind)
-            own = views_by_true_name(model)
             yield (
                 pre_partition(model, "ic") if self.method == "bde" else alike_in_views(model, own),
                 bool(kind),
             )
         if self.method != "bde" and self.reduced:
-            kept = views_by_true_name(self.reduced).keys() & views.keys()
+            kept = views_by_true_name(self.reduced).keys() & views.keys() - (own if kind else {}).keys()
             yield alike_in_views(model, {name: views[name] for name in sorted(kept)}), False
         touched, apart = touched_by_events(model), np.zeros(len(model.variables), np.int32)
         apart[touched] = np.arange(len(touched)) + 1

@@ -1,5 +1,6 @@
 """Real model files against ERODE's answers, or the exact answer where ERODE rounds."""
 
+import re
 import shutil
 from functools import cache
 
@@ -95,6 +96,20 @@ def test_quotients_verify_and_follow_the_original(case, tmp_path):
         if reduction.blocks < reduction.variables < 1000:
             gap = lumpkit.simulate(model, t_end=t_end, compare=True, method=method, values=values).comparison
             assert gap.max_rel_difference < 1e-5
+
+
+def small_lumpings(data):
+    return {f"{place}-{each['file']}": each for place, each in enumerate(data) if each["variables"] < 300}
+
+
+@pytest.mark.parametrize("case", reference_cases("reference/linear_lumping.json", small_lumpings))
+def test_linear_lumpings_verify_until_a_coefficient_changes(case, tmp_path):
+    model, path = read(CORPUS / case["file"]), tmp_path / "lumped.ode"
+    lumpkit.reduce(model, path, method="linear", keep=case["keep"])
+    proof = lumpkit.verify(model, path)
+    assert (proof.valid, proof.blocks, proof.warnings) == (True, case["dimension"], ())
+    path.write_text(re.sub(r"(Variable \S+ holds: )", r"\g<1>1.000001*", path.read_text(), count=1))
+    assert lumpkit.verify(model, path).witness is not None
 
 
 def erodes_quotients(data):

@@ -8,7 +8,7 @@ import lumpkit
 from tests import definitions
 from tests.evaluation import reaction_list
 from tests.strategies import mass_action_texts
-from tests.support import as_sets, odes, parse
+from tests.support import as_sets, ode_file, odes, parse
 
 
 @settings(max_examples=40)
@@ -21,6 +21,13 @@ def test_the_coarsest_is_that_of_the_definition(text, method, apart, in_arrays):
     with patch("reducer.proofs.coarseness._WHOLE_ROUNDS", 32 * in_arrays):
         proof = lumpkit.verify(model, partition=list(map(list, blocks)), method=method, pre_partition="none")
     assert (proof.valid, proof.coarsest) == (True, as_sets(blocks) == refine(dynamics, [list("abce")]))
+
+
+def test_views_count_only_where_the_start_has_them():
+    model = parse(ode_file("d(a) = -a\nd(b) = -b", views="v = a"))
+    reduced = lumpkit.reduce(model, method="fde").model
+    assert lumpkit.verify(model, reduced).coarsest is True
+    assert lumpkit.verify(model, reduced, pre_partition="none").coarsest is False
 
 
 @pytest.mark.parametrize("term", ["x{}", "1/(1 + x{})"])

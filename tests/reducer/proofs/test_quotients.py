@@ -49,6 +49,13 @@ def test_the_sink_hides_no_wrong_reaction(write, change):
     assert proof.witness.kind == "quotient"
 
 
+def test_erodes_import_with_full_patterns(write):
+    text = (ERODE / "imported.erode.ode").read_text().replace("vS", "v")
+    for name, pattern in {"S0": "A()", "S1": "B()", "S2": "C()"}.items():
+        text = text.replace(name, pattern)
+    assert lumpkit.verify(ERODE / "imported.net", write("patterns.ode", text)).coarsest
+
+
 def test_erodes_names_are_not_taken_for_ours_which_are_one_off(write):
     original = edited(ERODE / "imported.net", "1 1 3 k\n 2 2 3 k", "1 2 3 k\n 2 1 3 2*k", write)
     assert not lumpkit.verify(original, ERODE / "imported.erode.ode")
@@ -121,6 +128,20 @@ def test_a_free_parameter_must_act_alike_in_both_files(rate, parameters, kind):
     assert lumpkit.verify(original, reduced).witness.kind == kind
 
 
+def test_a_parameter_that_only_the_reduced_file_has_keeps_its_value():
+    original = parse(ode_file("d(a) = k*a", parameters="k = 3"))
+    reduced = quotient(ode_file("d(a) = k*a/cell", parameters="k = 3 cell = 1"), "bde", ["a"])
+    assert lumpkit.verify(original, reduced, symbolic_parameters=True).free_parameters == ("k",)
+
+
+def test_a_word_that_cannot_be_decided_gets_a_warning():
+    original = parse(ode_file("d(a) = a^k*a^k", parameters="k = 1"))
+    reduced = quotient(ode_file("d(a) = (a^2)^k", parameters="k = 1"), "bde", ["a"], frees_the_rest=True)
+    proof = lumpkit.verify(original, reduced)
+    assert (proof.valid, proof.fixed_parameters) == (True, ("k",))
+    assert "calls 'k' free, which is not proved" in proof.warnings[0]
+
+
 CLUE = ode_file(  # y = b + 2c obeys an equation in a and y
     "d(a) = (b + 2*c)^2/(1 + a)\nd(b) = 4*c - 2*a\nd(c) = a + b", "a = 1 b = 2 c = 3", views="v = 2*b + 4*c"
 )
@@ -131,6 +152,12 @@ KEPT = {"w": {"a": Fraction(1), "b": Fraction(-1), "c": Fraction(-2)}}
 def test_a_linear_lumping_is_proved():
     proof = lumpkit.verify(parse(CLUE), lumping(LUMPED, {"a": 1}, {"b": 1, "c": 2}, kept=KEPT))
     assert (proof.valid, proof.method, proof.blocks, proof.views) == (True, "linear", 2, ("v", "w"))
+
+
+def test_a_source_that_was_added_for_reactions_is_the_constant_1():
+    reduced = lumping(ode_file("d(a) = 3*I\nd(I) = 0"), {"a": 1}, {"I": 1})
+    assert lumpkit.verify(parse(ode_file("d(a) = 3\nd(b) = b")), reduced).blocks == 1
+    assert lumpkit.verify(parse(ode_file("d(a) = 3")), reduced).valid
 
 
 @pytest.mark.parametrize(
@@ -163,7 +190,7 @@ def test_linear_verdicts_are_those_of_sympy(numbers, altered):
 @pytest.mark.parametrize(
     ("forms", "options", "cause"),
     [
-        ([{"a": 1}, {"z": 1}], {}, "its forms hold 'z'"),
+        ([{"a": 1}, {"b": 1, "z": 1}], {}, "its forms hold 'z'"),
         ([{"a": 1}], {}, "'y' stands for no variable"),
         ([{"a": 1}, {"b": 1}], {"method": "fde"}, "has no blocks"),
         ([{"a": 1}, {"b": 1}], {"partition": [["a", "b", "c"]]}, "has no partition"),
