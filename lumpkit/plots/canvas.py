@@ -4,10 +4,11 @@ import io
 import os
 import re
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import PurePath
 from string import ascii_lowercase
+from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from idol.support.errors import OutputError
@@ -16,10 +17,12 @@ from lumpkit.plots.fonts import add_fallback_fonts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # Without a date, a figure that is drawn again differs less.
 _METADATA: dict[str, dict[str, Any]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_RENDERING = Lock()  # all figures share matplotlib's parser of formulas
 _LONGEST_LABEL = 120
 _GREEK = {"alpha": "α", "beta": "β", "epsilon": "ε", "lambda_max": "λmax", "omega": "ω"}  # noqa: RUF001
 
@@ -110,10 +113,21 @@ def share_text(shown: int, count: int, noun: str, which: str) -> str:
     return f"the {shown:,} {which} of {count:,} {noun}" if shown < count else noun
 
 
+def label_ticks(axis: "Axis", places: Iterable[float], labels: Sequence[str], **look: Any) -> None:
+    """Put labels along an axis. Matplotlib's own way swaps the warning filters, which threads share."""
+    from matplotlib.ticker import FixedFormatter, FixedLocator
+
+    axis.set_major_locator(FixedLocator(list(places)))
+    axis.set_major_formatter(FixedFormatter(labels))
+    for label in axis.get_majorticklabels():
+        label.set(**look)
+
+
 def bar_chart(axes: "Axes", labels: Sequence[str], values: Sequence[float]) -> None:
     """Bars from the top down, each with its value."""
     thickness = min(0.75, 0.12 * len(values))
-    bars = axes.barh(range(len(values)), values, thickness, tick_label=labels, color=COLOURS[0])
+    bars = axes.barh(range(len(values)), values, thickness, color=COLOURS[0])
+    label_ticks(axes.yaxis, range(len(values)), labels)
     axes.bar_label(
         bars,
         [f"{each:,.0f}" if 1e3 <= each < 1e9 else f"{each:.4g}" for each in values],
@@ -146,5 +160,6 @@ def colour_key(axes: "Axes", image: Any, label: str) -> None:
 def figure_bytes(figure: "Figure", path: PathLike) -> bytes:
     add_fallback_fonts(figure)
     buffer, suffix = io.BytesIO(), PurePath(path).suffix.lower()
-    figure.savefig(buffer, format=suffix[1:], dpi=200, metadata=_METADATA[suffix])
+    with _RENDERING:
+        figure.savefig(buffer, format=suffix[1:], dpi=200, metadata=_METADATA[suffix])
     return buffer.getvalue()

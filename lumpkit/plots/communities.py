@@ -84,12 +84,14 @@ def _dendrogram(result: "Communities", leaves: list[str], axes: "Axes") -> None:
     canvas.key_beside(axes, marks, names, "community")
     axes.set(xlim=(0, count), ylim=(heights.max() + 0.01, heights.min() - 0.03), ylabel="similarity")
     if leaves:
-        axes.set_xticks(places[:count], leaves, rotation=90, fontsize=min(SMALL, 380 / count))
+        canvas.label_ticks(axes.xaxis, places[:count], leaves, rotation=90, fontsize=min(SMALL, 380 / count))
         axes.set_title("single linkage of the links")
     else:
         wide = [number for number, size in enumerate(largest, 1) if size > count / 50]
-        axes.set_xticks(
-            [places[:count][owners[:count] == number].mean() for number in wide], list(map(str, wide))
+        canvas.label_ticks(
+            axes.xaxis,
+            [places[:count][owners[:count] == number].mean() for number in wide],
+            list(map(str, wide)),
         )
         axes.set(
             title="single linkage of the links",
@@ -113,8 +115,8 @@ def _layer_shares(result: "Communities", axes: "Axes") -> None:
     layers = sorted(np.argsort(np.negative(totals), kind="stable")[:_LARGEST].tolist())
     table = [[each.get(names.ids[layer], 0) for each in shares] for layer in layers]
     image = axes.imshow(table, "Blues", vmin=0, vmax=1, aspect="auto", interpolation="nearest")
-    axes.set_xticks(range(len(shares)), [str(number + 1) for number in range(len(shares))])
-    axes.set_yticks(range(len(layers)), [plain(names.shown[layer], 30) for layer in layers])
+    canvas.label_ticks(axes.xaxis, range(len(shares)), [str(number + 1) for number in range(len(shares))])
+    canvas.label_ticks(axes.yaxis, range(len(layers)), [plain(names.shown[layer], 30) for layer in layers])
     part = f": their {len(layers)} main ones of {len(totals)}" * (len(layers) < len(totals))
     axes.set(
         title=f"layers{part}", xlabel=share_text(len(shares), result.communities, "communities", "largest")

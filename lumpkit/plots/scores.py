@@ -111,8 +111,8 @@ def _heat_map(
     axes.plot(*np.nonzero(is_absent)[::-1], "x", color=PALE, markersize=3)
     angle = _column_labels(network.layers)[0]
     look: dict[str, Any] = {"rotation": angle, "ha": "right", "rotation_mode": "anchor"} if angle else {}
-    axes.set_yticks(range(len(rows)), _labels(network.nodes, rows))
-    axes.set_xticks(range(len(columns)), _labels(network.layers, columns), **look)
+    canvas.label_ticks(axes.yaxis, range(len(rows)), _labels(network.nodes, rows))
+    canvas.label_ticks(axes.xaxis, range(len(columns)), _labels(network.layers, columns), **look)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     shown = share_text(len(columns), len(run.layers), "layers", "highest")
@@ -149,7 +149,7 @@ def _sweep(nodes: Names, runs: Sequence[Values], quantity: str, axes: "Axes") ->
     places, step = best_first(runs[0].nodes, _MOST_CURVES)[0], 1 + len(runs) // 8
     axes.set_prop_cycle(color=COLOURS)
     lines = axes.plot([run.nodes[places] / run.nodes.max() for run in runs], "o-", markersize=3)
-    axes.set_xticks(range(0, len(runs), step), ticks[::step])
+    canvas.label_ticks(axes.xaxis, range(0, len(runs), step), ticks[::step])
     axes.set(xlabel="\n".join(map(canvas.symbol_for, swept)), ylabel=f"{quantity} / the largest")
     axes.set_title(share_text(len(places), len(nodes.ids), "nodes", "highest") + " over the sweep")
     canvas.key_beside(axes, lines, _labels(nodes, places, 22))

@@ -1,5 +1,6 @@
 """What the figures hold, read from their artists. Only a few are rendered, since that is slow."""
 
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 import networkx
@@ -98,3 +99,9 @@ def test_odd_labels_are_drawn_as_text(tmp_path, cli, write):
     edges = write("odd.csv", "source,target\n$\\bad{$,<a&b>\n<a&b>,_x\n_x,_x\n")
     assert "wrote" in cli("info", edges, "--directed", "--plot", tmp_path / "p.svg").out
     assert ElementTree.parse(tmp_path / "p.svg").getroot().tag.endswith("svg")
+
+
+def test_labelling_ticks_leaves_the_warning_filters_alone():
+    result = lumpkit.communities(EXAMPLE)
+    with patch("warnings.catch_warnings", side_effect=AssertionError):
+        assert "1 \N{EN DASH} 2" in texts(community_figure("net", result))
