@@ -23,9 +23,10 @@ class Checked(NamedTuple):
 
 def accuracy_facts(error: float) -> dict[str, Any]:
     """The fields of a result that say how far it can be trusted."""
+    bound = float(f"{1.05 * error:.1e}")  # two digits, rounded up
     return {
-        "accuracy": "exact" if error <= EXACT_WITHIN else "estimated",
-        "error_bound": float(f"{error:.1e}") if error < _MEANINGLESS else None,
+        "accuracy": "exact" if bound <= EXACT_WITHIN else "estimated",
+        "error_bound": bound if bound < _MEANINGLESS else None,
     }
 
 

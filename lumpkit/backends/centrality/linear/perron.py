@@ -65,7 +65,8 @@ def perron_root(operator: Operator, guess: Guess | None) -> Perron:
         if spread <= TIGHT and vector.min() > FLOOR / _SMALL:
             return Perron(radius, WideVector.of(vector), spread + NOISE, np.inf)
         if not operator.has_cheap_factors:
-            return _checked(operator, radius, vector, spread, groups, is_core)
+            found = _checked(operator, radius, vector, spread, groups, is_core)
+            return found._replace(vector=WideVector.of(vector + FLOOR))  # a scaling must be positive
     balance = balanced(operator.explicit(), np.ones(operator.size), groups)[0]
     return Perron(balance.radius, balance.vector, balance.spread + NOISE, np.inf)
 
@@ -82,6 +83,8 @@ def perron_vector(operator: Operator, guess: Guess, groups: Ints, is_core: Bools
     walk, spread = Operator(balance.walk, False), balance.spread + NOISE
     error = _vector_error(walk, 1.0, np.ones(operator.size), spread, _anchors(visits, groups, is_core))
     safe = Perron(balance.radius, balance.vector, spread, error)
+    if error <= EXACT_WITHIN:
+        return safe
     return min(quick, safe, key=lambda each: (min(each.error, 1), max(each.radius_error, TIGHT)))
 
 
@@ -124,8 +127,7 @@ def _checked(
         anchors = _anchors(_visits(operator, radius, scale), groups, is_core)
         error = _vector_error(operator, radius, scale, spread, anchors)
     is_positive = vector.min() > FLOOR / _SMALL  # else only the vector's bound covers the radius
-    wide = WideVector.of(np.where(vector > 0, vector, FLOOR))
-    return Perron(radius, wide, spread if is_positive else error, error)
+    return Perron(radius, WideVector.of(vector), spread if is_positive else error, error)
 
 
 def _visits(operator: Operator, radius: float, scale: Floats) -> Floats:

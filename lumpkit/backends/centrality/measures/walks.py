@@ -104,7 +104,7 @@ class Walks:
         values = matrix.expanded(matrix.operator @ matrix.weights)
         rounded = np.round(values)  # scaling by roots must not spoil whole numbers
         values = np.where(np.abs(values - rounded) <= 1e-14 * values, rounded, values)
-        yield {}, Checked(values, 1e-14), {"method": "product"}
+        yield {}, Checked(values, 2e-14), {"method": "product"}
 
     def _eigenvector(self, matrix: Lumped) -> Iterator[_Outcome]:
         found = dominant(matrix.operator)

@@ -124,6 +124,15 @@ def test_scores_far_from_the_restart_keep_their_digits():
     assert result.to_numpy()[1:150] == pytest.approx(2 / 3 * 0.5 ** np.arange(1, 150), rel=1e-10, abs=0)
 
 
+@pytest.mark.parametrize("work", [0, 1e10])
+def test_an_eigenvector_that_underflows_along_a_tail(work):
+    """With no work allowed for factors, it takes the way of a network that is too large for them."""
+    weights = {(0, 0): 1e12, (0, 79): 1} | {(i + 1, i): 1 for i in range(79)}
+    with patch("lumpkit.backends.centrality.linear.operator._CHEAP_FACTORS", work):
+        result = lumpkit.centrality(directed(weights, 80))
+    assert_right(result, [mp.mpf("1e-12") ** i for i in range(80)])
+
+
 def test_small_scores_of_the_f_eigenvector():
     """A layer of its own makes a faint edge's scores converge slowly, and far below the tolerance."""
     edges = {(0, 1, 0): "1", (1, 2, 0): "2", (3, 4, 1): "1e-3", (0, 2, 2): "1e-12"}
