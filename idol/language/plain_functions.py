@@ -10,7 +10,7 @@ from idol.algebra.expression import POWER, RECIPROCAL, Expression, Operation
 from idol.algebra.functions import FACTORIAL, IF, INFINITY, NOT_A_NUMBER, REMAINDER
 from idol.fixing import with_fixed
 from idol.model import Model
-from idol.support.errors import InputError, listed, quoted
+from idol.support.errors import InputError, listed
 from idol.support.reporting import note, warn
 
 _LACKING = {*SPELLINGS, FACTORIAL, INFINITY, NOT_A_NUMBER}
@@ -72,12 +72,19 @@ def in_erode_functions(model: Model, kept: frozenset[str] = frozenset()) -> Mode
 
 
 def _checked_for_division(model: Model) -> Model:
-    """The model, with a warning if it is SBML's and divides by a constant that is 0, as only SBML may."""
-    if model.origin:
-        scope, parts = model.scope(), (part for each in model.trees() for part in tree.parts_of(each))
-        for below in {each for part in parts for each in tree.operands_of(part, RECIPROCAL)}:
-            if model.index.keys().isdisjoint(tree.names_in(below)) and not scope.expand(below):
-                warn(f"the model divides by {quoted(tree.format_expression(below))}, which is 0; write SBML")
+    """The model. A division by a constant 0 is refused, or gets a warning if no equation needs it."""
+    if model.origin is None:
+        return model
+    scope, parts = model.scope(), (part for each in model.trees() for part in tree.parts_of(each))
+    divisors = dict.fromkeys(each for part in parts for each in tree.operands_of(part, RECIPROCAL))
+    constants = (each for each in divisors if model.index.keys().isdisjoint(tree.names_in(each)))
+    if zeros := [tree.format_expression(each) for each in constants if not scope.expand(each)]:
+        message = f"the model divides by {listed(zeros)}, with the value 0, as only SBML may; write SBML"
+        try:
+            _ = replace(model, origin=None).lifted
+        except InputError:
+            raise InputError(message, model.path) from None
+        warn(message)
     return model
 
 

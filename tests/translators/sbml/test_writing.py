@@ -107,3 +107,9 @@ def test_two_annotations_of_one_namespace_become_valid(write, tmp_path):
     twice = '<annotation><a xmlns="urn:example"/><b xmlns="urn:example"/></annotation><listOfCompartments>'
     lumpkit.translate(write("m.xml", text.replace("<listOfCompartments>", twice)), tmp_path / "t.xml")
     assert not sbml_errors(tmp_path / "t.xml")
+
+
+def test_an_equation_that_divides_by_zero_is_not_written_for_erode(write, tmp_path):
+    source = write("m.xml", sbml("parameter k 0", "parameter x 1", "rate x 1/(1+x/k)"))
+    with pytest.raises(lumpkit.InputError, match="divides by 'k'"):
+        lumpkit.translate(source, tmp_path / "m.ode")
