@@ -112,7 +112,8 @@ def _by_units(operator: Operator, functions: Sequence[MatrixFunction], rows: Int
 def _of_members(matrix: Merged, functions: Sequence[MatrixFunction], values: Floats, classes: Ints) -> Floats:
     """The diagonal entry of one member of each class, from the class's own."""
     shares = 1 / matrix.sizes[classes]
-    return values * shares + np.outer([each.of_signed(matrix.rest)[0, 0] for each in functions], 1 - shares)
+    rest = [function.of_signed(matrix.rest)[0, 0] for function in functions]
+    return np.asarray(values * shares + np.outer(rest, 1 - shares))
 
 
 def by_probing(

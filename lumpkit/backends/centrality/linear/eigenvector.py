@@ -41,10 +41,8 @@ def eigenvector(operator: Operator, found: Dominant, start: Floats) -> Checked:
 def _spread_out(operator: Operator, found: Dominant, rows: Ints, groups: Ints, is_core: Bools) -> Checked:
     """The Perron vector of those rows, among zeros."""
     guess = Guess(found.radius, (found.vector * is_core)[rows])
-    perron, vector = (
-        perron_vector(operator.restricted(rows), guess, groups, is_core[rows]),
-        np.zeros(operator.size),
-    )
+    perron = perron_vector(operator.restricted(rows), guess, groups, is_core[rows])
+    vector = np.zeros(operator.size)
     vector[rows] = perron.vector.floats(groups)
     return Checked(vector, perron.error)
 
@@ -52,7 +50,8 @@ def _spread_out(operator: Operator, found: Dominant, rows: Ints, groups: Ints, i
 @np.errstate(all="ignore")
 def _of_several_heads(operator: Operator, found: Dominant, start: Floats, levels: Sequence[Bools]) -> Checked:
     """Level by level, each component takes its Perron vector times its share of what flows in."""
-    labels, members, others = operator.components, *map(np.flatnonzero, (found.is_member, ~found.is_member))
+    labels = operator.components
+    members, others = np.flatnonzero(found.is_member), np.flatnonzero(~found.is_member)
     (inside, between), groups = operator.split(), ranked(labels[members])[1]
     right, right_error = _spread_out(inside, found, members, groups, found.is_member)
     left, left_error = right, right_error

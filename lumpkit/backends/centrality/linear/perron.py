@@ -51,7 +51,7 @@ def guessed(operator: Operator) -> Guess | None:
         with suppress(ArpackError):
             solver, end = (eigsh, "LA") if operator.is_symmetric else (eigs, "LR")
             options: dict[str, Any] = {"which": end, "v0": start, "ncv": 30, "maxiter": RESTARTS}
-            values, vectors = solver(operator.for_scipy(), 1, **options)  # type: ignore[operator]
+            values, vectors = solver(operator.for_scipy(), 1, **options)
             return Guess(float(values[0].real), np.abs(vectors[:, 0]))
     return None
 

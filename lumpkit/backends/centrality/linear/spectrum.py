@@ -29,19 +29,19 @@ class Dominant(NamedTuple):
 def dominant(operator: Operator) -> Dominant:
     """The checked radius. Components are worked out in the order of their upper bounds, while they matter."""
     radii, vector, errors = np.zeros((3, operator.size))
-    row_sums, open_ = operator @ np.ones(operator.size), list[tuple[float, Ints]]()
+    row_sums, unsettled = operator @ np.ones(operator.size), list[tuple[float, Ints]]()
     for members, stack in operator.blocks(_DENSE_UP_TO):
         if stack is None:
-            open_.append((float(row_sums[members].max()), members))
+            unsettled.append((float(row_sums[members].max()), members))
             continue
         low, high, vector[members] = _enclosed(stack, operator.is_symmetric)
         radii[members] = low[:, None]
         errors[members] = np.divide(high - low, high, out=np.zeros(len(low)), where=high > 0)[:, None]
         is_open = errors[members[:, 0]] > TIGHT
-        open_ += zip(high[is_open].tolist(), members[is_open], strict=True)
+        unsettled += zip(high[is_open].tolist(), members[is_open], strict=True)
     radius = max(float(radii.max()), 0.0)
-    for high, members in sorted(open_, key=lambda each: -each[0]):
-        if high >= radius * (1 - 2 * TIE):
+    for bound, members in sorted(unsettled, key=lambda each: -each[0]):
+        if bound >= radius * (1 - 2 * TIE):
             found, vector[members], error = _of_component(operator.restricted(members))
             if not error <= EXACT_WITHIN:
                 raise ConvergenceError(
