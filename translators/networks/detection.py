@@ -47,6 +47,9 @@ FORMATS = {
     "excel": Format("workbook", (*_TABLE, "sheet")),
 }
 _UNREAD = {
+    rb"%b(?:\S+ 0\n)*+\S+ [0-9]+\n\S+ \{" % _COMMENTS: (
+        "this is NetworkX's multiline adjacency list; save it with write_edgelist or write_graphml"
+    ),
     rb"\s*dl[\s,]+n[rc]?\s*=|\s*(?://[^\n]*+\s*)*+(?:strict\s+)?(?:di)?graph\s*(?:\"[^\"]*\"|\S*)\s*\{": (
         "lumpkit reads neither UCINET's DL nor Graphviz files; save it as Pajek or GraphML"
     ),

@@ -16,8 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lumpkit
-from lumpkit import InputError
-from lumpkit.api.reading import parse
+from lumpkit import InputError, parse
 from tests.support import compiled_kernels, edge_text, entries
 
 
@@ -103,6 +102,8 @@ def test_networkx_adjacency_lists(separator):
     [
         ("a b c d\nb a\nc b\nd", "a-b a-c a-d b-c"),
         (",source,target\ne1,1,2\ne2,2,3", "1-2 2-3"),
+        ("name,friend\nann,bo\nbo,cy", "ann-bo bo-cy"),
+        (",a,b,c\na,FALSE,TRUE,FALSE\nb,TRUE,FALSE,TRUE\nc,FALSE,TRUE,FALSE", "a-b b-c"),
         ("a: b c\nb: c\nd:", "a-b a-c b-c"),
         ("a,b,c,\nb,c,,\nc,,,", "a-b a-c b-c"),
         ("a pp b c\nb pd c\nd", "a-b@pp a-c@pp b-c@pd"),
@@ -173,6 +174,9 @@ PATH = [(at, at + 1) for at in range(1, 25)]
         (",a,b,Total\na,0,2,2\nb,2,0,2\nTotal,2,2,4", "'Total' is read as a node"),
         (",a,b,c\na,999,2,999\nb,2,999,1\nc,999,1,999", "the diagonal's 999"),
         ("from,to,weight\na,b,1\nb,c,2\nTotal,,3", "line 4: skipped 1 row without a source or a target"),
+        ("1 2 3 4\n2 1 3 5\n3 1 2 6\n4 1 5 6\n5 2 4 6\n6 3 4 5", "read as an adjacency list"),
+        ("person,friend\nann,bo\nbo,cy", "may be a header"),
+        ("from,to,directed\na,b,True", "the column 'directed' is ignored"),
         ("1 2 3\n2 3 1\n3 1", "adjacency list"),
         ("from,to,weight,vote\na,b,1,-1\nb,c,2,1", "the signs in 'vote'"),
         ("from,to,km\na,b,5\nb,c,2", "though it has 'km'"),
@@ -218,6 +222,7 @@ def test_options_settle_it(text, options, expected):
         ("0 1 0\n1 0\n0 1 0", {"format": "matrix"}, "line 2: expected a matrix's row"),
         (",a,a\na,0,1\nb,1,0", {"format": "matrix"}, "2 columns are called 'a'"),
         (",a,b,c\na,0,1,#REF!\nb,1,0,1\nc,0,1,0", {}, "line 2: the matrix's entry '#REF!'"),
+        ("1 2\n2 {}\n3 {}", {}, "multiline adjacency list"),
         ("a b", {"format": "sif"}, "line 1: SIF has"),
         ("a b {'weight': 1}\nb c d {}", {}, "line 2: expected two nodes"),
         ("a b {'weight': __import__('os')}", {}, "line 1: the weight .* is not a number"),

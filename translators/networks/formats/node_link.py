@@ -92,7 +92,8 @@ def _items(given: Any, key: str) -> list[_Item]:
 
 
 def _text(value: Any) -> str:
-    return text_of(tuple(value) if isinstance(value, list) else value)
+    """The value as text. JSON can spell half a character, which no file can hold."""
+    return text_of(tuple(value) if isinstance(value, list) else value).encode(errors="replace").decode()
 
 
 def _id_of(node: _Item, place: int) -> str:

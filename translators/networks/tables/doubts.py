@@ -9,7 +9,7 @@ from idol.arrays.integers import Ints
 from idol.support.errors import InputError, quoted
 from idol.support.reporting import warn
 from translators.networks.tables.columns import option_for
-from translators.networks.tables.headings import role_of
+from translators.networks.tables.headings import is_heading_word
 from translators.networks.tables.sample import Sample, is_missing, is_zero, looks_numeric
 
 # The other orders in which people write so many columns.
@@ -53,8 +53,9 @@ def _doubts(sample: Sample, roles: Sequence[str], keys: Keys) -> Iterator[str]:
     if len({sample.kinds[source], sample.kinds[target]} - {"time"}) > 1 or sample.kinds[source] == "decimal":
         yield f"{ends} do not look like ids of one kind, so they may not be the ends; {settle}"
     for cells in (sample.columns[source], sample.columns[target]):
-        if not overlap and 2 * sum(_PUNCTUATION.search(cell) is not None for cell in cells) > len(cells):
-            yield f"ids like {quoted(cells[0])} may be several fields; use one separator, or give --columns"
+        marked = list(filter(_PUNCTUATION.search, cells))
+        if not overlap and 2 * len(marked) > len(cells):
+            yield f"ids like {quoted(marked[0])} may be several fields; use one separator, or give --columns"
     rows = len(keys[source])
     if not overlap and len(sets[source]) == len(sets[target]) == rows >= _FEW_ROWS // 2:
         yield f"no two rows share a node, so this may be a list of names; {settle}"
@@ -113,9 +114,7 @@ def check_first_row(sample: Sample, roles: Sequence[str], keys: Keys, line: int)
         return
     counts = np.bincount(np.concatenate([keys[at] for at in places]))
     lone_rows = int(np.count_nonzero((counts[keys[places[0]]] == 1) & (counts[keys[places[1]]] == 1)))
-    is_odd = any(role_of(cell) for cell in ends if cell[1:].isalpha()) or set(map(_style, others)).isdisjoint(
-        map(_style, ends)
-    )
+    is_odd = any(map(is_heading_word, ends)) or set(map(_style, others)).isdisjoint(map(_style, ends))
     if is_odd or (len(below) >= _FEW_ROWS // 2 and lone_rows <= 1 + len(keys[places[0]]) // 50):
         warn(
             f"{' and '.join(map(quoted, ends))} occur in no other row, so this may be a header; {remedy}",

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from idol.support.reporting import note, warn
 from idol.support.source import Source
 from translators.networks.tables.fields import SEPARATORS, WHITESPACE, Line, split_line
-from translators.networks.tables.headings import paired_ends, role_of
+from translators.networks.tables.headings import names_ids, paired_ends, role_of
 from translators.networks.tables.sample import is_counting, is_missing, looks_numeric
 
 _MOST_TITLE_LINES = 4
@@ -44,6 +44,8 @@ def _names_columns(cells: Sequence[str], below: _Rows) -> bool:
         return values.isdisjoint(cell for cell in known if cell[-1].isdigit())
     if not is_new or not below:
         return False
+    if len(cells) > 1 and any(map(names_ids, cells)):
+        return True
     if len(known) == len(cells) > 1:
         return all(len(value) > 1 or value.isdigit() for value in values)
     forms = set(map(_form, values))

@@ -51,6 +51,18 @@ def role_of(cell: str) -> str | None:
     return _ROLE_OF_WORD.get(word) or _ROLE_OF_WORD.get(word.removesuffix("id"))
 
 
+def names_ids(heading: str) -> bool:
+    """Whether it is like ``name`` or ``user_id``, which hardly any node is called."""
+    return re.fullmatch(rf"name|(?:{_THINGS})(?:id|name)", "".join(tokens(heading))) is not None
+
+
+def is_heading_word(cell: str) -> bool:
+    """Whether the cell is a word that often heads a column of nodes."""
+    word = cell.lower()
+    is_known = role_of(word) or _ID_STEM.fullmatch(word) or any(word in pair for pair in _PARTNERS)
+    return word[1:].isalpha() and bool(is_known)
+
+
 def names_amount(heading: str) -> bool:
     """Whether the column is the weight where no heading says so outright."""
     return _AMOUNT.fullmatch(" ".join(tokens(heading))) is not None

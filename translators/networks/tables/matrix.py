@@ -45,7 +45,7 @@ def read_matrix(
     is_stored[starts] &= not has_rows
     stored = np.flatnonzero(is_stored)
     in_row = np.searchsorted(starts, stored, "right") - 1
-    texts = rows.fields.take(stored).compact()
+    texts = rows.fields.take(stored).map(lambda text: "1" if text.lower() == "true" else text)
     if len(faulty := np.flatnonzero(~texts.where(looks_numeric))):
         problem = f"the matrix's entry {quoted(texts[faulty[0]])} is not a number"
         raise source.error(f"{problem}; {_OTHERWISE}", int(lines[in_row[faulty[0]]]))

@@ -25,6 +25,7 @@ def plan_columns(sample: Sample, options: NetworkOptions, usual: Sequence[str] |
     if sample.headings:
         plan = _by_headings(sample, options)
         _warn_of_unused(sample, plan.roles, options)
+        _warn_of_direction(sample, options)
         return plan
     if options.get("layer_attribute") or options.get("weight_attribute"):
         raise InputError(f"it has no header that names attributes; {REMEDY}")
@@ -164,6 +165,13 @@ def _is_index(sample: Sample, at: int) -> bool:
 def _warn_of_choice(sample: Sample, choice: str, others: Sequence[int]) -> None:
     rest = f", and not {', '.join(map(sample.name, others[:4]))}" if others else ""
     warn(f"{choice}{rest}; --columns chooses, as in --columns source=1,target=2,weight=3", sample.path)
+
+
+def _warn_of_direction(sample: Sample, options: NetworkOptions) -> None:
+    for heading, cells in zip(sample.headings, sample.columns, strict=True):
+        is_set = heading.lower() == "directed" and {"true", "yes", "1"} & set(map(str.lower, cells))
+        if is_set and options.get("directed") is None:
+            warn(f"the column {heading!r} is ignored; give --directed or --undirected", sample.path)
 
 
 def _warn_of_unused(sample: Sample, roles: Sequence[str], options: NetworkOptions) -> None:

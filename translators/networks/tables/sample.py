@@ -32,7 +32,9 @@ def is_missing(text: str) -> bool:
 
 
 def is_zero(text: str) -> bool:
-    return is_missing(text) or (not text.lower().partition("e")[0].strip("+-0.,") and "0" in text)
+    """Whether the cell of a matrix gives no edge."""
+    digits = text.lower().partition("e")[0]
+    return is_missing(text) or text.lower() == "false" or ("0" in digits and not digits.strip("+-0.,"))
 
 
 def kind_of(text: str) -> Kind:

@@ -74,7 +74,7 @@ def _margins(rows: _Rows, count: int, header: bool | None) -> Margins:
 
 
 def _is_entry(cell: str) -> bool:
-    return looks_numeric(cell) or is_missing(cell)
+    return looks_numeric(cell) or is_missing(cell) or cell.lower() in ("true", "false")
 
 
 def _is_small_matrix(cells: _Rows) -> bool:
@@ -91,7 +91,9 @@ def _is_small_matrix(cells: _Rows) -> bool:
 
 
 def _is_binary(cells: _Rows) -> bool:
-    return all(is_zero(cell) or re.fullmatch(r"1(?:\.0+(?:e\+0+)?)?", cell) for row in cells for cell in row)
+    return all(
+        is_zero(cell) or re.fullmatch(r"(?i)true|1(?:\.0+(?:e\+0+)?)?", cell) for row in cells for cell in row
+    )
 
 
 def _is_two_mode(
@@ -111,12 +113,14 @@ def _is_two_mode(
 
 
 def may_be_lists(rows: _Rows) -> bool:
-    """Whether each row may be a node and its neighbours: rows differ in length, and none repeats a name."""
+    """Whether rows may be nodes and their neighbours: without repeats, and of unlike length or mutual."""
     heads = [row[0] for row in rows]
     if all(head.endswith(":") for head in heads):
         return True
+    pairs = {(row[0], cell) for row in rows for cell in row[1:]}
+    is_mutual = len(rows[0]) > 2 and all(pair[::-1] in pairs and pair[0] != pair[1] for pair in pairs)
     return (
-        len(set(map(len, rows))) > 1
+        (len(set(map(len, rows))) > 1 or is_mutual)
         and len(set(heads)) == len(heads)
         and all(len(set(row[1:])) == len(row) - 1 for row in rows)
     )
