@@ -104,10 +104,8 @@ def verify(
     subject = load_for_model(original, options)
     claimed = None if reduced is None else _reduced_model(reduced)
     method = _method(method, claimed)
-    if system is None and isinstance(subject, Network) and claimed and "t1" in claimed.index:
-        system = "multiplex"
-    if system is None and isinstance(subject, Network) and claimed and "x1_1" in claimed.index:
-        system = "supra"
+    if system is None and isinstance(subject, Network) and claimed:
+        system = _system_behind(claimed)
     valued = _claim(method, as_model(subject, system, options, method), claimed, partition)
     asked = given_as_numbers(valued.original) if symbolic_parameters else []
     claim = valued.for_all(asked) if asked else valued
@@ -133,6 +131,12 @@ def verify(
         views=_proved_views(claim),
         events=len(claim.original.events),
     )
+
+
+def _system_behind(reduced: Model) -> str | None:
+    """The translation of a network that the names in a reduced model show, unless it is the default."""
+    names = reduced.listing.members if reduced.listing else reduced.variables
+    return "multiplex" if "t1" in names else "supra" if "x1_1" in names else None
 
 
 def _claim(method: str, model: Model, reduced: Model | None, partition: Blocks | None) -> Claim:

@@ -31,6 +31,7 @@ from reducer.proofs.wording import bounded_tree
 
 _LONGEST_DIFFERENCE = 500
 _LONGEST_REMARK = 200
+SINGULAR = "a denominator is 0 once the members of each block are equal"
 
 Image = Callable[[int], Polynomial]  # what a model's variable is in the common variables
 Reader = Callable[[Expression], Polynomial]
@@ -91,8 +92,8 @@ class Comparison:
         """The terms with any polynomial for each variable, multiplied out."""
         substitution = Substitution(source, self._items, image)
         rest = {row: substitution(polynomial) for row, polynomial in terms.polynomials()}
-        if any(map(self._is_undefined, rest.values())):
-            self.suspect("a denominator is 0 once the variables are merged")
+        if substitution.singular:
+            raise Undecided(SINGULAR)
         return Side(NOTHING.terms, rest)
 
     def differences(self, left: Side, right: Side = NOTHING) -> Iterator[tuple[int, Polynomial]]:
@@ -170,13 +171,9 @@ class Comparison:
             self._items.key(value): true_names.get(name, name) for name, value in reversed(values.items())
         }
 
-    def _is_undefined(self, polynomial: Polynomial) -> bool:
-        unknown = self._items.symbols.get(UNDEFINED)
-        return unknown is not None and unknown in self._items.reached(arithmetic.items_in(polynomial))
-
     def _is_surely_not_zero(self, difference: Polynomial) -> bool:
         items, held, constraints = self._items, arithmetic.items_in(difference), self._model.constraints
-        if self._is_undefined(difference):
+        if items.symbols.get(UNDEFINED) in items.reached(held):
             return False
         is_constrained = constraints and items.reached(held) & {*items.symbols.values()}
         if items.is_rational(held):

@@ -11,7 +11,7 @@ from idol.arrays.multisets import Multiset
 from idol.model import Model
 from idol.support.numbers import ONE
 from reducer.partition import Partition
-from reducer.proofs.comparison import comparing
+from reducer.proofs.comparison import SINGULAR, comparing
 from reducer.proofs.definitions import Signatures, is_algebraic
 from reducer.proofs.events import prove_events_respected
 from reducer.proofs.witness import Refuted, Witness
@@ -34,7 +34,7 @@ def prove_equivalence(model: Model, method: str, signatures: Signatures, partiti
             pair_names = names[earlier[row]], names[later[row]]
             comparison.require_zero_parts(_KINDS[method], pair_names, difference, splitter(method, names))
         if method == "bde" and model.lifted.extras and singular_variables(model.lifted, firsts.tolist()):
-            comparison.suspect("a denominator is 0 once the variables are merged")
+            comparison.suspect(SINGULAR)
     prove_events_respected(model, partition, is_backward=method == "bde")
 
 

@@ -100,5 +100,6 @@ def _check_unused(reduced: Model, held: Ints) -> None:
     """A variable that holds none of the original's may only be a sink, or a source: the constant 1."""
     for extra in np.flatnonzero(held == 0).tolist():
         name = reduced.variables[extra]
-        if not is_sink(name) and (reduced.initial[extra] != 1 or extra in reduced.lifted.system.targets):
+        may_change = extra in reduced.lifted.system.targets or extra >= len(held) - reduced.algebraic
+        if not is_sink(name) and (may_change or reduced.initial[extra] != 1):
             raise InputError(f"{quoted(name)} stands for no variable of the original", reduced.path)

@@ -14,7 +14,7 @@ from idol.algebra.expression import names_in
 from idol.arrays.integers import Ints
 from idol.listing import LINEAR
 from idol.model import Model
-from idol.support.errors import located
+from idol.support.errors import LimitError, located
 from idol.support.reporting import report
 from reducer.partition import Partition, pre_partition
 from reducer.proofs.coarseness import is_coarsest
@@ -114,11 +114,13 @@ class Claim:
             return None
         report("stage", "looking for a coarser partition")
         start = pre_partition(self.original, "none" if kind in (None, "auto") else str(kind))
-        with located(self.original.path):
+        try:
             for part, is_required in self._parts_of_start(kind):
                 if is_required or self.partition.pair_apart_in(part) is None:
                     start = start.meet(part)
             return is_coarsest(self.original, self.method, self._signatures, self.partition, start)
+        except LimitError:  # the proof stands all the same
+            return None
 
     def _parts_of_start(self, kind: str | None) -> Iterator[tuple[Partition, bool]]:
         """What else `reduce` keeps apart, each with whether ``kind`` asks for it."""
@@ -126,13 +128,12 @@ class Claim:
         own = views_by_true_name(model)
         if kind in (None, "auto"):
             yield pre_partition(model, "user"), bool(kind)
-            yield (
-                pre_partition(model, "ic") if self.method == "bde" else alike_in_views(model, own),
-                bool(kind),
-            )
+            alike = pre_partition(model, "ic") if self.method == "bde" else alike_in_views(model, own)
+            yield alike, bool(kind)
         if self.method != "bde" and self.reduced:
-            kept = views_by_true_name(self.reduced).keys() & views.keys() - (own if kind else {}).keys()
-            yield alike_in_views(model, {name: views[name] for name in sorted(kept)}), False
+            shared = [name for name in views_by_true_name(self.reduced) if name in views]
+            kept = {name: views[name] for name in shared if kind is None or name not in own}
+            yield alike_in_views(model, kept), False
         touched, apart = touched_by_events(model), np.zeros(len(model.variables), np.int32)
         apart[touched] = np.arange(len(touched)) + 1
         yield Partition(apart), False

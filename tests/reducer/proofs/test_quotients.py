@@ -1,4 +1,4 @@
-"""Reduced models that are written by hand or by ERODE, so that nothing here depends on `reduce`."""
+"""Reduced models that are written by hand or by ERODE, so that the verdicts do not depend on `reduce`."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import lumpkit
 from idol.listing import BlockListing
 from lumpkit import InputError
-from tests.support import CASES, inner, ode_file, parse
+from tests.support import CASES, EXAMPLE, inner, ode_file, parse
 
 ERODE = CASES / "erode"
 
@@ -90,6 +90,13 @@ def test_views_are_proved(method, sums, view, right, wrong):
     assert (proof(wrong).witness.kind, proof(wrong).witness.variables) == ("view", ("v", "v"))
 
 
+@pytest.mark.parametrize("derivative", ["0", "1"])
+def test_a_pole_where_members_are_equal_decides_nothing(derivative):
+    original = parse(ode_file("d(a) = (a - b)/(a - b)\nd(b) = 0"))
+    reduced = quotient(ode_file(f"d(a) = {derivative}", "a = 2"), "fde", ["ab"])
+    assert "a denominator is 0" in lumpkit.verify(original, reduced).undecided
+
+
 def test_a_member_is_not_half_of_a_forward_sum():
     original = parse(ode_file("d(a) = -a\nd(b) = -b", views="v = a"))
     reduced = quotient(ode_file("d(a) = -a", "a = 2", views="v = a/2"), "fde", ["ab"])
@@ -152,6 +159,12 @@ KEPT = {"w": {"a": Fraction(1), "b": Fraction(-1), "c": Fraction(-2)}}
 def test_a_linear_lumping_is_proved():
     proof = lumpkit.verify(parse(CLUE), lumping(LUMPED, {"a": 1}, {"b": 1, "c": 2}, kept=KEPT))
     assert (proof.valid, proof.method, proof.blocks, proof.views) == (True, "linear", 2, ("v", "w"))
+
+
+@pytest.mark.parametrize(("system", "kept"), [("supra", "x3_1"), ("multiplex", "x3")])
+def test_a_networks_translation_is_told_from_the_names_that_a_lumping_lists(system, kept):
+    reduced = lumpkit.reduce(EXAMPLE, method="linear", system=system, keep=[kept]).model
+    assert lumpkit.verify(EXAMPLE, reduced).valid
 
 
 def test_a_source_that_was_added_for_reactions_is_the_constant_1():
