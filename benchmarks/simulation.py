@@ -1,4 +1,4 @@
-"""Simulating biological models. Each job runs in this process, once its kernels are loaded."""
+"""Simulating biological models."""
 
 import statistics
 import zipfile
@@ -9,8 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from measuring import Row, Skipped, best, call, data
-from scipy.integrate import solve_ivp
+from measuring import Row, Skipped, best, call, command, data, python
 
 import lumpkit
 
@@ -41,11 +40,12 @@ def _solved_by_peer(runner: Any) -> Any:
     return runner.simulate(0, T_END, STEPS)
 
 
-def _ours(source: Any, **options: Any) -> Callable[[], lumpkit.Simulation]:
-    return partial(lumpkit.simulate, source, t_end=T_END, steps=STEPS, **options)
+def _ours(source: Any) -> Callable[[], lumpkit.Simulation]:
+    return partial(lumpkit.simulate, source, t_end=T_END, steps=STEPS)
 
 
 def biomodels(folder: Path) -> Iterator[Row]:
+    """In this process, once the kernels are loaded."""
     paths, pairs = _unpacked(folder), []
     (glycolysis,) = (path for path in paths if path.stem == "BIOMD0000000061")
     runner = _loaded_by_peer(glycolysis)
@@ -61,10 +61,6 @@ def biomodels(folder: Path) -> Iterator[Row]:
 
 
 def large_network(_: Path) -> Iterator[Row]:
-    """The yardstick is scipy's BDF as it comes, given our compiled right-hand side and sparse Jacobian."""
-    path = data("biology/fceri_gamma2.net")
-    (ours,) = best(call(_ours(path, atol=1e-8)), repeats=2)
-    field = lumpkit.read(path).vector_field()
-    options = {"method": "BDF", "jac": field.sparse_jacobian, "rtol": 1e-8, "atol": 1e-8}
-    plain = call(partial(solve_ivp, field, (0, T_END), field.y0, **options))()
-    yield Row("loading and solving fceri_gamma2 / solving it with scipy's BDF", ours.seconds, plain.seconds)
+    path, options = data("biology/fceri_gamma2.net"), ("--t-end", T_END, "--atol", 1e-8)
+    ours, numpy = best(partial(command, "simulate", path, *options), partial(python, "-c", "import numpy"))
+    yield Row("simulate fceri_gamma2.net, whole process / importing numpy", ours.seconds, numpy.seconds)

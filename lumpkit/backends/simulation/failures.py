@@ -27,7 +27,7 @@ def failure(machine: Machine, atol: Floats, undefined: int | None) -> LumpkitErr
     speeds = np.abs(slopes) / np.maximum(np.abs(state), atol)
     fastest = np.nan_to_num(speeds, nan=0).argmax()
     if time and speeds[fastest] * time > 1e9 and abs(state[fastest]) > abs(program.initial[fastest]):
-        runaway = np.where(speeds >= speeds[fastest] / 100, np.abs(state), 0).argmax()
+        runaway = np.where(speeds * time > 1e7, np.abs(state), 0).argmax()
         return BlowUpError(f"{name(runaway)} is {state[runaway]:.3g} and its derivative has no bound", time)
     if not np.isfinite(slopes).all():
         undefined = int(np.isfinite(slopes).argmin())
