@@ -20,7 +20,8 @@ SOLVERS = ("auto", "RK45", "DOP853", "LSODA", "BDF", "Radau")
 MAX_DENSE_VARIABLES = 5_000
 LSODA_UP_TO = 300  # variables; it detects stiffness itself, but its Jacobian is dense
 
-# The steps between checks, those that must remain for BDF to pay, and step times spectral radius when stiff.
+# The explicit steps before a check, those that must remain for BDF to pay, and step times spectral radius
+# when stiff.
 _STIFFNESS_CHECKS = {"RK45": (200, 1_000, 2.0), "LSODA": (2_000, 200_000, 0.4)}
 _STALLED_STEPS = 100
 _CHATTERING_STOPS, _STALLED_STOPS = 20, 1_000  # with next to no time between them
@@ -202,6 +203,7 @@ class _Run:
         LSODA does not notice stiffness in a variable that has fallen below its tolerance.
         """
         if not self._is_auto or not stepper.is_explicit:
+            self._checked = self._steps, time
             return False
         every, worth, limit = _STIFFNESS_CHECKS[self._method]
         steps, elapsed = self._steps - self._checked[0], time - self._checked[1]
