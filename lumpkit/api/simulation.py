@@ -198,9 +198,8 @@ def _checked_solver(solver: str, method: str) -> str:
 def _chosen_views(model: Model, select: str | Iterable[str], keep: Keep) -> dict[str, Expression]:
     texts = [select] if isinstance(select, str) else map(str, select)
     kept = with_kept(model, keep)
-    return {name: kept.model.views[name] for name in kept.added} | {
-        text: selected(model, text) for text in texts
-    }
+    forms = {name: kept.model.views[name] for name in kept.added}
+    return forms | {text: selected(model, text) for text in texts}
 
 
 def _members(quotient: Model) -> dict[str, tuple[str, int]]:
@@ -233,11 +232,8 @@ def _times(t_end: float | None, steps: int, times: Sequence[float] | Floats | No
         given = np.array(times, float)
     except (TypeError, ValueError):
         given = np.empty(0)
-    if (
-        given.ndim != 1
-        or not len(given)
-        or not (given[0] >= 0 and given[-1] < math.inf and all(np.diff(given) > 0))
-    ):
+    is_list = given.ndim == 1 and len(given) and np.isfinite(given).all()
+    if not is_list or given[0] < 0 or (np.diff(given) <= 0).any():
         raise InputError("times must be a list of numbers that ascend, from 0 or later")
     return given, given
 
