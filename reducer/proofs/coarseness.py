@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -107,11 +108,14 @@ class _Values:
         self._values = [0] * len(terms)
         self.readers: dict[int, list[int]] = defaultdict(list)  # the terms that depend on each block
         self.met_singularity = False
+
+        @cache
+        def blocks_in(item: int) -> set[int]:
+            return {self._block_of[each] for each in self._items.reached([item]) if each in self._block_of}
+
         for term, (_, _, monomial) in enumerate(self._terms):
-            held: Iterable[int] = (item for item, _ in monomial)
-            for item in self._items.reached(held) if self._items.atoms else held:
-                if item in self._block_of:
-                    self.readers[self._block_of[item]].append(term)
+            for block in set[int]().union(*(blocks_in(item) for item, _ in monomial)):
+                self.readers[block].append(term)
 
     def __len__(self) -> int:
         return len(self._terms)
