@@ -5,6 +5,7 @@ Each function takes a model or a problem in which every parameter is a symbol. `
 
 import operator
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,11 +51,8 @@ def equal_derivatives(problem: Problem, partition: Partition) -> Iterator[Expres
 
 def equal_starts(model: Model, partition: Partition) -> Iterable[Expression]:
     """The members of a block that start equal in the model go on doing so."""
-    firsts, initial, classes = (
-        partition.representatives[partition.labels],
-        model.initial,
-        model.initial_classes,
-    )
+    firsts, initial = partition.representatives[partition.labels], model.initial
+    classes = (replace(model, is_symbolic=False) if model.is_symbolic else model).initial_classes
     rows = np.flatnonzero((classes == classes[firsts]) & ~initial.matches(initial.take(firsts)))
     pairs = initial.take(rows).combine(initial.take(firsts[rows]), lambda a, b: tree.add([a, tree.negate(b)]))
     return pairs.table

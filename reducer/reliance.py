@@ -29,15 +29,19 @@ def fixed_parameters(model: Model, demands_on: Demands, watch: Stopwatch) -> lis
     definitions, earlier = _definitions(model), model.listing.fixed_parameters if model.listing else ()
     fixed = {name for name in definitions if model.true_names.get(name, name) in earlier}
     numbers = {name for name, value in model.parameters.items() if not any(names_in(value))} - fixed
-    decided = fixed | numbers if model.is_symbolic else fixed
-    if doubtful := [name for name in definitions if name not in decided]:
+    # With symbolic parameters, only initial values that happen to be equal can depend on a number.
+    is_general = model.is_symbolic and not any(any(names_in(each)) for each in model.initial.table)
+    decided = fixed | numbers if is_general else fixed
+    doubtful = [name for name in definitions if name not in decided]
+    if doubtful := sorted(doubtful, key=lambda name: name not in numbers):
         with watch.stage("refine", "finding the parameters that the reduction relies on"):
             fixed = _least(model, demands_on, fixed, doubtful)
     names = [name for name in definitions if name in fixed]
     if names:
         shown = listed([model.true_names.get(name, name) for name in names])
-        advice = "; --symbolic-parameters finds a reduction that holds for all values" * bool(fixed & numbers)
-        note(f"the quotient relies on {shown}, which cannot be set on it{advice}")
+        advice = "; --symbolic-parameters finds a reduction that holds for all values"
+        is_avoidable = bool(fixed & numbers) and not model.is_symbolic
+        note(f"the quotient relies on {shown}, which cannot be set on it{advice * is_avoidable}")
     return names
 
 

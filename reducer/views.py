@@ -1,7 +1,8 @@
 """Which variables the views tell apart. A view can be computed from block sums if it treats members alike."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -51,22 +52,37 @@ def lost_views(model: Model, partition: Partition) -> list[str]:
     return lost
 
 
-def view_gradients(model: Model, items: ExactItems, views: Iterable[str]) -> dict[str, dict[int, Polynomial]]:
-    """For each of the views, its partial derivatives that are not 0."""
+def view_polynomials(model: Model, items: Items, views: Iterable[str]) -> dict[str, Polynomial]:
     if not (names := list(views)):
         return {}
-    scope, gradient = model.bound(Scope(model.index, items)), Gradients(items, len(model.variables))
-    found = {}
+    scope, found = model.bound(Scope(model.index, items)), {}
     for name in names:
-        try:
-            slopes = gradient(scope.expand(model.views[name])).items()
-            found[name] = {variable: slope for variable, slope in slopes if not items.is_zero(slope)}
-        except InputError as error:
-            raise type(error)(f"in the view {quoted(name)}: {error.message}", model.path) from None
+        with _in_view(model, name):
+            found[name] = scope.expand(model.views[name])
     return found
 
 
-def is_linear(gradient: Mapping[int, Polynomial], items: Items, variables: int) -> bool:
-    """Whether it is the gradient of a function that varies, with slopes that depend on no variable."""
-    used = items.reached(item for slope in gradient.values() for item in arithmetic.items_in(slope))
-    return bool(gradient) and all(item >= variables for item in used)
+def view_gradients(model: Model, items: ExactItems, views: Iterable[str]) -> dict[str, dict[int, Polynomial]]:
+    """For each of the views, its partial derivatives that are not 0."""
+    gradient, found = Gradients(items, len(model.variables)), {}
+    for name, polynomial in view_polynomials(model, items, views).items():
+        with _in_view(model, name):
+            found[name] = {
+                each: slope for each, slope in gradient(polynomial).items() if not items.is_zero(slope)
+            }
+    return found
+
+
+def is_linear(polynomial: Polynomial, items: Items, variables: int) -> bool:
+    """Whether it is a linear form in the variables that is not 0, plus a constant."""
+    atoms = arithmetic.items_in(polynomial) & items.atoms.keys()
+    degrees = (sum(count for item, count in monomial if item < variables) for monomial in polynomial)
+    return max(degrees, default=0) == 1 and all(item >= variables for item in items.reached(atoms))
+
+
+@contextmanager
+def _in_view(model: Model, name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"in the view {quoted(name)}: {error.message}", model.path) from None

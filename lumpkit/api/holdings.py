@@ -54,6 +54,6 @@ def _held(result: Reduction, forms: Forms, row: int) -> str:
     labels = [shortened(label, _WIDEST_LABEL) for label in labels]
     if result._reduced.request.sums or not result._reduced.lumping.is_backward:
         terms = zip(labels, forms.coefficients.take(shown).tolist(), strict=True)
-        return shortened(signed_sum(terms), _MOST_MEMBERS * _WIDEST_LABEL) + " + ..." * is_cut
+        return shortened(signed_sum(terms), _MOST_MEMBERS * _WIDEST_LABEL) + (" + ..." if is_cut else "")
     labels += ["..."] * is_cut
     return f"the mean of {', '.join(labels)}" if result.epsilon else " = ".join(labels)

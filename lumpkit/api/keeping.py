@@ -1,7 +1,7 @@
 """The option ``keep``: variables, nodes, views and linear forms, each turned into a view of the model."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from numbers import Integral
@@ -19,10 +19,10 @@ from idol.model import Model
 from idol.support.errors import InputError, listed, located, quoted
 from idol.support.numbers import ONE
 from idol.support.reporting import note
-from reducer.views import is_linear, view_gradients
+from reducer.views import is_linear, view_polynomials
 from translators.network_from_model import user_names
 
-Keep = str | Iterable[Any] | Any | None  # texts, nodes' numbers or sympy expressions; or just one of them
+Keep = Any  # texts, nodes' numbers or sympy expressions; or just one of them
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]{0,39}"
 _NAMED_FORM = re.compile(rf"({_NAME})\s*=(?!=)(.*)", re.DOTALL)
@@ -35,13 +35,8 @@ class Kept(NamedTuple):
 
 
 def with_kept(model: Model, keep: Keep) -> Kept:
-    items = (
-        []
-        if keep is None
-        else list(keep)
-        if isinstance(keep, Iterable) and not isinstance(keep, str)
-        else [keep]
-    )
+    is_several = isinstance(keep, Iterable) and not isinstance(keep, str)
+    items = list(keep) if is_several else [] if keep is None else [keep]
     if not items:
         return Kept(model, [], {})
     keeper = _Keeper(model)
@@ -82,11 +77,9 @@ class _Keeper:
     def check_views(self) -> None:
         count = len(self._model.variables)
         items, own = ExactItems(count), (name for name in self.views if name not in self.added)
-        for name, gradient in view_gradients(self._model, items, own).items():
-            if not is_linear(gradient, items, count):
-                raise InputError(
-                    f"cannot keep the view {quoted(name)}: it is not a linear form in the variables"
-                )
+        for name, view in view_polynomials(self._model, items, own).items():
+            if not is_linear(view, items, count):
+                raise _refusal(name, "the view is not a linear form in the variables")
 
     def _keep_named(self, text: str) -> bool:
         """Keeps what has that name, if anything has. A node of a supra system is kept in every layer."""
@@ -100,20 +93,19 @@ class _Keeper:
 
     def _keep_form(self, expression: Expression, text: str, name: str | None) -> None:
         model, scope = self._model, self._scope
-        meanings = {each: self._meaning(each) for each in tree.names_in(expression)}
+        meanings = {each: self._meaning(each) for each in dict.fromkeys(tree.names_in(expression))}
         expression = tree.substitute(expression, meanings)
         polynomial, form = scope.expand(expression), {}
         for monomial, value in sorted(polynomial.items()):
             if len(monomial) != 1 or monomial[0][1] != 1 or monomial[0][0] >= len(model.variables):
-                cause = "it is not a linear form in the variables, such as A + 2*B"
-                raise InputError(f"cannot keep {quoted(text)}: {cause}")
+                raise _refusal(text, "it is not a linear form in the variables, such as A + 2*B")
             form[model.variables[monomial[0][0]]] = value
         if not form:
-            raise InputError(f"cannot keep {quoted(text)}: it is 0")
+            raise _refusal(text, "it is 0")
         if used := sorted(set(tree.names_in(expression)) - model.index.keys()):
             note(f"the kept form {quoted(text)} has the present values of {listed(used)}")
-        if name in self._taken and self.added.get(name or "") != form:
-            raise InputError(f"cannot keep {quoted(text)}: the name {quoted(name or '')} is taken")
+        if name and name in self._taken and self.added.get(name) != form:
+            raise _refusal(text, f"the name {quoted(name)} is taken")
         spelt = re.sub(r"\W+", "_", form_text(form).replace("+", "plus").replace("-", "minus "))
         spelt = spelt if re.fullmatch(_NAME, spelt) else f"kept_{len(self.views) + 1}"
         self._add(name or spelt, form)
@@ -130,8 +122,7 @@ class _Keeper:
     def _parsed(self, text: str) -> Expression:
         expression = QuickParser().parse(" ".join(text.split()))
         if expression is None or not any(tree.names_in(expression)):
-            cause = "it is no variable, view, node or linear form such as A + 2*B"
-            raise InputError(f"cannot keep {quoted(text.strip())}: {cause}")
+            raise _refusal(text.strip(), "it is no variable, view, node or linear form such as A + 2*B")
         return expression
 
     def _meaning(self, name: str) -> Expression:
@@ -140,32 +131,22 @@ class _Keeper:
         if name in self._view_names:
             return self._model.views[self._view_names[name]]
         if name not in self._scope.parameters:
-            raise InputError(
-                f"cannot keep {quoted(name)}: the model has no variable, view or node of that name"
-            )
+            raise _refusal(name, "the model has no variable, view or node of that name")
         return Name(name)
 
     def _variables_named(self, text: str) -> list[str]:
-        """A node's id comes first, then its label, a variable's name, and its original name."""
+        """A node's id comes first, then its label, a variable's or a view's name, and an original name."""
         model, columns = self._model, self._user_names
-        if "id" in columns:
-            for key in ("id", "label"):
-                rows = self._rows[key].get(text, [])
-                if len(ids := sorted({columns["id"][row] for row in rows})) > 1:
-                    raise InputError(
-                        f"cannot keep {quoted(text)}: it is the label of {listed(ids)}; give an id"
-                    )
-                if rows:
-                    return [model.variables[row] for row in rows]
-        if text in model.index or text in self._view_names:
+        for key in ("id", "label") if "id" in columns else ():
+            kinds = columns.get("kind")
+            if rows := [row for row in _places(columns[key], text) if not kinds or kinds[row] == "node"]:
+                _check_unique(text, {columns["id"][row] for row in rows})
+                return [model.variables[row] for row in rows]
+        if text in model.index or text in self._view_names or "id" in columns or not text:
             return [text] if text in model.index else []
-        rows = self._rows["original"].get(text, []) if text and "id" not in columns else []
-        if rows[1:]:
-            names = listed([model.variables[row] for row in rows])
-            raise InputError(
-                f"cannot keep {quoted(text)}: it is the original name of {names}; give one of them"
-            )
-        return [model.variables[row] for row in rows]
+        names = [model.variables[row] for row in _places(map(unquote, model.original_names), text)]
+        _check_unique(text, names)
+        return names
 
     @cached_property
     def _scope(self) -> Scope:
@@ -175,18 +156,15 @@ class _Keeper:
     def _user_names(self) -> Mapping[str, list[str]]:
         return user_names(self._model)
 
-    @cached_property
-    def _rows(self) -> dict[str, dict[str, list[int]]]:
-        """The variables for each node's id and label; or, in any other model, for each original name."""
-        columns = self._user_names
-        texts = (
-            {key: columns[key] for key in ("id", "label")}
-            if "id" in columns
-            else {"original": list(map(unquote, self._model.original_names))}
-        )
-        kinds, found = columns.get("kind"), {key: {} for key in texts}
-        for key, column in texts.items():
-            for row, text in enumerate(column):
-                if kinds is None or kinds[row] == "node":
-                    found[key].setdefault(text, []).append(row)
-        return found
+
+def _places(texts: Iterable[str], text: str) -> list[int]:
+    return [place for place, each in enumerate(texts) if each == text]
+
+
+def _check_unique(text: str, meanings: Collection[str]) -> None:
+    if len(meanings) > 1:
+        raise _refusal(text, f"it is the label of {listed(sorted(meanings))}; give one of those")
+
+
+def _refusal(text: str, cause: str) -> InputError:
+    return InputError(f"cannot keep {quoted(text)}: {cause}")

@@ -5,29 +5,37 @@ is its y, and the other variables are 0, or other numbers where 0 may be outside
 """
 
 import random
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, compress
+from typing import TypeVar
 
 import numpy as np
 
+from crn.conversion import in_form
 from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Scope
-from idol.algebra.expression import RECIPROCAL, Expression
+from idol.algebra.expression import NEGATION, POWER, PRODUCT, SUM, Expression, Name, Operation
 from idol.algebra.functions import CONDITIONS, IF
 from idol.algebra.gradients import Gradients
 from idol.algebra.like_terms import collected
+from idol.algebra.polynomial_system import PolynomialSystem
 from idol.algebra.substitution import Substitution
 from idol.arrays.column import Column
 from idol.language.names import claimed_name
 from idol.listing import LINEAR, BlockListing
 from idol.model import Equations, Model
 from idol.support.errors import InputError
+from idol.support.numbers import ZERO
 from reducer.quotients.blocks import note_lost_views
 from reducer.subspaces.forms import Forms
+
+K = TypeVar("K")
 
 _ATTEMPTS = 8  # at a point where no denominator is 0
 
@@ -51,7 +59,7 @@ def linear_quotient(model: Model, general: Model, basis: Forms, views: Sequence[
         tree.add([tree.term(value, [starts[name]]) for name, value in row.items() if starts[name] != 0])
         for row in rows
     )
-    epsilon = model.listing and model.listing.epsilon
+    epsilon = model.listing.epsilon if model.listing else None
     return replace(
         model,
         name=f"{model.name}_{LINEAR}",
@@ -71,14 +79,72 @@ def linear_quotient(model: Model, general: Model, basis: Forms, views: Sequence[
 def _in_forms(
     model: Model, basis: Forms, names: Sequence[str], views: Sequence[str]
 ) -> tuple[Equations, dict[str, Expression]]:
-    """The equations and the views. Terms with only numbers and variables stay in flat arrays."""
+    """The equations and the views.
+
+    Fractions and functions keep the model's spelling where they can: multiplying out would repeat them.
+    """
+    mixed = dict.fromkeys(compress(model.variables, (~basis.is_alone()).tolist()), ZERO)
+    pivots = map(model.variables.__getitem__, basis.pivots.tolist())
+    images: dict[str, Expression] = {**mixed, **dict(zip(pivots, map(Name, names), strict=True))}
+
+    def spelt(expressions: Mapping[K, Expression]) -> dict[K, Expression]:
+        safe = (
+            key for key, each in expressions.items() if mixed.keys().isdisjoint(_names_in_functions(each))
+        )
+        return {key: collected(tree.substitute(expressions[key], images)) for key in safe}
+
     items = Items(basis.size)
     scope = model.bound(Scope(model.index, items))
-    system = basis.applied(model.dynamics.polynomials(scope))
-    outputs = [scope.expand(model.views[name]) for name in views]
+    if any(any(_names_in_functions(each)) for _, each in model.dynamics.expressions()):
+        trees = spelt(sums := _summed_trees(model, basis))
+        system = PolynomialSystem.of(
+            basis.size, {row: scope.expand(sums[row]) for row in sorted(sums.keys() - trees)}
+        )
+    else:
+        trees, system = {}, basis.applied(model.dynamics.polynomials(scope))
+    written = spelt({name: model.views[name] for name in views})
+    outputs = {name: scope.expand(model.views[name]) for name in views if name not in written}
+    equations, more = _multiplied_out(system, list(outputs.values()), items, basis, names)
+    written |= dict(zip(outputs, more, strict=True))
+    trees = {row: each for row, each in sorted({**trees, **equations.trees}.items()) if each != 0}
+    return Equations(equations.flat, trees), {name: written[name] for name in views}
+
+
+def _names_in_functions(expression: Expression) -> Iterator[str]:
+    """The names in denominators, in functions and in conditions: those that cannot simply be set to 0."""
+    if type(expression) is Operation:
+        operator, operands = expression.operator, expression.operands
+        times = operands[1] if operator == POWER else None
+        if operator in (SUM, PRODUCT, NEGATION) or (
+            type(times) is Fraction and times > 0 and times.denominator == 1
+        ):
+            yield from chain.from_iterable(map(_names_in_functions, operands))
+        else:
+            yield from tree.names_in(expression)
+
+
+def _summed_trees(model: Model, basis: Forms) -> dict[int, Expression]:
+    """L f, as a tree for each row."""
+    odes = in_form(model, "odes").dynamics
+    assert isinstance(odes, Equations)
+    sides = {model.variables[variable]: side for variable, side in odes.trees.items()}
+    flat, sums = basis.applied(odes.flat).polynomials(), {}
+    for row, form in enumerate(basis.named_rows(model.variables)):
+        terms = [Items(basis.size).expression(flat[row], model.variables)] if row in flat else []
+        for name in filter(sides.__contains__, form):
+            terms += (
+                tree.term(form[name], [each]) for each in tree.operands_of(sides[name], SUM) or [sides[name]]
+            )
+        sums[row] = tree.add(terms)
+    return sums
+
+
+def _multiplied_out(
+    system: PolynomialSystem, outputs: list[Polynomial], items: Items, basis: Forms, names: Sequence[str]
+) -> tuple[Equations, list[Expression]]:
+    """The system and the outputs in the forms. Terms with only numbers and variables stay in flat arrays."""
     used = set(system.monomials.items[system.monomials.items >= basis.size].tolist())
     fragile = _fragile_variables(items, used.union(*map(arithmetic.items_in, outputs)), basis)
-
     is_zero = np.arange(items.size) < basis.size
     is_zero[[*basis.pivots.tolist(), *fragile]] = False
     system = system.take(
@@ -88,11 +154,9 @@ def _in_forms(
     row_of = np.zeros(basis.size, np.int32)
     row_of[basis.pivots] = np.arange(len(basis))
     flat = system.take(np.flatnonzero(is_flat)).renumbered(len(basis), np.arange(len(basis)), row_of)
-
     others = system.take(np.flatnonzero(~is_flat)).polynomials()
     trees = _written([*others.values(), *outputs], items, basis, names, fragile)
-    equations = {row: each for row, each in zip(others, trees, strict=False) if each != 0}
-    return Equations(flat, equations), dict(zip(views, trees[len(others) :], strict=True))
+    return Equations(flat, dict(zip(others, trees, strict=False))), trees[len(others) :]
 
 
 def _fragile_variables(items: Items, used: set[int], basis: Forms) -> list[int]:
@@ -122,11 +186,11 @@ def _written(
             target.symbol(symbol)
         first = target.reserve(len(basis))
         images = _point(basis, first, {variable: draws.randint(1, 10**attempt) for variable in fragile})
-        substitution = Substitution(items, target, lambda variable, images=images: images.get(variable, {}))
+        substitution = Substitution(items, target, defaultdict(dict, images).__getitem__)
         results = list(map(substitution, polynomials))
         if not substitution.singular:
             labels = [*target.symbols, *names]
-            return [target.expression(_cancelled(each, target), labels) for each in results]
+            return [target.expression(each, labels) for each in results]
     raise InputError("a denominator is 0 wherever the reduced equations were tried")
 
 
@@ -140,18 +204,3 @@ def _point(basis: Forms, first: int, numbers: Mapping[int, int]) -> dict[int, Po
         share = arithmetic.scaled(images[int(basis.variables[entry])], basis.coefficients[entry])
         images[pivot] = arithmetic.difference(images[pivot], share)
     return images
-
-
-def _cancelled(polynomial: Polynomial, items: Items) -> Polynomial:
-    """The polynomial without factors c/c, such as a compartment's size leaves."""
-    terms = []
-    for monomial, value in polynomial.items():
-        counts = dict(monomial)
-        for item in counts.keys() & items.atoms.keys():
-            function, arguments = items.atoms[item]
-            if function == RECIPROCAL and len(arguments[0]) == 1:
-                (base,) = arithmetic.items_in(arguments[0])
-                common = min(counts[item], counts.get(base, 0))
-                counts[item], counts[base] = counts[item] - common, counts.get(base, 0) - common
-        terms.append({tuple(entry for entry in counts.items() if entry[1]): value})
-    return arithmetic.total(terms)

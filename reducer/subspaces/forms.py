@@ -75,7 +75,7 @@ class Forms:
         return PolynomialSystem(system.size, rows[entries], system.monomials.take(terms), sums)
 
     def flat_remainders(self, system: PolynomialSystem) -> Iterable[Polynomial]:
-        """The ``remainders`` of the gradients of all right-hand sides, whose atoms must hold no variable."""
+        """The ``remainders`` of all right-hand sides, whose atoms hold only variables that are alone."""
         monomials, is_mixed = system.monomials, np.zeros(system.size, np.bool_)
         is_mixed[: self.size] = ~self.is_alone()
         factors = np.flatnonzero(is_mixed[monomials.items])

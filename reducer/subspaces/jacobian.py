@@ -1,17 +1,18 @@
 """A model's Jacobian at random points, modulo a prime."""
 
-from collections.abc import Mapping
+from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
-from idol.algebra.atoms import Lifted
+from idol.algebra.atoms import Items, Lifted
 from idol.algebra.expression import RECIPROCAL
+from idol.algebra.gradients import Gradients
 from idol.arrays.integers import Ints, first_rows, ranked
 from reducer.subspaces.echelon import modulo
-from reducer.subspaces.forms import Gradient
 
 
 class UnluckyPrime(Exception):
@@ -36,9 +37,10 @@ class Sparse(NamedTuple):
 class Jacobian:
     """A product of three sparse matrices: from equations to monomials, on to items, and on to variables."""
 
-    def __init__(self, lifted: Lifted, count: int, atom_gradients: Mapping[int, Gradient]) -> None:
+    def __init__(self, lifted: Lifted, count: int) -> None:
         self.count, self._items, self._system = count, lifted.items, lifted.system
-        self._atom_gradients = atom_gradients
+        steps = _Steps(lifted.items, count)
+        self._steps = {atom: steps.of(atom) for atom in sorted(lifted.items.atoms.keys() & lifted.extras)}
         self._monomial_of_term = ranked(self._system.monomials.keys())[1].astype(np.intp)
         self._monomials = self._system.monomials.take(first_rows(self._monomial_of_term))
         self._monomial_of_factor = np.repeat(np.arange(len(self._monomials)), self._monomials.lengths)
@@ -75,14 +77,38 @@ class Jacobian:
 
     def by_variables(self, point: "Point") -> Sparse:
         """The chain rule, and 1 for each variable itself."""
-        chained = [
-            (atom, variable, point.value_of(slope))
-            for atom, gradient in self._atom_gradients.items()
-            for variable, slope in gradient.items()
-        ]
+        gradients: dict[int, Counter[int]] = {}
+        for atom, steps in self._steps.items():
+            gradients[atom] = gradient = Counter()
+            for outer, item, inner in steps:
+                step = point.value_of(outer) * point.value_of(inner)
+                for variable, slope in gradients.get(item, {item: 1}).items():
+                    gradient[variable] = (gradient[variable] + step * slope) % point.prime
+        chained = [(atom, *entry) for atom, gradient in gradients.items() for entry in gradient.items()]
         own = np.arange(self.count)
         entries = np.hstack([np.array(chained, np.int64).reshape(-1, 3).T, [own, own, np.ones_like(own)]])
         return Sparse(entries[0], entries[1], entries[2], self.count)
+
+
+class _Steps(Gradients):
+    """The chain rule one step at a time, since whole gradients of nested functions grow exponentially."""
+
+    def __init__(self, items: Items, variables: int) -> None:
+        super().__init__(items, variables)
+        self._varying = set(range(variables)) if items.atoms else set()
+
+    def of(self, atom: int) -> list[tuple[Polynomial, int, Polynomial]]:
+        """Its derivative by an argument, a varying item in that, and the argument's derivative by the item.
+
+        Inner atoms must come first.
+        """
+        steps = []
+        for place, argument in enumerate(self._items.atoms[atom].arguments):
+            if inner := [each for each in arithmetic.partials(argument).items() if each[0] in self._varying]:
+                outer = self._outer(atom, place)
+                steps += [(outer, item, slope) for item, slope in inner]
+                self._varying.add(atom)
+        return steps
 
 
 class Point(NamedTuple):

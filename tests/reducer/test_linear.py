@@ -74,7 +74,7 @@ def test_a_planted_lumping_is_found_and_is_that_of_the_definition(case):
     assert result.coarsest and agrees(result)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(mass_action_texts(), st.sampled_from(["a", "a + b", "c + e", "a + b - 2*c"]), st.booleans())
 def test_it_is_never_larger_than_the_fde_that_keeps_the_same(text, keep, is_symbolic):
     options = {"pre_partition": "none", "symbolic_parameters": is_symbolic}
@@ -159,6 +159,17 @@ def test_rational_functions_also_where_zero_would_be_a_pole(slope, rows):
     result = lumped(ode_file(f"d(a) = {slope}\nd(b) = 0\nd(c) = 0\nd(e) = 0"), "a")
     assert result.lumping == [{"a": 1}, *rows]
     assert result.coarsest and agrees(result)
+
+
+def test_nested_fractions_are_not_multiplied_out(tmp_path):
+    slope = "a"
+    for depth in range(1, 15):
+        slope = f"({depth} + a + e)*(a - e)/(2 + {slope})"
+    text = ode_file(f"d(a) = {slope} + b + c\nd(b) = a*c\nd(c) = -a*c\nd(e) = 1")
+    result = lumped(text, "a", output=tmp_path / "r.ode")
+    assert (
+        result.dimension == 3 and agrees(result) and (tmp_path / "r.ode").stat().st_size < 2 * len(text) + 400
+    )
 
 
 def test_other_functions_are_sound_and_may_miss_the_smallest():

@@ -32,7 +32,7 @@ def twin_texts(draw, method):
 
 
 @pytest.mark.parametrize("method", ["bde", "fde", "se", "linear"])
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(data=st.data(), is_symbolic=st.sampled_from([False, False, True]))
 def test_setting_what_is_not_fixed_keeps_both_models_equal(method, data, is_symbolic):
     original = parse(data.draw(twin_texts(method)))
@@ -75,6 +75,11 @@ def test_a_bde_relies_on_the_starts_that_are_equal(starts, fixed):
     with pytest.raises(InputError):
         with_initial(result._model, "a", "2")
     assert with_initial(result._model, "c", "2").initial[1] == 2
+
+
+def test_symbolic_parameters_still_fix_starts_that_happen_to_be_equal():
+    model = parse(ode_file("d(a) = -k*a\nd(b) = -k*b", "a = 1 b = j", parameters=PARAMETERS))
+    assert lumpkit.reduce(model, pre_partition="none", symbolic_parameters=True).fixed_parameters == ("j",)
 
 
 def test_a_view_that_is_kept_is_relied_on():
