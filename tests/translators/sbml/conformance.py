@@ -171,7 +171,7 @@ SETS = {
     "suite": (suite_case, suite_names, 729),
     "written": (rewritten_case, suite_names, 729),
     "biomodels": (biomodel, biomodel_names, 170),
-    "quotients": (quotients, names_with_events, 70),
+    "quotients": (quotients, names_with_events, 77),
 }
 
 
