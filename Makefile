@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 NETWORK := models/islands_multiplex.edges
 OUT := build/demo
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint conformance bench clean
 
 demo: $(VENV)/.installed
 	mkdir -p $(OUT)
@@ -21,7 +21,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.installed
+conformance: $(VENV)/.installed-test
+	$(BIN)/python -m tests.translators.sbml.conformance
+
+bench: $(VENV)/.installed-test
 	$(BIN)/python benchmarks/run.py
 
 clean:
