@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from idol.support.errors import InputError
-from idol.support.reporting import note
+from idol.support.reporting import note, warn
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, UNSTATED, Edges
 from translators.networks.names import text_of
@@ -37,7 +37,9 @@ def read_node_link(source: Source, options: NetworkOptions) -> Edges:
     for id_, node in zip(ids, nodes, strict=True):
         records.add_node(id_, _text(node.get("label", node.get("name"))))
     keys = next((pair for pair in _ENDS if links and pair[0] in links[0]), _ENDS[0])
-    ends = _ends([link.pop(key, None) for link in links for key in keys], ids, source.path)
+    ends = _ends(
+        [link.pop(key, None) for link in links for key in keys], ids, "multigraph" in graph, source.path
+    )
     for link, first, second in zip(links, ends[0::2], ends[1::2], strict=True):
         own = EDGE if link.pop("undirected", None) is True else _kind(link.pop("directed", None), kind)
         values = {key: _text(value) for key, value in link.items() if not isinstance(value, dict | list)}
@@ -104,11 +106,22 @@ def _kind(directed: Any, otherwise: int) -> int:
     return otherwise if not isinstance(directed, bool) else ARC if directed else EDGE
 
 
-def _ends(given: Sequence[Any], ids: Sequence[str], path: str) -> list[str]:
-    """The ids of the links' ends, which D3 gives as places in the list of nodes."""
+def _ends(given: Sequence[Any], ids: Sequence[str], is_networkx: bool, path: str) -> list[str]:
+    """The ids of the links' ends, which D3 and NetworkX 1 give as places in the list of nodes."""
     texts = [_text(end.get("id", end.get("name")) if isinstance(end, dict) else end) for end in given]
     by_place = {str(place): id_ for place, id_ in enumerate(ids)}
-    if set(texts) <= set(ids) or not all(type(end) is _Number and end in by_place for end in given):
+    if not all(type(end) is _Number and end in by_place for end in given):
         return texts
+    placed = [by_place[text] for text in texts]
+    if placed == texts:
+        return texts
+    if set(texts) <= set(ids):  # both readings are possible, but NetworkX lists links in their sources' order
+        places = {id_: place for place, id_ in enumerate(ids)}
+        as_ids, as_places = ([places[each] for each in ends[::2]] for ends in (texts, placed))
+        if not is_networkx:
+            advice = "if they are places in the list of nodes, renumber the ids from 0 in its order"
+            warn(f"the numbers in the links were read as ids; {advice}", path)
+        if not is_networkx or as_ids == sorted(as_ids) or as_places != sorted(as_places):
+            return texts
     note("the links name nodes by their places in the list, from 0", path)
-    return [by_place[text] for text in texts]
+    return placed
