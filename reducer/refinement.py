@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import filterfalse
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from reducer.engines.search import coarsest
 from reducer.partition import Partition, note_unequal_starts
 from reducer.protocol import Equivalence, Request
 from reducer.subspaces.forms import Forms
-from reducer.views import lost_views, view_partition
+from reducer.views import lost_views, view_partition, views_of_merged
 
 
 @dataclass(kw_only=True)
@@ -69,8 +70,9 @@ class Blocks:
             yield from equal_derivatives(self.problem_of(general), partition)
             if self.is_backward:
                 yield from equal_starts(model, partition)
-            elif views := model.views.keys() - lost_views(model, partition):
-                yield from views_from_forms(general, filter(views.__contains__, model.views), self.forms())
+            elif views := views_of_merged(model, partition):
+                lost = set(lost_views(model, partition))
+                yield from views_from_forms(general, filterfalse(lost.__contains__, views), self.forms())
 
     def quotient(self, fixed: Collection[str]) -> Model:
         if self.epsilon:

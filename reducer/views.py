@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import compress
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Scope
+from idol.algebra.expression import names_in
 from idol.algebra.gradients import Gradients
 from idol.algebra.identities import ExactItems
 from idol.arrays.column import Column
@@ -39,17 +41,20 @@ def view_partition(model: Model, views: Iterable[str] | None = None) -> Partitio
 
 def lost_views(model: Model, partition: Partition) -> list[str]:
     """The views that cannot be computed from the blocks' sums."""
-    labels, sizes, items = (
-        partition.labels.tolist(),
-        partition.sizes.tolist(),
-        ExactItems(len(model.variables)),
-    )
-    lost = []
-    for view, gradient in view_gradients(model, items, model.views).items():
+    labels, sizes, lost = partition.labels.tolist(), partition.sizes.tolist(), []
+    items, views = ExactItems(len(model.variables)), views_of_merged(model, partition)
+    for view, gradient in view_gradients(model, items, views).items():
         alike = Counter((labels[variable], items.key(slope)) for variable, slope in gradient.items())
         if any(count < sizes[block] for (block, _), count in alike.items()):
             lost.append(view)
     return lost
+
+
+def views_of_merged(model: Model, partition: Partition) -> list[str]:
+    """The views that name a variable which shares its block."""
+    is_merged = (partition.sizes > 1)[partition.labels].tolist() if model.views else []
+    merged = set(compress(model.variables, is_merged))
+    return [name for name, view in model.views.items() if not merged.isdisjoint(names_in(view))]
 
 
 def view_polynomials(model: Model, items: Items, views: Iterable[str]) -> dict[str, Polynomial]:

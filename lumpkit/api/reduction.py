@@ -1,26 +1,24 @@
 """``lumpkit.reduce``."""
 
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from functools import cached_property
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 
-from idol.arrays.integers import Ints
 from idol.listing import LINEAR
 from idol.model import Form, Model
-from idol.support.errors import InputError, check_choice, listed
+from idol.support.errors import InputError, check_choice
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
 from lumpkit.api import model as public
 from lumpkit.api.keeping import Keep, with_kept
-from lumpkit.api.reading import Input, ModelOptions, as_model, as_network, load_for_model
-from lumpkit.api.result import Result, Table, keyed, with_notes
+from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
+from lumpkit.api.reduction_result import Reduction, network_of_blocks
+from lumpkit.api.result import with_notes
 from lumpkit.api.translation import refuse_for_networks
 from lumpkit.backends.approximation import Approximation
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
@@ -35,165 +33,9 @@ from reducer.reliance import fixed_parameters
 from translators.model_files import model_bytes, output_form
 from translators.multiplex_from_model import layer_variables
 from translators.network_from_model import supra_shape, user_names
-from translators.networks.network import Network
-from translators.networks.quotient_network import QuotientNetwork, quotient_network
 from translators.networks.writer import is_network_path, network_files
 
-
-@dataclass(frozen=True, kw_only=True)
-class Reduction(Result):
-    """A model's blocks or linear forms, and its quotient.
-
-    It holds for all values of ``symbolic_parameters``, and relies on those of ``fixed_parameters``.
-    ``dimension`` and ``blocks`` both count the reduced variables. ``kept`` names the views that hold what
-    was to be kept. ``coarsest`` is None where a smaller reduction may exist.
-    The counts of nodes and layers are None unless the input is a network or the translation of one.
-    """
-
-    method: str
-    engine: str
-    variables: int
-    blocks: int
-    dimension: int
-    initial_blocks: int
-    coarsest: bool | None
-    approximate: bool
-    epsilon: float
-    approximations: list[Approximation]
-    symbolic_parameters: tuple[str, ...]
-    fixed_parameters: tuple[str, ...]
-    kept: tuple[str, ...]
-    nodes: int | None = None
-    layers: int | None = None
-    node_blocks: int | None = None
-    layer_blocks: int | None = None
-    seconds: dict[str, float]
-    files: tuple[str, ...]
-    _original: Model = field(repr=False)
-    _reduced: Reduced = field(repr=False, compare=False)
-
-    @cached_property
-    def partition(self) -> list[list[str]]:
-        """The names in each block, in declaration order."""
-        return [[self._original.variables[member] for member in block] for block in self._blocks.blocks()]
-
-    @cached_property
-    def lumping(self) -> list[dict[str, Fraction]]:
-        """What each reduced variable holds: the exact coefficient of each original variable in it."""
-        return self._reduced.lumping.forms().named_rows(self._original.variables)
-
-    @cached_property
-    def matrix(self) -> Any:
-        """The scipy ``csr_array`` L of floats for which the reduced state is L times the original one."""
-        from scipy.sparse import csr_array
-
-        forms = self._reduced.lumping.forms()
-        arrays = forms.coefficients.floats(), forms.variables, forms.offsets
-        return csr_array(arrays, shape=(self.dimension, self.variables), copy=True)
-
-    @property
-    def fixed_initial(self) -> tuple[str, ...]:
-        """The reduced variables whose initial values cannot be set, since several must start at each."""
-        return self._reduced.fixed_initial
-
-    @cached_property
-    def original(self) -> public.Model:
-        """The model that was reduced; for a network, its translation."""
-        return public.Model(self._original)
-
-    @cached_property
-    def model(self) -> public.Model:
-        """The quotient."""
-        return public.Model(self._model)
-
-    @cached_property
-    def network(self) -> Network:
-        """The quotient of a network, with a node for each block."""
-        return _quotient_network(self._original, self._blocks).network
-
-    def lift(self, values: Any) -> Any:
-        """The original's variables from those of a BDE quotient.
-
-        A dict from names to numbers or arrays gives such a dict. An array gives an array; the variables run
-        along its first axis, as in ``solve_ivp``, or else along its last, if only that has their number.
-
-        Examples
-        --------
-        >>> reduce("models/example5.edges").lift([0.5, 2.0, 1.0]).tolist()
-        [0.5, 0.5, 2.0, 1.0, 1.0]
-        """
-        if not self._reduced.lumping.is_backward:
-            raise InputError(f"only a BDE can be lifted; --method {self.method} keeps just sums of variables")
-        labels, sizes = self._blocks.labels, self._blocks.sizes if self._reduced.request.sums else None
-        if isinstance(values, Mapping):
-            names = self._reduced.lumping.names()
-            if missing := [name for name in names if name not in values]:
-                raise InputError(f"there is no value for {listed(missing)}")
-            each = [values[name] for name in names]
-            each = each if sizes is None else list(map(np.divide, each, sizes.tolist()))
-            return dict(zip(self._original.variables, map(each.__getitem__, labels.tolist()), strict=True))
-        array = np.asarray(values)
-        for count in (self.dimension, len(self._model.variables)):  # reactions may have added a source
-            if array.ndim and count in (array.shape[0], array.shape[-1]):
-                axis = 0 if array.shape[0] == count else -1
-                lifted = np.moveaxis(array, axis, -1)[..., labels]
-                return np.moveaxis(lifted if sizes is None else lifted / sizes[labels], -1, axis)
-        raise InputError(
-            f"the quotient has {self.dimension:,} variables, and the values' shape is {array.shape}"
-        )
-
-    def to_json(self) -> dict[str, Any]:
-        """The object that the command prints with ``--json``."""
-        content = super().to_json() | {"fixed_initial": list(self.fixed_initial)}
-        if self._partition is None:
-            content["lumping"] = [{name: str(value) for name, value in row.items()} for row in self.lumping]
-        return content
-
-    def to_numpy(self) -> Ints:
-        """The block of each variable, from 0. A network's nodes come first, then its layers."""
-        return self._blocks.labels.copy()
-
-    def to_dict(self, kind: str | None = None, by: str = "id") -> dict[str, int]:
-        """The block of each "variable", or of each "node" or "layer" by its "id" or "label".
-
-        By default nodes for a network. The numbers are those of `to_numpy`.
-        """
-        names, blocks = user_names(self._original), self._blocks.labels.tolist()
-        kind = kind or ("node" if "node" in names.get("kind", ()) else "variable")
-        check_choice("kind", kind, ["variable", *dict.fromkeys(names.get("kind", ()))])
-        if kind == "variable":
-            return dict(zip(self._original.variables, blocks, strict=True))
-        check_choice("by", by, ("id", "label"))
-        rows = zip(names["kind"], names[by], blocks, strict=True)
-        return keyed([(name, block) for each, name, block in rows if each == kind])
-
-    @cached_property
-    def _model(self) -> Model:
-        return replace(self._reduced.model, is_symbolic=False)
-
-    @property
-    def _partition(self) -> Partition | None:
-        return self._reduced.lumping.partition
-
-    @property
-    def _blocks(self) -> Partition:
-        if self._partition is None:
-            raise InputError("a linear lumping has no blocks; its forms are in 'lumping' and 'matrix'")
-        return self._partition
-
-    def _repr_html_(self) -> str:
-        from lumpkit.api.notebook import reduction_html
-
-        return reduction_html(self._model, self.notes)
-
-    def _table(self) -> Table:
-        if self._partition is None:
-            forms = zip(self._reduced.lumping.names(), self.lumping, strict=True)
-            rows = ((new, name, str(value)) for new, form in forms for name, value in form.items())
-            return ["reduced", "variable", "coefficient"], rows
-        names = user_names(self._original)
-        columns = self._original.variables, self._blocks.labels.tolist(), *names.values()
-        return ["variable", "block", *names], zip(*columns, strict=True)
+__all__ = ["Reduction", "reduce"]
 
 
 @with_notes
@@ -358,7 +200,7 @@ def _contents(
     if output is not None:
         with watch.stage("quotient", "building the quotient"):
             if partition is not None and is_network_path(output):
-                network, of_nodes, of_layers = _quotient_network(model, partition)
+                network, of_nodes, of_layers = network_of_blocks(model, partition)
                 if epsilon:
                     of_nodes |= {"approximate_epsilon": [f"{epsilon:g}"] * len(network.nodes.ids)}
                 contents = network_files(network, output, of_nodes, of_layers)
@@ -375,14 +217,6 @@ def _picture(reduced: Reduced, method: str, path: PathLike) -> bytes:
     from lumpkit.plots.reductions import reduction_figure
 
     return figure_bytes(reduction_figure(reduced, method), path)
-
-
-def _quotient_network(model: Model, partition: Partition) -> QuotientNetwork:
-    is_layer = layer_variables(model)
-    if is_layer is None or np.any(np.diff(is_layer.view(np.int8)) < 0):
-        raise InputError("only a network's multiplex or linear system has a quotient network", model.path)
-    layer_blocks = partition.labels[is_layer] if is_layer.any() else np.zeros(1, np.int32)
-    return quotient_network(as_network(model), partition.labels[~is_layer], layer_blocks)
 
 
 def _network_counts(model: Model, partition: Partition | None) -> dict[str, Any]:

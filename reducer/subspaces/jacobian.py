@@ -79,7 +79,7 @@ class Jacobian:
         """The chain rule, and 1 for each variable itself."""
         gradients: dict[int, Counter[int]] = {}
         for atom, steps in self._steps.items():
-            gradients[atom] = gradient = Counter()
+            gradient = gradients[atom] = Counter[int]()
             for outer, item, inner in steps:
                 step = point.value_of(outer) * point.value_of(inner)
                 for variable, slope in gradients.get(item, {item: 1}).items():
