@@ -1,10 +1,13 @@
 """Telling the species that only fill an empty side of a reaction from those of the modeller."""
 
+import re
+
 import numpy as np
 
 from crn.reactions import Reactions
-from idol.language.names import is_sink
 from idol.model import Model
+
+_NAMES = re.compile(r"\n(?:(I)|(?i:sink|trash|null))_*(?=\n)")
 
 
 def added_species(model: Model) -> list[int]:
@@ -13,9 +16,9 @@ def added_species(model: Model) -> list[int]:
     if not isinstance(reactions, Reactions):
         return []
     found = []
-    for species, name in enumerate(model.variables):
-        is_source = name.rstrip("_") == "I" and model.initial[species] == 1
-        if is_source or is_sink(name.rstrip("_")):
+    for match in _NAMES.finditer(names := "\n" + "\n".join(model.variables) + "\n"):
+        species, is_source = names.count("\n", 0, match.start()), bool(match[1])
+        if not is_source or model.initial[species] == 1:
             entries = np.flatnonzero(reactions.sides.items == species)
             sides = reactions.sides.offsets.searchsorted(entries, "right") - 1
             before, after = sides[sides % 2 == 0], sides[sides % 2 == 1]

@@ -19,6 +19,7 @@ from translators.networks.network import Network
 from translators.networks.tensor import Tensor
 from translators.systems import decoded_names
 
+_OWN_NAMES = re.compile(r"(?:[xt][0-9]{1,18}+\n)*+")
 _OTHER_NAME = re.compile(r"^(?![xt][0-9]{1,18}$).+", re.MULTILINE)
 _NOT_A_NETWORK = "the model is not the translation of a network"
 
@@ -55,7 +56,7 @@ class Multiplex:
 
 def layer_variables(model: Model) -> Bools | None:
     """Which variables are layers, if the model's names are those of a translated network."""
-    if _OTHER_NAME.search("\n".join(model.variables)):
+    if not _OWN_NAMES.fullmatch("\n".join(model.variables) + "\n"):
         return None
     is_layer = _is_layer(model.variables)
     if is_layer.any():
@@ -104,8 +105,8 @@ def check_backward(model: Model) -> None:
 
 
 def _is_layer(names: Sequence[str]) -> Bools:
-    initials = np.frombuffer("".join([name[0] for name in names]).encode(), np.uint8)
-    return np.asarray(initials == ord("t"))
+    codes = np.frombuffer(("\n" + "\n".join(names)).encode(), np.uint8)
+    return np.asarray(codes[1:][codes[:-1] == ord("\n")] == ord("t"))
 
 
 def of_representatives(model: Model, sizes: Ints) -> PolynomialSystem:

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import compress
+from itertools import compress, pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from crn.scanner.sections import scan_declarations, scan_equations, scan_reactions
-from idol.arrays.spans import Interner, find
+from idol.arrays.column import Column
+from idol.arrays.spans import LENGTH_BITS, MAX_LENGTH, Interner, find
 from idol.language.draft import Block, Definition, Section
 from idol.language.quick_parse import QuickParser
 
@@ -27,7 +30,6 @@ _HEADS = dict.fromkeys(
 )
 _HEADS["ODE"] = re.compile(rb"[ \t]*(?:d[ \t]*\([ \t]*(%b)[ \t]*\)|(%b)')[ \t]*=" % (_NAME, _NAME))
 _PLAIN_BLOCKS = re.compile(rb"(?:\s*+\{ ?%b(?>(?:, ?%b)*) ?\} ?+,?)*\s*+" % (_NAME, _NAME))
-_BLOCK = re.compile(rb"\{([^}]*)\}")
 _COMMENT_OR_TEXT = re.compile(
     rb"""/\*.*?(?:\*/|\Z)|(?://|#)[^\n]*|"[^"\n]*"|\( *'[^'\n]*'|\[[^\]\n]*\]""", re.DOTALL
 )
@@ -50,7 +52,7 @@ def scan(data: bytes, is_bare: bool) -> Remainder:
             names = Interner(data)
         section = sections[kind, max(line - 1, 1)] = Section(kind, max(line - 1, 1), [])
         if kind == "partition":
-            left, line_count = _scan_blocks(section, data[start:stop], line)
+            left, line_count = _scan_blocks(section, data, start, stop, line, names)
         elif kind in _SCANNERS:
             scanner = partial(scan_equations, is_bare=True) if is_bare and kind == "ODE" else _SCANNERS[kind]
             scanned = scanner(data, start, stop, line, names)
@@ -138,16 +140,21 @@ def _in_place(lines: _Lines, line_count: int) -> Iterator[bytes]:
     yield b"\n" * (line_count - written)
 
 
-def _scan_blocks(section: Section, body: bytes, line: int) -> tuple[_Lines, int]:
-    if not _PLAIN_BLOCKS.fullmatch(body):
-        return _code_lines(body)
-    section.batches += _blocks(body, line)
-    return [], body.count(b"\n")
-
-
-def _blocks(body: bytes, line: int) -> Iterator[Block]:
-    at = 0
-    for match in _BLOCK.finditer(body):
-        line += body.count(b"\n", at, match.start())
-        at = match.start()
-        yield Block(line, match[1].decode().replace(" ", "").split(","))
+def _scan_blocks(
+    section: Section, data: bytes, start: int, stop: int, line: int, names: Interner
+) -> tuple[_Lines, int]:
+    """Takes the blocks if all are plain. Their names share their strings with those of the init section."""
+    if not _PLAIN_BLOCKS.fullmatch(data, start, stop):
+        return _code_lines(data[start:stop])
+    codes = np.frombuffer(data, np.uint8, stop - start, start)
+    is_name = (codes > ord(",")) & (codes < ord("{"))
+    firsts, ends = np.flatnonzero(is_name[1:] != is_name[:-1]).reshape(-1, 2).T + 1
+    if (ends - firsts).max(initial=0) > MAX_LENGTH:
+        return _code_lines(data[start:stop])
+    numbers = names.numbers((firsts + start) << LENGTH_BITS | ends - firsts)
+    members, opens = Column(names.texts(), numbers).tolist(), np.flatnonzero(codes == ord("{"))
+    breaks = np.flatnonzero(codes == ord("\n"))
+    bounds = pairwise([*np.searchsorted(firsts, opens).tolist(), len(members)])
+    for row, (first, end) in zip(np.searchsorted(breaks, opens).tolist(), bounds, strict=True):
+        section.batches.append(Block(line + row, members[first:end]))
+    return [], len(breaks)

@@ -63,7 +63,7 @@ class _Scan:
             is_plain = rows[:, IS_PLAIN] != 0
             self.keep(
                 lines=(rows[:, LINE] + self.line_count).astype(np.int32),
-                starts=rows[:, START],
+                starts=rows[:, START].astype(np.uint32),
                 is_plain=is_plain.view(np.uint8),
             )
             self.line_count += lines
@@ -79,6 +79,11 @@ class _Scan:
     def finish(self, is_valid: Bools, first_line: int, build: Callable[[Ints, Bools], object]) -> Scanned:
         """``build`` gets the numbers of the lines that are taken, and marks for them among the plain rows."""
         lines, is_plain = self.joined("lines"), self.joined("is_plain").view(np.bool_)
+        if is_plain.all() and is_valid.all():
+            del self._kept["starts"]
+            return Scanned(
+                build(np.add(lines, first_line, out=lines), is_valid), self.line_count, lines[:0], lines[:0]
+            )
         is_odd = ~is_plain
         is_odd[is_plain] = ~is_valid
         # An odd line may go on from the line before it, or into the next, so those go with it.
@@ -91,20 +96,25 @@ class _Scan:
 
 def scan_reactions(data: bytes, start: int, stop: int, first_line: int, names: Interner) -> Scanned:
     scan = _Scan(data, start, stop)
-    rate_texts, label_texts = Interner(data), Interner(data)
+    rate_texts, label_texts, count = Interner(data), Interner(data), 0
     for rows, (size,), (spans, counts) in scan.chunks(kernels.scan_reactions, np.int64, np.int32):
         scan.keep(
             species=names.numbers(spans[:size]),
             counts=counts[:size],
             lengths=rows[:, FIELD_0 : FIELD_1 + 1].astype(np.int32).ravel(),
             rates=rate_texts.numbers(rows[:, FIELD_2].copy()),
-            labels=label_texts.numbers(rows[:, FIELD_3].copy()),
         )
+        labelled = np.flatnonzero(rows[:, FIELD_3])
+        scan.keep(labelled=labelled + count, labels=label_texts.numbers(rows[labelled, FIELD_3]))
+        count += len(rows)
     sides = Multisets.of_lengths(scan.joined("lengths"), scan.joined("species"), scan.joined("counts"))
     rates: Column[Any] = Column(
         list(map(partial(_rate, QuickParser()), rate_texts.texts())), scan.joined("rates")
     )
-    labels = Column([" ".join(text.split()) for text in label_texts.texts()], scan.joined("labels"))
+    labels = Column(
+        ["", *(" ".join(text.split()) for text in label_texts.texts())], np.zeros(count, np.int32)
+    )
+    labels.index[scan.joined("labelled")] = scan.joined("labels") + 1
 
     def build(lines: Ints, is_taken: Bools) -> ReactionBatch:
         if is_taken.all():

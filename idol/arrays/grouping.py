@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from idol.arrays.integers import Ints, joint_keys, run_starts, sorted_runs
+from idol.arrays.integers import Bools, Bytes, Ints, joint_keys, run_starts, sorted_runs
 from idol.arrays.multisets import Multisets
 from idol.support import jit
 
+_BYTES_PER_PAIR = 4  # so that at most one in 16 shares its hash by chance
 _MIX = 0x2545F4914F6CDD1D
 
 
@@ -23,31 +24,24 @@ def repeated_pairs(rows: Multisets, kinds: Ints) -> tuple[Ints, Ints]:
 
 
 def _with_shared_hash(rows: Multisets) -> Ints:
-    packed = np.empty(len(rows) // 2, np.int64)
-    mask = (1 << len(packed).bit_length()) - 1
-    _hash_pairs(rows.offsets, rows.items, rows.counts, mask, packed)
-    packed.sort()
-    return np.sort(packed[: _keep_shared(packed, mask)])
+    hashes, is_shared = np.empty(len(rows) // 2, np.uint32), np.empty(len(rows) // 2, np.bool_)
+    seen = np.zeros(min(_BYTES_PER_PAIR << len(hashes).bit_length(), 2**30), np.uint8)
+    _mark_shared(rows.offsets, rows.items, rows.counts, hashes, seen, is_shared)
+    return np.flatnonzero(is_shared)
 
 
 @jit.Kernel
-def _hash_pairs(offsets: Ints, items: Ints, counts: Ints, mask: int, packed: Ints) -> None:
-    """Each pair's number in the bits of the mask, and its hash in the others."""
-    for pair in range(len(packed)):
+def _mark_shared(
+    offsets: Ints, items: Ints, counts: Ints, hashes: Ints, seen: Bytes, is_shared: Bools
+) -> None:
+    """Marks the pairs whose hash another has. Each hash has two bits of ``seen``: met once, and met again."""
+    for pair in range(len(hashes)):
         mixed = int(offsets[2 * pair + 1] - offsets[2 * pair])
         for entry in range(offsets[2 * pair], offsets[2 * pair + 2]):
             mixed = ((mixed ^ mixed >> 29) + (items[entry] << 24) + counts[entry]) * _MIX
-        packed[pair] = mixed & ~mask | pair
-
-
-@jit.Kernel
-def _keep_shared(packed: Ints, mask: int) -> int:
-    """Moves the numbers of the pairs whose hash is a neighbour's to the front, and returns how many."""
-    count, is_like_last = 0, False
-    for place in range(len(packed)):
-        is_like_next = place + 1 < len(packed) and (packed[place] ^ packed[place + 1]) & ~mask == 0
-        if is_like_last or is_like_next:
-            packed[count] = packed[place] & mask
-            count += 1
-        is_like_last = is_like_next
-    return count
+        hashes[pair] = mixed >> 32 & 4 * len(seen) - 1
+    for each in hashes:  # in a loop of their own, the waits for memory overlap
+        once = 1 << 2 * (each & 3)
+        seen[each >> 2] |= once | (seen[each >> 2] & once) << 1
+    for pair in range(len(hashes)):
+        is_shared[pair] = seen[hashes[pair] >> 2] >> 2 * (hashes[pair] & 3) & 2 != 0

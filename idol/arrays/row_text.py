@@ -17,10 +17,10 @@ _SPACE, _PLUS, _STAR, _CARET, _DIGIT_ZERO = b" +*^0"
 
 def format_rows(rows: Multisets, names: Sequence[str], leads: Column[str], as_sums: bool) -> Iterator[bytes]:
     """Each row's lead text, then the row as a sum ``2*a + b`` or a product ``a^2*b``. All text is ASCII."""
-    texts = [*names, *leads.table]
+    texts = [*leads.table, *names]
     blob = np.frombuffer("".join(texts).encode("ascii"), np.uint8)
-    ends = offsets_of(int32s(map(len, texts)))
-    lead_texts = (leads.index + len(names)).astype(np.int32, copy=False)
+    ends = offsets_of(int32s(map(len, texts)), np.uint32 if len(blob) < 2**32 else np.int64)
+    lead_texts, first_name = leads.index.astype(np.int32, copy=False), len(leads.table)
     write = _write_rows.for_size(len(rows) + len(rows.items))
 
     def written(row: int) -> bytes:
@@ -28,7 +28,16 @@ def format_rows(rows: Multisets, names: Sequence[str], leads: Column[str], as_su
         buffer = np.empty(_CHUNK_BYTES, np.uint8)
         while row < stop:
             reached, size = write(
-                row, rows.offsets, rows.items, rows.counts, lead_texts[:stop], blob, ends, as_sums, buffer
+                row,
+                rows.offsets,
+                rows.items,
+                rows.counts,
+                lead_texts[:stop],
+                blob,
+                ends,
+                ends[first_name:],
+                as_sums,
+                buffer,
             )
             pieces.append(buffer[:size].tobytes())
             if reached == row:
@@ -68,6 +77,7 @@ def _write_rows(
     leads: Ints,
     blob: Bytes,
     ends: Ints,
+    name_ends: Ints,
     as_sums: bool,
     buffer: Bytes,
 ) -> tuple[int, int]:
@@ -76,7 +86,7 @@ def _write_rows(
     for row in range(first_row, len(leads)):
         room = ends[leads[row] + 1] - ends[leads[row]]
         for entry in range(offsets[row], offsets[row + 1]):
-            room += ends[items[entry] + 1] - ends[items[entry]] + _ROOM_PER_ENTRY
+            room += name_ends[items[entry] + 1] - name_ends[items[entry]] + _ROOM_PER_ENTRY
         if size + room > len(buffer):
             return row, size
         size = _put_text(buffer, size, blob, ends, leads[row])
@@ -91,7 +101,7 @@ def _write_rows(
                 size = _put_count(buffer, size, counts[entry])
                 buffer[size] = _STAR
                 size += 1
-            size = _put_text(buffer, size, blob, ends, items[entry])
+            size = _put_text(buffer, size, blob, name_ends, items[entry])
             if counts[entry] > 1 and not as_sums:
                 buffer[size] = _CARET
                 size = _put_count(buffer, size + 1, counts[entry])

@@ -93,7 +93,8 @@ class Interner:
     def texts(self) -> list[str]:
         if is_small(self._data):
             return [piece.decode() for piece in self._plain]
-        self._texts = self._texts + span_texts(self._data, self._firsts[len(self._texts) : self._count])
+        if len(self._texts) < self._count:
+            self._texts = self._texts + span_texts(self._data, self._firsts[len(self._texts) : self._count])
         return self._texts
 
     def _grow(self) -> None:
