@@ -26,6 +26,7 @@ from idol.support.errors import InputError, shortened
 from idol.support.numbers import ONE
 from reducer.proofs.definitions import atoms_among
 from reducer.proofs.terms import IS_ONE, Terms
+from reducer.proofs.truths import is_zero_by_cases
 from reducer.proofs.witness import Refuted, Undecided, Witness
 from reducer.proofs.wording import bounded_tree
 
@@ -131,7 +132,7 @@ class Comparison:
         if self._items.is_zero(difference):
             return
         is_refuted = self._is_surely_not_zero(difference)
-        if self.doubt and not is_refuted:
+        if not is_refuted and (self.doubt or is_zero_by_cases(self._items, difference)):
             return
         tree = bounded_tree(self._items, difference, self._names, self._parameters_by_key())
         text = format_for_people(tree)
