@@ -83,7 +83,8 @@ class Resolvent(NamedTuple):
         """f(A) times each column. The error needs A to be symmetric or balanced."""
         columns = [solved(operator, self.alpha, each.copy(), SETTLED) for each in vectors.T]
         solutions, residuals = (np.column_stack(each) for each in zip(*columns, strict=True))
-        return Checked(solutions, self.sensitivity * largest(np.abs(residuals) / (np.abs(solutions) + 1)))
+        slack = largest(np.abs(residuals) / (np.abs(solutions) + 1)) + NOISE
+        return Checked(solutions, self.sensitivity * slack)
 
     def lanczos_errors(self, values: Floats) -> Floats:
         return np.full(values.shape, NOISE * self.sensitivity)
