@@ -13,6 +13,7 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
+from idol.arrays.integers import packed
 from idol.language.names import is_sink
 from idol.support.errors import quoted
 from idol.support.numbers import ONE, format_number, parse_number
@@ -25,6 +26,7 @@ LINEAR = "linear"
 LinearForm = Mapping[str, Fraction]  # the coefficient of each of the original's variables that occurs
 
 _FAMILIES = dict.fromkeys(["be", "bb"], "bde") | dict.fromkeys(["fe", "fb"], "fde") | {"smb": "se"}
+_PIECE = 4096  # members
 _IN_FORMS = " +*/"  # written as they are, besides letters, digits and "_.-"
 _COMMENT = r"[ \t]*(?://|#)"
 # A heading, a size and a member, each on its line. One match takes all three if they follow each other.
@@ -60,6 +62,9 @@ class BlockListing:
     forms: Sequence[LinearForm] | None = None
     kept: Mapping[str, LinearForm] = field(default_factory=dict)  # the views that --keep added
     frees_the_rest: bool = False  # whether it is known to hold for all values of the other parameters
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "owners", packed(self.owners))
 
     @property
     def family(self) -> str | None:
@@ -98,21 +103,24 @@ def origin_comment(listing: BlockListing) -> str:
 
 
 def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
-    entries = (
-        f"  // \t{member} ( {original} )\n" if original else f"  // \t{member}\n"
-        for member, original in zip(listing.members, listing.original_names, strict=True)
-    )
-    yield f"\n//{HEADING}\n"
-    if listing.forms is not None:
-        yield "//The variables of the original\n"
-        yield from entries
-    else:
-        sizes, last = np.bincount(listing.owners).tolist(), None
-        for owner, entry in zip(listing.owners, entries, strict=True):
-            size = sizes[owner]
-            kind = "Singleton block " if size == 1 else f"Representative of block (with {size} species)"
-            yield entry if owner == last else f"//{variables[owner]}:  \n  //{kind}\n{entry}"
-            last = owner
+    """The comments, in pieces of many lines."""
+    yield f"\n//{HEADING}\n" + "//The variables of the original\n" * (listing.forms is not None)
+    owners = np.asarray(listing.owners)
+    sizes = np.where(np.diff(owners, prepend=-1) != 0, np.bincount(owners)[owners], 0)
+    kinds = {size: f"Representative of block (with {size} species)" for size in set(sizes.tolist())}
+    kinds[1] = "Singleton block "
+    for start in range(0, len(listing.members), _PIECE):
+        rows = slice(start, start + _PIECE)
+        lines = [
+            f"  // \t{member} ( {original} )\n" if original else f"  // \t{member}\n"
+            for member, original in zip(listing.members[rows], listing.original_names[rows], strict=True)
+        ]
+        if listing.forms is None:
+            lines = [
+                f"//{variables[owner]}:  \n  //{kinds[size]}\n{line}" if size else line
+                for owner, size, line in zip(listing.owners[rows], sizes[rows].tolist(), lines, strict=True)
+            ]
+        yield "".join(lines)
     yield from (f"//{statement}\n" for statement in statements(listing, variables))
     yield "\n"
 

@@ -13,7 +13,7 @@ from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, names_in
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
-from idol.arrays.integers import Ints
+from idol.arrays.integers import Ints, packed
 from idol.events import Event
 from idol.listing import BlockListing
 from idol.origin import SbmlOrigin
@@ -89,6 +89,9 @@ class Model:
     files: tuple[str, ...] = field(default=(), compare=False)  # where it was read from
     notes: tuple[str, ...] = field(default=(), compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "partition", tuple(map(packed, self.partition)))
 
     def __repr__(self) -> str:
         return f"<Model {self.name!r}: {len(self.variables)} variables, {self.form}>"

@@ -10,6 +10,7 @@ import numpy as np
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
+from idol.arrays.integers import picked
 from idol.model import Model
 from idol.support.errors import NotPolynomialError, located
 from idol.support.numbers import ONE
@@ -57,7 +58,7 @@ class Blocks:
         return Forms(sums.size, np.arange(len(self) + 1), sums.pivots, Column.filled(ONE, len(self)))
 
     def names(self) -> list[str]:
-        return [self.model.variables[first] for first in self.partition.representatives.tolist()]
+        return picked(self.model.variables, self.partition.representatives)
 
     def demands(self, general: Model) -> Iterator[Expression]:
         model, partition = self.model, self.partition

@@ -7,6 +7,7 @@ import numpy as np
 
 from crn.reactions import Reactions
 from idol.algebra.expression import Expression, format_expression
+from idol.arrays.column import Column
 from idol.arrays.integers import offsets_of
 from idol.arrays.multisets import Multisets
 from idol.language.emitter import (
@@ -42,7 +43,7 @@ def _legacy_sections(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes
     names = model.variables
     yield f"{header_comments(model).replace('//', '#')}begin CRN\n".encode()
     yield section_text("parameters", definition_lines(model.parameters, model.true_names))
-    yield section_text("species", declaration_lines(model, [""] * len(names)))
+    yield section_text("species", declaration_lines(model, Column.filled("", len(names))))
     yield section_text("partition", block_lines(model))
     yield b" begin reactions\n"
     yield from reactions

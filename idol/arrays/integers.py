@@ -1,6 +1,7 @@
 """Grouping and ranking with integer arrays."""
 
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,18 @@ _PACK_FROM = 64
 
 def int32s(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int32)
+
+
+def packed(values: Iterable[int] | Ints) -> "array[int]":
+    """The integers as a sequence that acts like a list, in a tenth of its memory."""
+    if isinstance(values, array):
+        return values
+    return array("i", values.astype(np.intc).tobytes() if isinstance(values, np.ndarray) else values)
+
+
+def picked(texts: Sequence[str], places: Ints) -> list[str]:
+    found: list[str] = np.fromiter(texts, object, len(texts))[places].tolist()
+    return found
 
 
 class GrowingArray:

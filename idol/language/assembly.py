@@ -1,12 +1,13 @@
 """From a draft to a model: resolving names and checking what the grammar cannot."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import PurePath
 
 import numpy as np
 
 from idol.algebra.expression import Expression, Name, substitute
 from idol.arrays.column import Column
+from idol.arrays.integers import packed
 from idol.language.declarations import declarations, with_legacy_values
 from idol.language.draft import Definition, Draft, Symbol
 from idol.language.free_names import with_free_names
@@ -86,7 +87,7 @@ def _expressions(items: dict[str, Definition | Symbol]) -> dict[str, Expression]
     return {name: item.expression for name, item in items.items() if isinstance(item, Definition)}
 
 
-def _partition(draft: Draft, namespace: Namespace) -> tuple[list[int], ...]:
+def _partition(draft: Draft, namespace: Namespace) -> tuple[Sequence[int], ...]:
     section = draft.section("partition")
     is_listed = np.zeros(len(namespace.variables), np.bool_)
     blocks, aliases = [], namespace.aliases
@@ -102,5 +103,5 @@ def _partition(draft: Draft, namespace: Namespace) -> tuple[list[int], ...]:
                 f"the partition lists {quoted(namespace.variables[repeats[0]])} twice", line
             )
         is_listed[members] = True
-        blocks.append(members.tolist())
+        blocks.append(packed(members))
     return tuple(blocks)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from urllib.parse import quote
 
 import numpy as np
@@ -23,6 +22,7 @@ from idol.support.numbers import format_literal
 FORMAT_VERSION = 1
 SECTION_MARK = "//@"  # the bare notation has no sections, so it carries them in comments
 
+_PIECE = 4096  # lines
 _FIRST, _CONSTANT, _STARTS_WITH_POWER = 1, 2, 4
 
 
@@ -51,10 +51,14 @@ def _declaring_sections(model: Model, mark: str = "", with_init: bool = True) ->
     conditions = f" {AND}\n".join(map(format_condition, model.constraints))
     yield section_text("constraints", conditions.splitlines(), mark)
     yield section_text("parameters", definition_lines(model.parameters, model.true_names), mark)
-    values = model.initial.map(lambda value: f" = {format_expression(value)}").tolist()
-    declarations, differential = declaration_lines(model, values), len(model.variables) - model.algebraic
-    yield section_text("init", declarations[:differential] if with_init else [], mark)
-    yield section_text("alginit", declarations[differential:], mark)
+    values = model.initial.map(lambda value: f" = {format_expression(value)}")
+    count, differential = len(model.variables), len(model.variables) - model.algebraic
+    for kind, rows in ("init", range(differential * with_init)), ("alginit", range(differential, count)):
+        yield f"{mark} begin {kind}\n".encode() * bool(rows)
+        for start in rows[::_PIECE]:
+            lines = declaration_lines(model, values, slice(start, min(start + _PIECE, rows.stop)))
+            yield (f"{mark}  " + f"\n{mark}  ".join(lines) + "\n").encode()
+        yield f"{mark} end {kind}\n".encode() * bool(rows)
     yield section_text("partition", block_lines(model), mark)
 
 
@@ -139,15 +143,16 @@ def _true_name(name: str, true_names: Mapping[str, str]) -> str:
     return TRUE_NAME_MARK + quote(true_names[name], safe="!&()+,-.:;<>@^~") if name in true_names else ""
 
 
-def declaration_lines(model: Model, values: Sequence[str]) -> list[str]:
-    """A line for each variable: its name, the given text for its value, and its original name."""
+def declaration_lines(model: Model, values: Column[str], rows: slice = slice(None)) -> list[str]:
+    """A line for each of these variables: its name, the given text for its value, and its original name."""
+    names, originals = model.variables[rows], quotable(model.original_names[rows])
     lines = [
         f'{name}{value} ( "{original}" )' if original else name + value
-        for name, value, original in zip(model.variables, values, quotable(model.original_names), strict=True)
+        for name, value, original in zip(names, values.take(rows).tolist(), originals, strict=True)
     ]
     for name, true in model.true_names.items():
-        if true in MISREAD_VARIABLES and name in model.index:
-            lines[model.index[name]] += _true_name(name, model.true_names)
+        if true in MISREAD_VARIABLES and name in names:
+            lines[names.index(name)] += _true_name(name, model.true_names)
     return lines
 
 
@@ -165,6 +170,4 @@ def listing_text(model: Model) -> Iterator[bytes]:
         members=quotable(model.listing.members),
         original_names=quotable(model.listing.original_names),
     )
-    lines = listing_comments(safe, model.variables)
-    while piece := "".join(islice(lines, 4096)):
-        yield piece.encode()
+    yield from map(str.encode, listing_comments(safe, model.variables))

@@ -9,7 +9,7 @@ from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.algebra.like_terms import collected
 from idol.arrays.column import Column
-from idol.arrays.integers import Ints, offsets_of
+from idol.arrays.integers import Ints, offsets_of, packed, picked
 from idol.arrays.sums import sum_runs
 from idol.listing import BlockListing
 from idol.model import Dynamics, Model
@@ -42,17 +42,16 @@ def block_model(
     views: dict[str, Expression],
 ) -> Model:
     """A model with a variable for each block: its first member, holding its own value or the sum."""
-    representatives = partition.representatives.tolist()
     is_representative = partition.is_representative()
     blocks = (np.asarray(block) for block in model.partition)
-    kept_blocks = (partition.labels[block[is_representative[block]]].tolist() for block in blocks)
+    kept_blocks = (packed(partition.labels[block[is_representative[block]]]) for block in blocks)
     return replace(
         model,
         name=f"{model.name}_{method.upper()}",
-        variables=[model.variables[variable] for variable in representatives],
+        variables=picked(model.variables, partition.representatives),
         dynamics=dynamics,
         initial=summed_initial(model, partition) if sums else model.initial.take(partition.representatives),
-        original_names=[model.original_names[variable] for variable in representatives],
+        original_names=picked(model.original_names, partition.representatives),
         partition=tuple(filter(None, kept_blocks)),
         views=views,
         listing=_listing(model, partition, sums, method),
@@ -95,11 +94,11 @@ def _listing(model: Model, partition: Partition, sums: bool, method: str) -> Blo
     members = earlier.members if earlier else model.variables
     original_names = (earlier or model).original_names
     owners: Ints = partition.labels[earlier.owners] if earlier else partition.labels
-    order = np.argsort(owners, kind="stable").tolist()
+    order = np.argsort(owners, kind="stable")
     return BlockListing(
-        members=[members[each] for each in order],
-        original_names=[original_names[each] for each in order],
-        owners=np.sort(owners).tolist(),
+        members=picked(members, order),
+        original_names=picked(original_names, order),
+        owners=packed(owners[order]),
         method=method,
         sums=sums,
         epsilon=model.listing.epsilon if model.listing else None,

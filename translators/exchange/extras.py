@@ -26,7 +26,7 @@ def extras_text(model: Model) -> str:
     }
     if listing and (lines := list(statements(listing, model.variables))):
         content["statements"] = lines
-    return json.dumps(content, separators=(",", ":"))
+    return json.dumps(content, separators=(",", ":"), default=list)
 
 
 def with_extras(model: Model, text: str) -> Model:
@@ -40,7 +40,7 @@ def with_extras(model: Model, text: str) -> Model:
         _require(content["variables"] == list(model.variables) and len(names) == count and _are_texts(names))
         _require(all(partition) and len(set(listed)) == len(listed) and _are_places(listed, count))
         listing = _listing(content, model.variables) if content["listing"] else None
-    except (ValueError, TypeError, KeyError, RecursionError):
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         message = "lumpkit's record of its partition and blocks does not fit the model, and is ignored"
         note(message, model.path)
         return model
