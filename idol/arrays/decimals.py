@@ -40,7 +40,7 @@ class Digits:
     @cached_property
     def floats(self) -> Floats:
         scales = _FLOAT_POWERS.take(np.abs(self.exponents), mode="clip")
-        values = np.where(self.exponents < 0, self.digits / scales, self.digits * scales)
+        values: Floats = np.where(self.exponents < 0, self.digits / scales, self.digits * scales)
         odd = np.flatnonzero((np.abs(self.digits) >= 2**53) | (np.abs(self.exponents) >= len(_FLOAT_POWERS)))
         pairs = zip(self.digits[odd].tolist(), self.exponents[odd].tolist(), strict=True)
         values[odd] = [d / 10**-e if e < 0 else as_float(Fraction(d * 10**e)) for d, e in pairs]

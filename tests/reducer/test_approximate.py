@@ -167,7 +167,7 @@ def test_a_script_goes_as_far_as_the_partition(write):
     result = lumpkit.run(path := write("s.ode", NEAR.replace("end model", f"{command}\nend model")))
     assert any("no perturbation script" in note for note in result.notes)
     assert sorted(each.name for each in path.parent.iterdir()) == ["p_partition.txt", "s.ode"]
-    assert "Size: 2\n0-a\n1-b\n" in path.with_name("p_partition.txt").read_text()
+    assert "Size: 2\n0-a \n1-b \n" in path.with_name("p_partition.txt").read_text()
 
 
 @pytest.mark.parametrize(

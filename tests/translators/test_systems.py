@@ -27,7 +27,7 @@ def test_the_example_has_the_equations_written_out_beside_it():
 def test_variables_start_at_one_with_nodes_and_layers_apart():
     model = parse(emit(lumpkit.translate(EXAMPLE).model))
     assert model.variables == ["x1", "x2", "x3", "t1", "t2"]
-    assert (model.initial_values.tolist(), model.partition) == ([1] * 5, ([0, 1, 2], [3, 4]))
+    assert (model.initial_values.tolist(), [*map(list, model.partition)]) == ([1] * 5, [[0, 1, 2], [3, 4]])
 
 
 def test_one_layer_gives_the_linear_system_along_the_arcs():
