@@ -1,7 +1,5 @@
 """Forward differential equivalence: the sums of the blocks obey equations in those sums alone."""
 
-import operator
-
 import numpy as np
 
 from crn.reactions import Reactions
@@ -13,7 +11,9 @@ from idol.algebra.gradients import Gradients
 from idol.algebra.like_terms import collected
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
+from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multisets
+from idol.arrays.pieces import in_pieces
 from idol.model import Equations, Model
 from idol.support.errors import InputError
 from reducer.engines.problem import Problem, check_size
@@ -42,19 +42,26 @@ def problem(model: Model) -> Problem:
                 parts.setdefault(first + variable, []).append(term)
         sums = {target: arithmetic.total(each) for target, each in parts.items()}
         return Problem(Lifted(PolynomialSystem.of(items.size, sums), items), first, count)
-    monomials, lengths = system.monomials, system.monomials.lengths
-    check_size(int(lengths @ lengths), len(monomials.items))
-    is_variable = monomials.items < count
-    terms, variables = np.repeat(np.arange(len(system)), lengths)[is_variable], monomials.items[is_variable]
-    coefficients = system.coefficients.take(terms)
-    if (monomials.counts > 1).any():
-        coefficients = coefficients.combine(Column.of_integers(monomials.counts[is_variable]), operator.mul)
-    exchange = Multisets.of_columns(variables, first + system.targets[terms])
-    exchange.counts[::2] = -1
-    transposed = PolynomialSystem.collected(
-        items.size, first + variables, monomials.take(terms).plus(exchange), coefficients
+    lengths = system.monomials.lengths
+    check_size(int(lengths @ lengths), len(system.monomials.items))
+
+    def partials(start: int, stop: int) -> tuple[Multisets, list[Ints]]:
+        monomials = system.monomials.part(start, stop)
+        is_variable = monomials.items < count
+        terms, variables = (
+            np.repeat(np.arange(stop - start), lengths[start:stop])[is_variable],
+            monomials.items[is_variable],
+        )
+        exchange = Multisets.of_columns(variables, first + system.targets[start + terms])
+        exchange.counts[::2] = -1
+        arrays = [first + variables, system.coefficients.index[start + terms], monomials.counts[is_variable]]
+        return monomials.take(terms).plus(exchange), arrays
+
+    monomials, (targets, index, exponents) = in_pieces(partials, len(system))
+    coefficients = Column(system.coefficients.table, index).times(exponents)
+    return Problem(
+        Lifted(PolynomialSystem(items.size, targets, monomials, coefficients), items), first, count
     )
-    return Problem(Lifted(transposed, items), first, count)
 
 
 def quotient(model: Model, partition: Partition, sums: bool) -> Model:

@@ -51,7 +51,7 @@ def problem(model: Model) -> Problem:
 
     monomials, (targets, index) = in_pieces(terms, len(rows))
     signed = Column([*rates.table, *map(operator.neg, rates.table)], index)
-    system = PolynomialSystem(scope.items.size, targets, monomials, signed)  # the engines need no order
+    system = PolynomialSystem(scope.items.size, targets, monomials, signed)
     return Problem(Lifted(system, scope.items), first, count)
 
 

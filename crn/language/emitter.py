@@ -79,17 +79,15 @@ def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[byte
     if not len(reactions):
         return
     if reactions.has_plain_rates and not any(reactions.labels.table):
-        rates = cast(Column[Fraction], reactions.rates).compact()
-        line_ends = Column(rates.table.literals(" , ", "\n  "), rates.index)
+        line_ends = cast(Column[Fraction], reactions.rates).literals(" , ", "\n  ")
     else:
         line_ends = reactions.rates.combine(reactions.labels, lambda *both: _line_end(*both) + "  ")
     # A reaction's lead ends the line before it.
-    leads = np.ones(2 * len(reactions), np.int32)
-    leads[0], leads[2::2] = 0, line_ends.index[:-1] + 2
-    yield from format_rows(
-        reactions.sides, names, Column(["  ", " -> ", *line_ends.table], leads), as_sums=True
-    )
-    yield line_ends[len(reactions) - 1].removesuffix("  ").encode()
+    last = line_ends[len(reactions) - 1].removesuffix("  ")
+    leads = Column([*line_ends.table, "  "], np.insert(line_ends.index[:-1], 0, len(line_ends.table)))
+    del line_ends
+    yield from format_rows(reactions.sides, names, leads, as_reactions=True)
+    yield last.encode()
 
 
 def _line_end(rate: Rate, label: str) -> str:

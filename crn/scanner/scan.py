@@ -29,7 +29,7 @@ _HEADS = dict.fromkeys(
     ["parameters", "views", "initialConcentrations"], re.compile(rb"[ \t]*(%b)[ \t]*=" % _NAME)
 )
 _HEADS["ODE"] = re.compile(rb"[ \t]*(?:d[ \t]*\([ \t]*(%b)[ \t]*\)|(%b)')[ \t]*=" % (_NAME, _NAME))
-_PLAIN_BLOCKS = re.compile(rb"(?:\s*+\{ ?%b(?>(?:, ?%b)*) ?\} ?+,?)*\s*+" % (_NAME, _NAME))
+_PLAIN_BLOCKS = re.compile(rb"(?:\s*+\{ ?%b(?:, ?%b)*+ ?\} ?+,?)*+\s*+" % (_NAME, _NAME))
 _COMMENT_OR_TEXT = re.compile(
     rb"""/\*.*?(?:\*/|\Z)|(?://|#)[^\n]*|"[^"\n]*"|\( *'[^'\n]*'|\[[^\]\n]*\]""", re.DOTALL
 )

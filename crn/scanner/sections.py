@@ -16,7 +16,7 @@ from crn.scanner import kernels
 from crn.scanner.kernels import FIELD_0, FIELD_1, FIELD_2, FIELD_3, IS_PLAIN, LINE, START
 from idol.algebra.expression import Expression
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, GrowingArray, Ints
+from idol.arrays.integers import Bools, GrowingArray, Ints, int32s
 from idol.arrays.multisets import Multisets
 from idol.arrays.spans import Interner, line_chunks, span_texts, text_kernel
 from idol.language.draft import DeclarationBatch, EquationBatch
@@ -41,7 +41,7 @@ class _Scan:
 
     def __init__(self, data: bytes, start: int, stop: int) -> None:
         self._data, self._start, self._stop = data, start, stop
-        self._share_done = 0.0
+        self._share_done = 1.0
         self._kept: dict[str, GrowingArray] = defaultdict(GrowingArray)
         self.line_count = 0
 
@@ -96,18 +96,19 @@ class _Scan:
 
 def scan_reactions(data: bytes, start: int, stop: int, first_line: int, names: Interner) -> Scanned:
     scan = _Scan(data, start, stop)
-    rate_texts, label_texts, count = Interner(data), Interner(data), 0
+    rate_texts, label_texts, count, entries = Interner(data), Interner(data), 0, 0
+    scan.keep(offsets=int32s([0]))
     for rows, (size,), (spans, counts) in scan.chunks(kernels.scan_reactions, np.int64, np.int32):
         scan.keep(
             species=names.numbers(spans[:size]),
             counts=counts[:size],
-            lengths=rows[:, FIELD_0 : FIELD_1 + 1].astype(np.int32).ravel(),
+            offsets=np.cumsum(rows[:, FIELD_0 : FIELD_1 + 1], dtype=np.int32) + np.int32(entries),
             rates=rate_texts.numbers(rows[:, FIELD_2].copy()),
         )
         labelled = np.flatnonzero(rows[:, FIELD_3])
         scan.keep(labelled=labelled + count, labels=label_texts.numbers(rows[labelled, FIELD_3]))
-        count += len(rows)
-    sides = Multisets.of_lengths(scan.joined("lengths"), scan.joined("species"), scan.joined("counts"))
+        count, entries = count + len(rows), entries + size
+    sides = Multisets(scan.joined("offsets"), scan.joined("species"), scan.joined("counts"))
     rates: Column[Any] = Column(
         list(map(partial(_rate, QuickParser()), rate_texts.texts())), scan.joined("rates")
     )

@@ -125,6 +125,11 @@ class Column(Generic[T]):
         rows = first_rows(index)
         return Column(self.table.times(self.index[rows], factors[rows]), index)
 
+    def literals(self: "Column[Fraction]", before: str, after: str) -> "Column[str]":
+        """Each number as a model file spells it, between two texts."""
+        compact = self.compact()
+        return Column(compact.table.literals(before, after), compact.index)
+
     def where(self, predicate: Callable[[T], object]) -> Bools:
         return np.fromiter(map(predicate, self.table), np.bool_, len(self.table))[self.index]
 

@@ -15,12 +15,14 @@ _ROOM_PER_ENTRY = 16  # a separator, a count and its operator
 _SPACE, _PLUS, _STAR, _CARET, _DIGIT_ZERO = b" +*^0"
 
 
-def format_rows(rows: Multisets, names: Sequence[str], leads: Column[str], as_sums: bool) -> Iterator[bytes]:
-    """Each row's lead text, then the row as a sum ``2*a + b`` or a product ``a^2*b``. All text is ASCII."""
-    texts = [*leads.table, *names]
+def format_rows(
+    rows: Multisets, names: Sequence[str], leads: Column[str], as_reactions: bool
+) -> Iterator[bytes]:
+    """Each lead text, then a product ``a^2*b``, or two rows as a reaction ``2*a -> a + b``. All is ASCII."""
+    texts = [*leads.table, " -> ", *names]
     blob = np.frombuffer("".join(texts).encode("ascii"), np.uint8)
     ends = offsets_of(int32s(map(len, texts)), np.uint32 if len(blob) < 2**32 else np.int64)
-    lead_texts, first_name = leads.index.astype(np.int32, copy=False), len(leads.table)
+    lead_texts, first_name = leads.index.astype(np.int32, copy=False), len(leads.table) + 1
     write = _write_rows.for_size(len(rows) + len(rows.items))
 
     def written(row: int) -> bytes:
@@ -32,11 +34,12 @@ def format_rows(rows: Multisets, names: Sequence[str], leads: Column[str], as_su
                 rows.offsets,
                 rows.items,
                 rows.counts,
-                lead_texts[:stop],
+                stop,
+                lead_texts,
                 blob,
                 ends,
                 ends[first_name:],
-                as_sums,
+                as_reactions,
                 buffer,
             )
             pieces.append(buffer[:size].tobytes())
@@ -74,35 +77,37 @@ def _write_rows(
     offsets: Ints,
     items: Ints,
     counts: Ints,
+    stop: int,
     leads: Ints,
     blob: Bytes,
     ends: Ints,
     name_ends: Ints,
-    as_sums: bool,
+    as_reactions: bool,
     buffer: Bytes,
 ) -> tuple[int, int]:
     """As many rows as fit; returns the first one that did not, and the bytes written."""
-    size = 0
-    for row in range(first_row, len(leads)):
-        room = ends[leads[row] + 1] - ends[leads[row]]
+    size, arrow = 0, len(ends) - len(name_ends) - 1
+    for row in range(first_row, stop):
+        lead = leads[row] if not as_reactions else arrow if row % 2 else leads[row // 2]
+        room = ends[lead + 1] - ends[lead]
         for entry in range(offsets[row], offsets[row + 1]):
             room += name_ends[items[entry] + 1] - name_ends[items[entry]] + _ROOM_PER_ENTRY
         if size + room > len(buffer):
             return row, size
-        size = _put_text(buffer, size, blob, ends, leads[row])
+        size = _put_text(buffer, size, blob, ends, lead)
         for entry in range(offsets[row], offsets[row + 1]):
-            if entry > offsets[row] and as_sums:
+            if entry > offsets[row] and as_reactions:
                 buffer[size], buffer[size + 1], buffer[size + 2] = _SPACE, _PLUS, _SPACE
                 size += 3
             elif entry > offsets[row]:
                 buffer[size] = _STAR
                 size += 1
-            if counts[entry] > 1 and as_sums:
+            if counts[entry] > 1 and as_reactions:
                 size = _put_count(buffer, size, counts[entry])
                 buffer[size] = _STAR
                 size += 1
             size = _put_text(buffer, size, blob, name_ends, items[entry])
-            if counts[entry] > 1 and not as_sums:
+            if counts[entry] > 1 and not as_reactions:
                 buffer[size] = _CARET
                 size = _put_count(buffer, size + 1, counts[entry])
-    return len(leads), size
+    return stop, size

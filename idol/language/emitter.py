@@ -99,7 +99,7 @@ def _equations_text(model: Model, rows: range, head: str) -> Iterator[bytes]:
     index = np.insert(leads.index, offsets[:-1], np.arange(len(rows)) + len(leads.table))
     lengths = np.insert(flat.monomials.lengths, offsets[:-1], 0)
     terms = Multisets(offsets_of(lengths), flat.monomials.items, flat.monomials.counts)
-    yield from format_rows(terms, names, Column([*leads.table, *heads], index), as_sums=False)
+    yield from format_rows(terms, names, Column([*leads.table, *heads], index), as_reactions=False)
     yield "".join(line_ends[-1:]).encode()
 
 

@@ -18,7 +18,7 @@ from lumpkit.cli.terminal import printable
 BAD_INPUT = 2
 _BY_SIGNAL = 128
 _CLOSED_PIPE = _BY_SIGNAL + 13  # as for a program that SIGPIPE ends
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def main() -> NoReturn:
@@ -40,7 +40,7 @@ def _exit_on_signals() -> None:
 
 
 def _return_large_arrays() -> None:
-    """By default glibc keeps freed blocks of up to 32 MB, which adds a tenth to a large model's peak."""
+    """Stops glibc from keeping large freed blocks for each thread, which adds a fifth to the peak."""
     if sys.platform == "linux":
         import ctypes
 
@@ -48,6 +48,7 @@ def _return_large_arrays() -> None:
             set_option = ctypes.CDLL(None).mallopt
             set_option(_M_MMAP_THRESHOLD, 16_000_000)
             set_option(_M_TRIM_THRESHOLD, 32_000_000)
+            set_option(_M_ARENA_MAX, 1)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -18,7 +18,10 @@ _GROWTH = 100  # factors of the new system for each one of the model
 
 @dataclass(frozen=True)
 class Problem:
-    """A system to refine, in which item ``first + v`` stands for the model's variable v."""
+    """A system to refine, in which item ``first + v`` stands for the model's variable v.
+
+    The engines take its terms in any order, and like terms need not be collected.
+    """
 
     lifted: Lifted
     first: int

@@ -43,7 +43,9 @@ def reaction_quotient(
         rates = _for_sums(rates, sides, partition)
     if len(places := np.searchsorted(rows, reversed_rows)):
         rates = rates.updated(places, rates.take(places).map(partial(_scaled, -ONE)))
-    return _merged(Reactions(len(partition), sides, rates, reactions.labels.take(rows)))
+    labels = reactions.labels.take(rows)
+    del rows
+    return _merged(Reactions(len(partition), sides, rates, labels))
 
 
 def _simplified(rate: Expression, original: Expression) -> Expression:

@@ -170,5 +170,5 @@ def test_results_as_arrays_dicts_frames_and_html():
     reduction = lumpkit.reduce(graph)
     assert reduction.to_frame()["block"].tolist() == reduction.to_numpy().tolist() == [0, 1, 0]
     for result in (scores, reduction):
-        assert "<td>&lt;b&gt;</td>" in result._repr_html_()
+        assert "<td>&lt;b&gt;" in result._repr_html_() and result._repr_html_().count("<b>") == 1
     assert lumpkit.verify(graph, reduction.model).to_frame()["valid"].tolist() == [True]
