@@ -1,7 +1,7 @@
 """Compiled readers for the plain lines of the init, ODE and reactions sections.
 
 Each takes a range of whole lines and fills one row per line that is not blank: the line's number in the
-range, where it starts, and whether it is plain. A line that is not plain adds nothing to the other arrays.
+range, and whether it is plain. A line that is not plain adds nothing to the other arrays.
 A helper returns the position after what it read, or FAILED.
 """
 
@@ -10,8 +10,8 @@ from idol.arrays.spans import LENGTH_BITS, MAX_LENGTH
 from idol.support.jit import Kernel, helper
 from idol.support.limits import MAX_DEGREE, MAX_STOICHIOMETRY
 
-LINE, START, IS_PLAIN, FIELD_0, FIELD_1, FIELD_2, FIELD_3 = range(7)
-ROW_WIDTH = 7
+LINE, IS_PLAIN, FIELD_0, FIELD_1, FIELD_2, FIELD_3 = range(6)
+ROW_WIDTH = 6
 FAILED = -1
 
 _NEWLINE, _SPACE, _TAB, _HASH, _SLASH, _STAR, _PLUS, _MINUS, _GREATER, _COMMA = b"\n \t#/*+->,"
@@ -134,7 +134,7 @@ def scan_reactions(
         if not _ends_line(data, first):
             row = rows[used]
             end, size = _reaction(data, first, size, row, names, counts)
-            row[LINE], row[START], row[IS_PLAIN] = line, at, end != FAILED
+            row[LINE], row[IS_PLAIN] = line, end != FAILED
             used += 1
             at = max(at, end)
         at = _next_line(data, at)
@@ -181,7 +181,7 @@ def scan_declarations(data: bytes, at: int, stop: int, rows: Ints) -> tuple[int,
         first = _skip_blanks(data, at)
         if not _ends_line(data, first):
             row = rows[used]
-            row[LINE], row[START], row[IS_PLAIN] = line, at, _declaration(data, first, row) != FAILED
+            row[LINE], row[IS_PLAIN] = line, _declaration(data, first, row) != FAILED
             used += 1
         at = _next_line(data, at)
         line += 1
@@ -279,7 +279,7 @@ def scan_equations(
         first = _skip_blanks(data, at)
         if not _ends_line(data, first):
             row = rows[used]
-            row[LINE], row[START], row[IS_PLAIN] = line, at, False
+            row[LINE], row[IS_PLAIN] = line, False
             used += 1
             end = _head(data, first, row)
             if end != FAILED:

@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike
 from crn.language.assembly import ReactionBatch
 from crn.reactions import Flux, Rate
 from crn.scanner import kernels
-from crn.scanner.kernels import FIELD_0, FIELD_1, FIELD_2, FIELD_3, IS_PLAIN, LINE, START
+from crn.scanner.kernels import FIELD_0, FIELD_1, FIELD_2, FIELD_3, IS_PLAIN, LINE
 from idol.algebra.expression import Expression
 from idol.arrays.column import Column
 from idol.arrays.integers import Bools, GrowingArray, Ints, int32s
@@ -63,7 +63,6 @@ class _Scan:
             is_plain = rows[:, IS_PLAIN] != 0
             self.keep(
                 lines=(rows[:, LINE] + self.line_count).astype(np.int32),
-                starts=rows[:, START].astype(np.uint32),
                 is_plain=is_plain.view(np.uint8),
             )
             self.line_count += lines
@@ -80,7 +79,6 @@ class _Scan:
         """``build`` gets the numbers of the lines that are taken, and marks for them among the plain rows."""
         lines, is_plain = self.joined("lines"), self.joined("is_plain").view(np.bool_)
         if is_plain.all() and is_valid.all():
-            del self._kept["starts"]
             return Scanned(
                 build(np.add(lines, first_line, out=lines), is_valid), self.line_count, lines[:0], lines[:0]
             )
@@ -91,7 +89,14 @@ class _Scan:
         is_left[1:] |= is_odd[:-1]
         is_left[:-1] |= is_odd[1:]
         batch = build(lines[~is_left] + first_line, ~is_left[is_plain])
-        return Scanned(batch, self.line_count, lines[is_left], self.joined("starts")[is_left])
+        return Scanned(batch, self.line_count, lines[is_left], self._starts(lines[is_left]))
+
+    def _starts(self, lines: Ints) -> Ints:
+        """Where those lines start."""
+        starts, codes = [np.array([self._start])], np.frombuffer(self._data, np.uint8)
+        for start, stop in line_chunks(self._data, self._start, self._stop):
+            starts.append(start + 1 + np.flatnonzero(codes[start:stop] == ord("\n")))
+        return np.concatenate(starts)[lines]
 
 
 def scan_reactions(data: bytes, start: int, stop: int, first_line: int, names: Interner) -> Scanned:

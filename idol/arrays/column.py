@@ -127,8 +127,8 @@ class Column(Generic[T]):
 
     def literals(self: "Column[Fraction]", before: str, after: str) -> "Column[str]":
         """Each number as a model file spells it, between two texts."""
-        compact = self.compact()
-        return Column(compact.table.literals(before, after), compact.index)
+        column = self.compact() if len(self.table) > _FEW_VALUES else self
+        return Column(column.table.literals(before, after), column.index)
 
     def where(self, predicate: Callable[[T], object]) -> Bools:
         return np.fromiter(map(predicate, self.table), np.bool_, len(self.table))[self.index]

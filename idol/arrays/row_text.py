@@ -10,7 +10,7 @@ from idol.arrays.multisets import Multisets
 from idol.support.jit import Kernel, helper
 from idol.support.threads import on_threads
 
-_CHUNK_ROWS, _CHUNK_BYTES = 1 << 15, 1 << 21
+_CHUNK_ROWS, _CHUNK_BYTES = 1 << 15, 1 << 20
 _ROOM_PER_ENTRY = 16  # a separator, a count and its operator
 _SPACE, _PLUS, _STAR, _CARET, _DIGIT_ZERO = b" +*^0"
 
