@@ -19,7 +19,7 @@ from idol.listing import listing_comments, origin_comment
 from idol.model import Equations, Model
 from idol.support.numbers import format_literal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SECTION_MARK = "//@"  # the bare notation has no sections, so it carries them in comments
 
 _PIECE = 4096  # lines

@@ -89,7 +89,7 @@ def test_a_faulty_reaction_is_found_among_many(line, cause, use_scanner):
         ("end init\n", "end init\nbegin partition\n{a,z}\nend partition\n", "'z', which is not a variable"),
         ("end init\n", "end init\nbegin partition\n{a,b},{a}\nend partition\n", "'a' twice"),
         ("end init\n", "end init\nbegin ODE\nd(a) = 1\nend ODE\n", "not both"),
-        ("begin model", "// lumpkit format 2\nbegin model", "later release"),
+        ("begin model", "// lumpkit format 3\nbegin model", "later release"),
     ],
 )
 def test_faults_of_structure(old, new, cause, use_scanner):

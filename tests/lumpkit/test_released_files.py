@@ -1,5 +1,6 @@
-"""Files that a release wrote must open in every later one. Never regenerate those in format1/."""
+"""Files that a release wrote must open in every later one. Never regenerate the samples."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import lumpkit
 from tests.support import inner, odes
 
 FOLDER = Path(__file__).parent / "format1"
+SECOND = FOLDER.with_name("format2")
 
 
 @pytest.mark.parametrize(
@@ -76,3 +78,26 @@ def test_a_supra_system_keeps_its_pairs():
 def test_an_approximate_quotient_stays_marked():
     assert lumpkit.info(FOLDER / "approximate.ode").approximate
     assert not lumpkit.verify(FOLDER / "net.crn", FOLDER / "approximate.ode").valid
+
+
+@pytest.mark.parametrize("kind", ["ode", "crn", "idol", "xml", "net"])
+def test_a_quotient_keeps_its_true_names_and_what_it_relies_on(kind):
+    path = SECOND / f"bde.{kind}"
+    proof = lumpkit.verify(SECOND / "original.ode", path)
+    assert (proof.valid, proof.free_parameters, proof.fixed_parameters) == (True, ("k",), ("ka", "kb"))
+    assert lumpkit.simulate(path, t_end=1, values={"k": 2}).final["E"] == pytest.approx(math.exp(-2))
+    with pytest.raises(lumpkit.InputError, match="relies on"):
+        lumpkit.simulate(path, t_end=1, values={"kb": 5})
+
+
+@pytest.mark.parametrize("kind", ["ode", "crn", "idol", "xml", "net"])
+def test_a_linear_lumping_keeps_its_forms(kind):
+    path = SECOND / f"linear.{kind}"
+    proof = lumpkit.verify(SECOND / "original.ode", path)
+    assert (proof.valid, proof.method, proof.views) == (True, "linear", ("total",))
+    assert lumpkit.show(path).holds["y2"] == "a + 2*b"
+
+
+def test_a_quotient_keeps_its_events():
+    run = lumpkit.simulate(SECOND / "events.xml", t_end=1)
+    assert (run.events, run.final["x"]) == (1, pytest.approx(2 / math.e))
