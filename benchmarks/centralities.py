@@ -21,7 +21,7 @@ SAMPLED_VECTORS = 100
 
 def reading(folder: Path) -> Iterator[Row]:
     for name, real_weights in ("counts", False), ("real weights", True):
-        edges = write_cannes(folder / "net.edges", real_weights=real_weights)
+        edges = write_cannes(folder / "net.edges", digits=6 * real_weights)
         ours, theirs = best(call(partial(lumpkit.read, edges)), call(partial(np.loadtxt, edges)), repeats=5)
         yield Row(f"reading a million edges, {name} / `numpy.loadtxt`", ours.seconds, theirs.seconds, "≤ 2")
 

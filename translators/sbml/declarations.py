@@ -99,7 +99,7 @@ class Declarations:
             element.unsetConversionFactor()
             self.elements[name] = element
         if summed := [name for name in variables if name in self._sums and name in old]:
-            note(f"{listed(summed)} now hold sums, so their SBML names, annotations and flags are left out")
+            note(f"left out the SBML names, annotations and flags of what now holds a sum: {listed(summed)}")
 
     def _new_species(self, name: str, label: str) -> Any:
         old = self._template.quantities
