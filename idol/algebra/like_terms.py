@@ -15,9 +15,11 @@ def collected(expression: Expression) -> Expression:
         return expression
     if expression.operator not in (SUM, PRODUCT, NEGATION):
         return tree.rebuilt(expression, list(map(collected, expression.operands)))
-    terms: dict[frozenset[tuple[Expression, int]], tuple[Fraction, tuple[Expression, ...]]] = {}
+    terms: dict[frozenset[object], tuple[Fraction, tuple[Expression, ...]]] = {}
     for coefficient, factors in _terms(expression, ONE):
-        key = frozenset(Counter(factors).items())
+        key: frozenset[object] = frozenset(factors)
+        if len(key) < len(factors):
+            key = frozenset(Counter(factors).items())
         if key in terms:
             coefficient, factors = within_limit(terms[key][0] + coefficient), terms[key][1]
         terms[key] = coefficient, factors
