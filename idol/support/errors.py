@@ -30,6 +30,10 @@ class LumpkitError(Exception):
         """Every text of an error is bounded, whoever sets it."""
         super().__setattr__(name, shortened(value) if isinstance(value, str) else value)
 
+    def __getattribute__(self, name: str) -> Any:
+        """``raise ... from None`` forgets the earlier error, which pickle follows once Dask is imported."""
+        return None if name == "__context__" and self.__suppress_context__ else super().__getattribute__(name)
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Unpickling skips ``__init__``, so a subclass may take other arguments."""
         return _uninitialised, (type(self), *self.args), vars(self)

@@ -126,6 +126,17 @@ def test_a_result_comes_back_from_another_process(pool, expected, name):
 
 
 @pytest.mark.parametrize("name", FAILURES)
+def test_an_error_can_be_pickled_once_dask_has_made_pickle_follow_its_chain(name):
+    from tblib.pickling_support import install
+
+    with pytest.raises(getattr(lumpkit, name)) as raised:
+        FAILURES[name]()
+    install(raised.value)
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert (type(error), str(error)) == (type(raised.value), str(raised.value))
+
+
+@pytest.mark.parametrize("name", FAILURES)
 def test_an_error_comes_back_from_another_process(pool, name):
     with pytest.raises(getattr(lumpkit, name)) as raised:
         FAILURES[name]()
