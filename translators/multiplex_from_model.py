@@ -1,6 +1,5 @@
 """Recovering the network from a translated or reduced model."""
 
-import operator
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -140,7 +139,7 @@ def adjacency_of(system: PolynomialSystem, node_count: int) -> Tensor:
 
 
 def is_symmetric_quotient(adjacency: Tensor, sizes: Ints) -> bool:
-    totals = adjacency.weights.combine(Column.of_integers(sizes).take(adjacency.sources), operator.mul)
+    totals = adjacency.weights.times(sizes[adjacency.sources])
     return replace(adjacency, weights=totals).is_symmetric()
 
 

@@ -1,6 +1,6 @@
 """Any right-hand side as a polynomial, in which each part that is not one stands in as a further item."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
@@ -111,17 +111,20 @@ class Items:
         """The polynomial as a tree, given the names of the variables."""
         trees: dict[int, Expression] = {item: Name(name) for name, item in self.symbols.items()}
 
-        def written(each: Polynomial) -> Expression:
-            terms = sorted(each.items())
-            return tree.add([tree.term(value, [_power(trees[i], n) for i, n in key]) for key, value in terms])
-
         for item in sorted(self.reached(arithmetic.items_in(polynomial)) - trees.keys()):
             if item not in self.atoms:
                 trees[item] = Name(names[item])
                 continue
-            function, arguments = self.atoms[item].function, list(map(written, self.atoms[item].arguments))
+            function = self.atoms[item].function
+            arguments = [polynomial_tree(each, trees) for each in self.atoms[item].arguments]
             trees[item] = tree.power(*arguments) if function == POWER else tree.call(function, arguments)
-        return written(polynomial)
+        return polynomial_tree(polynomial, trees)
+
+
+def polynomial_tree(polynomial: Polynomial, trees: Mapping[int, Expression]) -> Expression:
+    """The polynomial as a tree, given one for each of its items."""
+    terms = sorted(polynomial.items())
+    return tree.add([tree.term(value, [_power(trees[i], n) for i, n in key]) for key, value in terms])
 
 
 def _power(base: Expression, count: int) -> Expression:

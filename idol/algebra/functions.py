@@ -29,7 +29,6 @@ AND, OR, XOR, NOT, TRUE, FALSE = "and", "or", "xor", "!", "true", "false"
 CONDITIONS = frozenset([*COMPARISONS, AND, OR, XOR, NOT, TRUE, FALSE])
 IF = "if"  # of a condition, the value where it holds, and the value elsewhere
 FACTORIAL = "factorial"  # gamma(x + 1)
-FURTHER_FUNCTIONS = ("asinh", "acosh", "atanh", FACTORIAL)
 INFINITY, NOT_A_NUMBER = "inf", "nan"  # constants, as in floating point
 _LARGEST_FACTORIAL = 170  # that floating point holds
 

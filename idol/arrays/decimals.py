@@ -10,7 +10,7 @@ import numpy as np
 
 from idol.arrays.integers import Bools, Floats, Ints
 from idol.arrays.tables import Table, Values
-from idol.support.numbers import as_float
+from idol.support.numbers import as_float, digits_of, from_digits
 
 _SAFE_DIGITS = 15  # so many survive as a float
 _POWERS = 10 ** np.arange(19)
@@ -71,14 +71,8 @@ class Printed:
         digits = scaled.astype(np.int64)
         is_right = (scaled / _FLOAT_POWERS[-exponents] == self.floats) & (np.abs(scaled) < 10**_SAFE_DIGITS)
         if len(odd := np.flatnonzero(~is_right)):
-            digits[odd], exponents[odd] = np.transpose(list(map(_digits_of, self.floats[odd].tolist())))
+            digits[odd], exponents[odd] = np.transpose(list(map(digits_of, self.floats[odd].tolist())))
         return Digits(digits, exponents)
-
-
-def _digits_of(value: float) -> tuple[int, int]:
-    mantissa, _, exponent = repr(value).partition("e")
-    whole, _, decimals = mantissa.partition(".")
-    return int(whole + decimals), int(exponent or 0) - len(decimals)
 
 
 class Decimals(Table[Fraction]):
@@ -98,10 +92,8 @@ class Decimals(Table[Fraction]):
 
     @cached_property
     def _exact(self) -> Values:
-        pairs = zip(self._own.spelled.digits.tolist(), self._own.spelled.exponents.tolist(), strict=True)
-        return Values(
-            [*(Fraction(d, 10**-e) if e < 0 else Fraction(d * 10**e) for d, e in pairs), *self._more]
-        )
+        own = self._own.spelled
+        return Values([*map(from_digits, own.digits.tolist(), own.exponents.tolist()), *self._more])
 
     def take(self, places: Ints) -> Table[Fraction]:
         if len(places) == len(self):

@@ -10,10 +10,9 @@ from idol.arrays import multiset_kernels as kernels
 from idol.arrays.integers import Bools, Ints, int32s, joint_keys, offsets_of, ranges
 from idol.support import jit
 from idol.support.errors import LimitError
+from idol.support.limits import MAX_FACTORS
 
 Multiset = tuple[tuple[int, int], ...]  # (item, count) pairs
-
-MAX_FACTORS = 2_000_000_000  # of all monomials or sides together, so that 32 bits can count them
 
 _PIECE = 1 << 16
 _PACKED_ENTRIES = 4  # entries of a row that `keys` handles without a Python object

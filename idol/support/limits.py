@@ -10,3 +10,4 @@ MAX_TREE_DEPTH = 100  # the functions on trees recurse
 MAX_DEGREE = 1_000
 MAX_STOICHIOMETRY = 1_000_000  # molecules on one side of a reaction
 MAX_EXPANSION = 1_000_000  # products of terms formed while multiplying out one model
+MAX_FACTORS = 2_000_000_000  # of all monomials or sides together, so that 32 bits can count them

@@ -43,15 +43,23 @@ def _parse_decimal(text: str) -> Fraction | None:
     if len(whole) + len(decimals) > MAX_DIGITS or len(exponent) > 6 or int(exponent) > MAX_DIGITS:
         raise LimitError(f"the number {quoted(text)} is past {_LIMIT}")
     digits, shift = int(sign + whole + decimals), int(exponent_sign + exponent) - len(decimals)
-    return within_limit(Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift))
+    return within_limit(from_digits(digits, shift))
 
 
 def decimal_of(value: float) -> Fraction:
     """The decimal that a finite float prints as."""
+    return from_digits(*digits_of(value))
+
+
+def digits_of(value: float) -> tuple[int, int]:
+    """The digits that a finite float prints as, and their power of ten."""
     mantissa, _, exponent = repr(value).partition("e")
     whole, _, decimals = mantissa.partition(".")
-    digits, shift = int(whole + decimals), int(exponent or 0) - len(decimals)
-    return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
+    return int(whole + decimals), int(exponent or 0) - len(decimals)
+
+
+def from_digits(digits: int, exponent: int) -> Fraction:
+    return Fraction(digits * 10**exponent) if exponent >= 0 else Fraction(digits, 10**-exponent)
 
 
 def as_float(value: Fraction) -> float:

@@ -1,14 +1,13 @@
 """Writing a difference as an expression of bounded size, whatever its parameters expand to."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from fractions import Fraction
 from heapq import nsmallest
 
 from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.arithmetic import Polynomial
-from idol.algebra.atoms import Items
-from idol.algebra.expression import POWER, RECIPROCAL, SUM, Expression, Name
+from idol.algebra.atoms import Items, polynomial_tree
+from idol.algebra.expression import POWER, SUM, Expression, Name
 from idol.support.numbers import ONE, ZERO
 
 _MOST_TERMS = 10_000
@@ -28,12 +27,8 @@ def bounded_tree(
     trees: dict[int, Expression] = {item: Name(name) for name, item in items.symbols.items()}
     stand_ins: dict[Hashable, str] = {}
 
-    def written(each: Polynomial) -> Expression:
-        terms = sorted(each.items())
-        return tree.add([tree.term(value, [_power(trees[i], n) for i, n in key]) for key, value in terms])
-
     def argument(each: Polynomial) -> Expression:
-        key, whole = items.key(each), written(each)
+        key, whole = items.key(each), polynomial_tree(each, trees)
         if key in parameters and any(each):
             return Name(parameters[key])
         return Name(stand_ins.setdefault(key, f"<long {len(stand_ins) + 1}>")) if _is_long(whole) else whole
@@ -44,7 +39,7 @@ def bounded_tree(
             continue
         function, arguments = items.atoms[item].function, list(map(argument, items.atoms[item].arguments))
         trees[item] = _called(function, arguments)
-    return tree.add([written(shown), *[Name("<more>")] * (len(shown) < len(polynomial))])
+    return tree.add([polynomial_tree(shown, trees), *[Name("<more>")] * (len(shown) < len(polynomial))])
 
 
 def _called(function: str, arguments: Sequence[Expression]) -> Expression:
@@ -67,9 +62,3 @@ def _called(function: str, arguments: Sequence[Expression]) -> Expression:
 def _is_long(expression: Expression) -> bool:
     is_deep = isinstance(expression, tree.Operation) and expression.depth > _DEEPEST_ARGUMENT
     return is_deep or any(place >= _LARGEST_ARGUMENT for place, _ in enumerate(tree.parts_of(expression)))
-
-
-def _power(base: Expression, count: int) -> Expression:
-    if inner := tree.operands_of(base, RECIPROCAL):
-        return tree.invert(tree.power(inner[0], Fraction(count)))
-    return tree.power(base, Fraction(count))
