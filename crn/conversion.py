@@ -14,7 +14,7 @@ from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
 from idol.arrays.integers import int32s
 from idol.arrays.multisets import Multiset, Multisets
-from idol.fixing import with_fixed
+from idol.inlined_parameters import with_fixed
 from idol.language.names import unused_name
 from idol.model import Equations, Form, Model
 from idol.support.errors import InputError, NotPolynomialError, located

@@ -23,12 +23,12 @@ from idol.model import Model
 from idol.support.errors import InputError, located
 from idol.support.reporting import note
 from idol.support.stopwatch import Stopwatch
-from reducer.demands import vanishing
 from reducer.engines.search import why_smaller_may_exist
+from reducer.fixed_parameters import with_free_parameters
+from reducer.parameter_conditions import vanishing
 from reducer.partition import event_variables
 from reducer.protocol import Request
 from reducer.quotients.forms import form_names, linear_quotient
-from reducer.reliance import with_free_parameters
 from reducer.subspaces.forms import Forms
 from reducer.subspaces.jacobian import Jacobian
 from reducer.subspaces.search import candidates

@@ -18,10 +18,10 @@ from idol.support.reporting import note, warn
 from idol.support.stopwatch import Stopwatch
 from reducer import bde
 from reducer.approximate import averaged_quotient, coarsest_near_bde
-from reducer.demands import equal_derivatives, equal_starts, views_from_forms
 from reducer.engines.choice import chosen_engine, load_engine
 from reducer.engines.problem import Problem
 from reducer.engines.search import coarsest
+from reducer.parameter_conditions import equal_derivatives, equal_starts, views_from_forms
 from reducer.partition import Partition, note_unequal_starts
 from reducer.protocol import Equivalence, Request
 from reducer.subspaces.forms import Forms

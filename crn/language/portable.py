@@ -7,7 +7,7 @@ from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import ARITIES, CONSTANTS, EDITOR_FUNCTIONS, MOMENTS, REMAINDER, SYMMETRIC
-from idol.fixing import with_fixed
+from idol.inlined_parameters import with_fixed
 from idol.language.names import MISREAD_VARIABLES, claimed_name, is_plain_name, renamings, safe_name
 from idol.language.plain_functions import in_erode_functions
 from idol.language.renaming import renamed

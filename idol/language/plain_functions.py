@@ -8,7 +8,7 @@ from idol.algebra import expression as tree
 from idol.algebra.erode_functions import SPELLINGS, respelled
 from idol.algebra.expression import POWER, RECIPROCAL, Expression, Operation
 from idol.algebra.functions import FACTORIAL, IF, INFINITY, NOT_A_NUMBER, REMAINDER
-from idol.fixing import with_fixed
+from idol.inlined_parameters import with_fixed
 from idol.model import Model
 from idol.support.errors import InputError, listed
 from idol.support.reporting import note, warn

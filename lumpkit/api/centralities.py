@@ -21,7 +21,7 @@ from lumpkit.backends.centrality.linear.operator import Operator, sparse_matrix
 from lumpkit.backends.centrality.measures.closed_walks import ClosedWalks
 from lumpkit.backends.centrality.measures.multiplex import FEigenvector
 from lumpkit.backends.centrality.measures.request import OPTIONS, Request, Values
-from lumpkit.backends.centrality.measures.surprises import warn_of_failed_checks, warn_of_unnamed_ids
+from lumpkit.backends.centrality.measures.score_warnings import warn_of_failed_checks, warn_of_unnamed_ids
 from lumpkit.backends.centrality.measures.walks import Walks
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.scores import centrality_figure

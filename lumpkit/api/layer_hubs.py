@@ -17,7 +17,7 @@ from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
 from lumpkit.api.reading import Input, ReadOptions, as_network, load
 from lumpkit.api.result import Result, Table, with_notes
-from lumpkit.backends.centrality.measures.surprises import warn_of_unnamed_ids
+from lumpkit.backends.centrality.measures.score_warnings import warn_of_unnamed_ids
 from lumpkit.backends.hubs.estimates import METHODS, Estimator
 from lumpkit.backends.hubs.layers import layers_of
 from translators.coupling import exact

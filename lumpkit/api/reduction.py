@@ -24,12 +24,12 @@ from lumpkit.backends.approximation import Approximation
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from reducer.approximate import Epsilons, epsilons_of
 from reducer.engines.choice import ENGINES
+from reducer.fixed_parameters import fixed_parameters
 from reducer.methods import METHODS
 from reducer.partition import PRE_PARTITIONS, Partition
 from reducer.partition_files import check_partition_path, partition_bytes
 from reducer.protocol import Request
 from reducer.reduced import Reduced
-from reducer.reliance import fixed_parameters
 from translators.model_files import model_bytes, output_form
 from translators.multiplex_from_model import layer_variables
 from translators.network_from_model import supra_shape, user_names

@@ -24,11 +24,11 @@ from idol.arrays.multisets import Multiset
 from idol.model import Model
 from idol.support.errors import InputError, shortened
 from idol.support.numbers import ONE
+from reducer.proofs.case_analysis import is_zero_by_cases
 from reducer.proofs.definitions import atoms_among
+from reducer.proofs.short_expressions import bounded_tree
 from reducer.proofs.terms import IS_ONE, Terms
-from reducer.proofs.truths import is_zero_by_cases
 from reducer.proofs.witness import Refuted, Undecided, Witness
-from reducer.proofs.wording import bounded_tree
 
 _LONGEST_DIFFERENCE = 500
 _LONGEST_REMARK = 200

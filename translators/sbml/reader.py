@@ -24,8 +24,8 @@ from translators.exchange.extras import with_extras
 from translators.sbml.composition import flattened
 from translators.sbml.contents import Contents
 from translators.sbml.document import Document, opened, refuse_features
+from translators.sbml.id_expressions import Meanings
 from translators.sbml.library import libsbml
-from translators.sbml.meanings import Meanings
 
 
 class _Flow(NamedTuple):

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from idol.arrays.integers import Bools, Floats, Ints, offsets_of, ranges
 from idol.support.jit import Kernel, helper
 from lumpkit.backends.simulation import kernels as op
-from lumpkit.backends.simulation.warming import warmed
+from lumpkit.backends.simulation.late_compilation import warmed
 
 
 @helper

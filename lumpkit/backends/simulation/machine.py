@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 from idol.arrays.integers import Floats, Ints, int32s
 from lumpkit.backends.simulation import kernels as op
 from lumpkit.backends.simulation.jacobian import Jacobian
+from lumpkit.backends.simulation.late_compilation import count_work, warmed
 from lumpkit.backends.simulation.program import Program
-from lumpkit.backends.simulation.warming import count_work, warmed
 
 _KEPT_BRANCHINGS = 64
 

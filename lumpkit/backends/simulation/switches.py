@@ -7,9 +7,9 @@ import numpy as np
 from idol.arrays.integers import Floats, Ints, int32s
 from idol.support.reporting import warn
 from lumpkit.backends.simulation import kernels as op
+from lumpkit.backends.simulation.late_compilation import warmed
 from lumpkit.backends.simulation.machine import Machine
 from lumpkit.backends.simulation.steppers import Settings, Stepper
-from lumpkit.backends.simulation.warming import warmed
 
 _STRIDES, _PATIENCE = 1_000, 2_000  # for a whole run; see ``first_change``
 _STEP_STRIDES, _STEP_PATIENCE = 2, 300  # for one step

@@ -19,7 +19,7 @@ from translators.networks.names import Names
 from translators.networks.options import NONE, NetworkOptions
 from translators.networks.tables.cells import text_columns
 from translators.networks.tables.columns import REMEDY, SKIP, TYPE
-from translators.networks.tables.doubts import check_first_row, check_guess
+from translators.networks.tables.guess_checks import check_first_row, check_guess
 from translators.networks.tables.headings import paired_ends
 from translators.networks.tables.layout import Layout
 from translators.networks.tables.name_lists import find_name_list, heads_name_list, read_name_list

@@ -12,8 +12,8 @@ from translators.networks.edges import Edges
 from translators.networks.names import Names, text_of
 from translators.networks.options import NetworkOptions
 from translators.networks.tables.columns import SKIP
-from translators.networks.tables.doubts import check_guess
 from translators.networks.tables.edge_list import Cells, table_edges, with_columns
+from translators.networks.tables.guess_checks import check_guess
 from translators.networks.tables.matrix import named_matrix
 from translators.networks.tables.roles import plan_columns
 from translators.networks.tables.sample import SAMPLE_ROWS, Sample
