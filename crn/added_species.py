@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from crn.reactions import Reactions
-from idol.model import Model
+from idol.model import CoreModel
 
 _NAMES = re.compile(r"\n(?:(I)|(?i:sink|trash|null))_*(?=\n)")
 
 
-def added_species(model: Model) -> list[int]:
+def added_species(model: CoreModel) -> list[int]:
     """The sinks that no reaction uses up, and the sources ``I`` that stay at 1."""
     reactions = model.dynamics
     if not isinstance(reactions, Reactions):

@@ -16,13 +16,13 @@ from idol.arrays.integers import int32s
 from idol.arrays.multisets import Multiset, Multisets
 from idol.inlined_parameters import with_fixed
 from idol.language.names import unused_name
-from idol.model import Equations, Form, Model
+from idol.model import CoreModel, Equations, Form
 from idol.support.errors import InputError, NotPolynomialError, located
 from idol.support.numbers import ONE, ZERO
 from idol.support.reporting import note
 
 
-def in_form(model: Model, form: Form | None) -> Model:
+def in_form(model: CoreModel, form: Form | None) -> CoreModel:
     """The model as ODEs or as reactions. None keeps its form."""
     if isinstance(model.dynamics, Reactions) and form == "odes":
         return replace(model, dynamics=_equations_of(model, model.dynamics))
@@ -31,7 +31,7 @@ def in_form(model: Model, form: Form | None) -> Model:
     return model
 
 
-def _equations_of(model: Model, reactions: Reactions) -> Equations:
+def _equations_of(model: CoreModel, reactions: Reactions) -> Equations:
     if reactions.labels.where(bool).any():
         note("reaction labels have no place in ODEs and are left out")
     flat = reactions.mass_action(
@@ -52,7 +52,7 @@ def _equations_of(model: Model, reactions: Reactions) -> Equations:
     return Equations(flat, {species: tree.add(terms[species]) for species in sorted(terms)})
 
 
-def _with_reactions(model: Model, equations: Equations) -> Model:
+def _with_reactions(model: CoreModel, equations: Equations) -> CoreModel:
     """The model as reactions: a term c*m of x' becomes ``m -> m + x`` at rate c, as in ERODE's MA-RN."""
     if model.algebraic:
         raise InputError("algebraic variables have no reaction form; write an .ode or .idol file", model.path)
@@ -75,7 +75,7 @@ def _with_reactions(model: Model, equations: Equations) -> Model:
     )
 
 
-def _with_source(model: Model) -> Model:
+def _with_source(model: CoreModel) -> CoreModel:
     """The model with a species that stays at 1, as the reactant that constant terms need."""
     name = unused_name("I", {*model.variables, *model.parameters, *model.symbols})
     number = len(model.variables)
@@ -100,7 +100,7 @@ def _with_source(model: Model) -> Model:
 
 
 def _tree_terms(
-    model: Model, equations: Equations, evaluated: list[Expression]
+    model: CoreModel, equations: Equations, evaluated: list[Expression]
 ) -> Iterator[tuple[int, Multiset, Rate]]:
     """Each term's variable, monomial and rate. One that is not polynomial gets an arbitrary rate.
 

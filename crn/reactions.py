@@ -16,7 +16,7 @@ from idol.arrays.column import Column
 from idol.arrays.integers import Ints, first_rows, int32s, offsets_of, ranges
 from idol.arrays.multisets import Multisets
 from idol.arrays.pieces import in_pieces
-from idol.model import Form, Model, Rewrite
+from idol.model import CoreModel, Form, Rewrite
 from idol.support.errors import LimitError, located
 from idol.support.limits import MAX_EXPANSION
 
@@ -179,9 +179,9 @@ class Reactions:
         return None if self.lines is None else int(self.lines[row])
 
 
-def reaction_count(model: Model) -> int | None:
+def reaction_count(model: CoreModel) -> int | None:
     return len(model.dynamics) if isinstance(model.dynamics, Reactions) else None
 
 
-def is_mass_action(model: Model) -> bool:
+def is_mass_action(model: CoreModel) -> bool:
     return isinstance(model.dynamics, Reactions) and not len(model.dynamics.arbitrary_rows())

@@ -11,7 +11,7 @@ from idol.language.assembly import assemble
 from idol.language.draft import Draft
 from idol.language.emitter import FORMAT_VERSION, SECTION_MARK
 from idol.language.equation_assembly import assemble_equations
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, LimitError, listed, quoted
 from idol.support.reporting import note
 from idol.support.source import Source
@@ -34,7 +34,7 @@ def looks_like_model(source: Source) -> bool:
     return bool(_ERODE_START.match(source.data) or _BARE_START.match(source.data))
 
 
-def read_model(source: Source, use_scanner: bool | None = None, name: str | None = None) -> Model:
+def read_model(source: Source, use_scanner: bool | None = None, name: str | None = None) -> CoreModel:
     """The model of that name or number, or the first.
 
     By default the scanner helps with large files only. The result does not depend on it.
@@ -74,7 +74,7 @@ def read_drafts(source: Source, use_scanner: bool | None = None) -> list[Draft]:
     return [replace(draft, stand_ins=plain.stand_ins) for draft in drafts]
 
 
-def model_of(draft: Draft) -> Model:
+def model_of(draft: Draft) -> CoreModel:
     lines = [draft.sections[kind].line for kind in ("ODE", "reactions") if kind in draft.sections]
     if len(lines) > 1:
         raise draft.source.error("a model has an ODE section or a reactions section, not both", max(lines))

@@ -11,11 +11,11 @@ from crn.reactions import Reactions
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 
 
 def right_hand_sides(
-    model: Model, most_rows: int | None = None, most_terms: int | None = None
+    model: CoreModel, most_rows: int | None = None, most_terms: int | None = None
 ) -> Iterator[tuple[list[Expression], int]]:
     """The first terms of each of the first variables, and how many it has. The rest costs next to nothing."""
     count = len(model.variables[:most_rows])

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from idol.algebra.expression import Expression, names_in
-from idol.model import Model
+from idol.model import CoreModel
 
 
-def with_fixed(model: Model, evaluated: Iterable[Expression]) -> Model:
+def with_fixed(model: CoreModel, evaluated: Iterable[Expression]) -> CoreModel:
     """The model, which now relies on the parameters in the evaluated trees, and on those that define them."""
     used = {name for each in evaluated for name in names_in(each)}
     if model.listing is None or not used:

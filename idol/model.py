@@ -66,7 +66,7 @@ class Equations:
 
 
 @dataclass(frozen=True, repr=False)
-class Model:
+class CoreModel:
     """An ODE or reaction model. ``lumpkit.Model`` wraps it for users."""
 
     name: str
@@ -118,7 +118,7 @@ class Model:
         yield from (each for _, each in self.dynamics.expressions())
         yield from (each for event in self.events for each in event.expressions())
 
-    def rewritten(self, rewrite: Rewrite) -> "Model":
+    def rewritten(self, rewrite: Rewrite) -> "CoreModel":
         """A copy in which ``rewrite`` has been applied to each tree."""
         return replace(
             self,

@@ -6,14 +6,14 @@ from fractions import Fraction
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.listing import LinearForm
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed, quoted
 from idol.support.numbers import ONE
 
 _MEASURE = re.compile(r"(amount|concentration)\s*\(\s*(.*?)\s*\)")
 
 
-def selected(model: Model, text: str) -> Expression:
+def selected(model: CoreModel, text: str) -> Expression:
     """The tree of a variable, view, parameter, compartment, reaction, ``amount(S)`` or ``concentration(S)``.
 
     It names only variables and parameters.
@@ -26,7 +26,7 @@ def selected(model: Model, text: str) -> Expression:
     raise InputError(f"the model has no variable, view, parameter or compartment {quoted(text)}", model.path)
 
 
-def _named(model: Model, name: str) -> Expression | None:
+def _named(model: CoreModel, name: str) -> Expression | None:
     renamed = {old: new for new, old in model.true_names.items()}
     for each in (name, renamed.get(name, name)):
         if each in model.index:
@@ -45,7 +45,7 @@ def _named(model: Model, name: str) -> Expression | None:
     return None
 
 
-def _measured(model: Model, name: str, as_concentration: bool) -> Expression:
+def _measured(model: CoreModel, name: str, as_concentration: bool) -> Expression:
     known = model.origin.species if model.origin else {}
     if name not in known or (value := _named(model, name)) is None:
         raise InputError(f"{quoted(name)} is not a species of an SBML model", model.path)
@@ -61,7 +61,7 @@ def _measured(model: Model, name: str, as_concentration: bool) -> Expression:
     return tree.multiply([value, tree.invert(size) if as_concentration else size])
 
 
-def sums_of(model: Model) -> dict[str, LinearForm]:
+def sums_of(model: CoreModel) -> dict[str, LinearForm]:
     """The variables of a quotient that hold a sum of the original's variables, each with that sum."""
     listing = model.listing
     if not listing or (listing.is_backward and not listing.sums):

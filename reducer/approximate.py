@@ -14,13 +14,13 @@ from idol.algebra import expression as tree
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.errors import InputError, LimitError
 from idol.support.limits import MAX_DIGITS
 from idol.support.numbers import common_denominator, format_number, parse_number
 from idol.support.reporting import note
 from reducer import bde
-from reducer.engines.near_rows import Rows, join_near_rows
+from reducer.engines.near_rows import SparseRows, join_near_rows
 from reducer.engines.near_splits import followed_splits
 from reducer.partition import Partition
 from reducer.quotients.blocks import summed_initial
@@ -64,7 +64,7 @@ def coarsest_near_bde(
     return Partition.by(partition.labels[exact.labels])
 
 
-def averaged_quotient(model: Model, partition: Partition, sums: bool, epsilon: Fraction) -> Model:
+def averaged_quotient(model: CoreModel, partition: Partition, sums: bool, epsilon: Fraction) -> CoreModel:
     """Each block takes the mean of its members' right-hand sides and initial values, or their sum."""
     if model.parameters:
         note("an approximate quotient holds for the parameters' values, so its equations have numbers")
@@ -120,7 +120,7 @@ def _split(system: PolynomialSystem, partition: Partition, scale: int, reach: in
     farthest = (
         keys[variables] - norm_ranks[variables] + np.searchsorted(levels, norms[variables] + reach, "right")
     )
-    rows = Rows(
+    rows = SparseRows(
         offsets_of(lengths),
         columns[entries],
         values[entries],

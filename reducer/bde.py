@@ -12,7 +12,7 @@ from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import MOMENTS
 from idol.algebra.like_terms import collected
 from idol.arrays.column import Column
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from reducer.engines.problem import Problem
 from reducer.partition import Partition, start_for_values
 from reducer.quotients.blocks import Replacements, block_model, kept_views
@@ -23,11 +23,11 @@ NAME = "bde"
 start = start_for_values
 
 
-def problem(model: Model) -> Problem:
+def problem(model: CoreModel) -> Problem:
     return Problem(model.lifted, 0, len(model.variables))
 
 
-def quotient(model: Model, partition: Partition, sums: bool) -> Model:
+def quotient(model: CoreModel, partition: Partition, sums: bool) -> CoreModel:
     replacements, dynamics = Replacements(model, partition, sums), model.dynamics
     if isinstance(dynamics, Equations):
         dynamics = _representative_equations(dynamics, partition, sums, replacements)
@@ -51,7 +51,7 @@ def _representative_equations(
     return Equations(flat.rescaled(Column.of_integers(partition.sizes)) if sums else flat, trees)
 
 
-def _has_merged_moment(model: Model, partition: Partition, view: Expression) -> bool:
+def _has_merged_moment(model: CoreModel, partition: Partition, view: Expression) -> bool:
     moments = (part for part in tree.parts_of(view) if type(part) is Operation and part.operator in MOMENTS)
     variables = [model.index[name] for each in moments for name in tree.names_in(each) if name in model.index]
     return bool(variables) and partition.sizes[partition.labels[variables]].max() > 1

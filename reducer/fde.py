@@ -14,7 +14,7 @@ from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multisets
 from idol.arrays.pieces import in_pieces
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.errors import InputError
 from reducer.engines.problem import Problem, check_size
 from reducer.partition import Partition
@@ -27,7 +27,7 @@ NAME = "fde"
 start = start_for_sums
 
 
-def problem(model: Model) -> Problem:
+def problem(model: CoreModel) -> Problem:
     """The system y_i' = sum_k y_k df_k/dx_i. Merging the y_k of a block sums its right-hand sides."""
     if model.algebraic:
         raise InputError("FDE does not apply to algebraic variables; BDE does")
@@ -64,7 +64,7 @@ def problem(model: Model) -> Problem:
     )
 
 
-def quotient(model: Model, partition: Partition, sums: bool) -> Model:
+def quotient(model: CoreModel, partition: Partition, sums: bool) -> CoreModel:
     replacements, dynamics = Replacements(model, partition, sums=True), model.dynamics
     if isinstance(dynamics, Equations):
         dynamics = _summed_equations(dynamics, partition, replacements)

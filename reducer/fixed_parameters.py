@@ -12,16 +12,16 @@ from idol.algebra.constraints import solved
 from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, names_in, parts_of
 from idol.algebra.identities import ExactItems
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed
 from idol.support.limits import MAX_EXPANSION
 from idol.support.reporting import note
 from idol.support.stopwatch import Stopwatch
 
-Demands = Callable[[Model], Iterable[Expression]]
+Demands = Callable[[CoreModel], Iterable[Expression]]
 
 
-def fixed_parameters(model: Model, demands_on: Demands, watch: Stopwatch) -> list[str]:
+def fixed_parameters(model: CoreModel, demands_on: Demands, watch: Stopwatch) -> list[str]:
     """Parameters such that the demands hold for all values of the others, and none of which can be spared.
 
     If the model is itself a quotient, those that were fixed stay so.
@@ -45,7 +45,7 @@ def fixed_parameters(model: Model, demands_on: Demands, watch: Stopwatch) -> lis
     return names
 
 
-def _least(model: Model, demands_on: Demands, settled: set[str], doubtful: list[str]) -> set[str]:
+def _least(model: CoreModel, demands_on: Demands, settled: set[str], doubtful: list[str]) -> set[str]:
     try:  # in a context of its own, so that notes on the general model do not reach the user
         demands = Context().run(lambda: list(demands_on(with_free_parameters(model, fixed=()))))
     except InputError as error:
@@ -54,7 +54,7 @@ def _least(model: Model, demands_on: Demands, settled: set[str], doubtful: list[
     return _Trials(_definitions(model), demands).least(settled, doubtful)
 
 
-def with_free_parameters(model: Model, fixed: Collection[str]) -> Model:
+def with_free_parameters(model: CoreModel, fixed: Collection[str]) -> CoreModel:
     """The model with a symbol, under the same name, for each parameter that is not fixed."""
     defined = {name: value for name, value in _definitions(model).items() if name in fixed}
     symbols = tuple(name for name in (*model.symbols, *model.parameters) if name not in defined)
@@ -63,7 +63,7 @@ def with_free_parameters(model: Model, fixed: Collection[str]) -> Model:
     )
 
 
-def _definitions(model: Model) -> dict[str, Expression]:
+def _definitions(model: CoreModel) -> dict[str, Expression]:
     """The symbols that constraints define, and the parameters. Each uses only those before it."""
     return {**solved(model.constraints)[0], **model.parameters}
 

@@ -19,7 +19,7 @@ from idol.algebra.identities import ExactItems
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.integers import Bools
 from idol.listing import LINEAR
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, located
 from idol.support.reporting import note
 from idol.support.stopwatch import Stopwatch
@@ -30,7 +30,7 @@ from reducer.partition import event_variables
 from reducer.protocol import Request
 from reducer.quotients.forms import form_names, linear_quotient
 from reducer.subspaces.forms import Forms
-from reducer.subspaces.jacobian import Jacobian
+from reducer.subspaces.jacobian import ModularJacobian
 from reducer.subspaces.search import candidates
 from reducer.views import is_linear, view_polynomials
 
@@ -39,7 +39,7 @@ NAME = LINEAR
 
 @dataclass
 class LinearLumping:
-    model: Model
+    model: CoreModel
     basis: Forms  # in reduced row echelon form
     views: Sequence[str]  # those that can be computed from it
     initial_size: int
@@ -59,19 +59,19 @@ class LinearLumping:
     def names(self) -> list[str]:
         return form_names(self.model, self.basis)
 
-    def demands(self, general: Model) -> Iterator[Expression]:
+    def demands(self, general: CoreModel) -> Iterator[Expression]:
         equations = _Equations(general, self.views)
         derivatives = self.basis.applied(equations.system)
         return vanishing(equations.items, list(equations.remainders(self.basis, derivatives, self.views)))
 
-    def quotient(self, fixed: Collection[str]) -> Model:
+    def quotient(self, fixed: Collection[str]) -> CoreModel:
         with located(self.model.path):
             return linear_quotient(
                 self.model, with_free_parameters(self.model, fixed), self.basis, self.views
             )
 
 
-def lump(model: Model, request: Request, watch: Stopwatch) -> LinearLumping:
+def lump(model: CoreModel, request: Request, watch: Stopwatch) -> LinearLumping:
     """The smallest lumping that keeps the request's views, or else the linear ones, and what events use."""
     if model.algebraic:
         raise InputError("a linear lumping does not apply to algebraic variables; BDE does", model.path)
@@ -92,7 +92,7 @@ def lump(model: Model, request: Request, watch: Stopwatch) -> LinearLumping:
 class _Equations:
     """A model's right-hand sides and some of its views, multiplied out in one set of items."""
 
-    def __init__(self, model: Model, views: Iterable[str]) -> None:
+    def __init__(self, model: CoreModel, views: Iterable[str]) -> None:
         self._count = len(model.variables)
         self.items = ExactItems(self._count)
         self.system = model.dynamics.polynomials(model.bound(Scope(model.index, self.items)))
@@ -107,7 +107,7 @@ class _Equations:
     def smallest_basis(self, views: Sequence[str], variables: list[int]) -> tuple[Forms, PolynomialSystem]:
         """The forms that keep the views and the variables, and their derivatives."""
         kept = [*map(self.views.__getitem__, views), *map(arithmetic.variable, variables)]
-        jacobian = Jacobian(Lifted(self.system, self.items), self._count)
+        jacobian = ModularJacobian(Lifted(self.system, self.items), self._count)
         guesses = candidates(jacobian, list(map(self._gradient, kept)))
         return next(
             (basis, derivatives)

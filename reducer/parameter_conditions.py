@@ -1,6 +1,7 @@
 """What a lumping demands of a model's parameters, as expressions that must be 0 for every state.
 
-Each function takes a model or a problem in which every parameter is a symbol. ``reliance`` uses the results.
+Each function takes a model or a problem in which every parameter is a symbol.
+``fixed_parameters`` uses the results.
 """
 
 import operator
@@ -19,7 +20,7 @@ from idol.algebra.polynomial_system import PolynomialSystem
 from idol.algebra.substitution import by_labels
 from idol.arrays.integers import ranges
 from idol.arrays.multisets import Multiset
-from idol.model import Model
+from idol.model import CoreModel
 from reducer.engines.problem import Problem
 from reducer.partition import Partition
 from reducer.subspaces.forms import Forms
@@ -49,7 +50,7 @@ def equal_derivatives(problem: Problem, partition: Partition) -> Iterator[Expres
     return vanishing(items, polynomials)
 
 
-def equal_starts(model: Model, partition: Partition) -> Iterable[Expression]:
+def equal_starts(model: CoreModel, partition: Partition) -> Iterable[Expression]:
     """The members of a block that start equal in the model go on doing so."""
     firsts, initial = partition.representatives[partition.labels], model.initial
     classes = (replace(model, is_symbolic=False) if model.is_symbolic else model).initial_classes
@@ -58,7 +59,7 @@ def equal_starts(model: Model, partition: Partition) -> Iterable[Expression]:
     return pairs.table
 
 
-def views_from_forms(general: Model, views: Iterable[str], forms: Forms) -> Iterator[Expression]:
+def views_from_forms(general: CoreModel, views: Iterable[str], forms: Forms) -> Iterator[Expression]:
     """The views can be computed from the forms."""
     items = ExactItems(len(general.variables))
     gradients = view_gradients(general, items, views).values()

@@ -8,7 +8,7 @@ import numpy as np
 
 from idol.algebra.expression import names_in
 from idol.arrays.integers import Bools, Ints, first_rows, joint_keys, numbered_by_appearance, offsets_of
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import check_choice
 from idol.support.reporting import note
 
@@ -63,7 +63,7 @@ class Partition:
         return (int(firsts[apart[0]]), int(apart[0])) if len(apart) else None
 
 
-def pre_partition(model: Model, kind: str) -> Partition:
+def pre_partition(model: CoreModel, kind: str) -> Partition:
     """The partition to refine. As in ERODE, the variables that the file's partition omits form one block."""
     check_choice("pre_partition", kind, PRE_PARTITIONS)
     labels = np.zeros(len(model.variables), np.int32)
@@ -76,7 +76,7 @@ def pre_partition(model: Model, kind: str) -> Partition:
     return Partition.by(joint_keys(labels, is_algebraic.view(np.int8)))
 
 
-def start_for_values(model: Model, kind: str) -> Partition:
+def start_for_values(model: CoreModel, kind: str) -> Partition:
     """The pre-partition, with a block of its own for each variable that an event reads or writes."""
     start = pre_partition(model, kind)
     if not (used := event_variables(model)):
@@ -86,14 +86,14 @@ def start_for_values(model: Model, kind: str) -> Partition:
     return start.meet(Partition.by(apart))
 
 
-def event_variables(model: Model) -> list[int]:
+def event_variables(model: CoreModel) -> list[int]:
     """The variables that events read or write. Every method keeps each by itself, so events carry over."""
     names = {name for event in model.events for each in event.expressions() for name in names_in(each)}
     names.update(name for event in model.events for name in event.assignments)
     return sorted(model.index[name] for name in names if name in model.index)
 
 
-def note_unequal_starts(model: Model, partition: Partition) -> None:
+def note_unequal_starts(model: CoreModel, partition: Partition) -> None:
     if pair := partition.pair_apart_in(Partition(model.initial_classes)):
         first, second = (model.variables[variable] for variable in pair)
         note(

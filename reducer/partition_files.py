@@ -10,7 +10,7 @@ from pathlib import PurePath
 import numpy as np
 
 from idol.language.renaming import variables_by_erode_name
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, OutputError, listed, quoted
 from idol.support.output import csv_bytes
 from idol.support.reporting import note
@@ -61,7 +61,7 @@ def erode_partition_bytes(
     return (f"{_APPROXIMATE}{epsilon}\n" * bool(epsilon) + head + gap.join(blocks)).encode()
 
 
-def read_partition(source: Source, model: Model) -> Partition:
+def read_partition(source: Source, model: CoreModel) -> Partition:
     text = re.sub(f"^{_APPROXIMATE}.*", "", source.data.decode())
     if re.match(r"\s*(\[|\{\s*[\"'}])", text):
         blocks = _json_blocks(source, text)
@@ -74,7 +74,7 @@ def read_partition(source: Source, model: Model) -> Partition:
     return partition_of(blocks, model, source.path)
 
 
-def partition_of(blocks: Sequence[Sequence[Member]], model: Model, path: str | None = None) -> Partition:
+def partition_of(blocks: Sequence[Sequence[Member]], model: CoreModel, path: str | None = None) -> Partition:
     labels = np.full(len(model.variables), -1)
     for label, block in enumerate(blocks):
         for name, line in block:
@@ -130,7 +130,7 @@ def _erode_blocks(source: Source, text: str) -> list[list[Member]]:
     return blocks
 
 
-def _under_our_names(blocks: list[list[Member]], model: Model, path: str) -> list[list[Member]]:
+def _under_our_names(blocks: list[list[Member]], model: CoreModel, path: str) -> list[list[Member]]:
     """ERODE's blocks in the model's variables, without those of the source and the sink that ERODE adds."""
     ours = variables_by_erode_name(model, [name for block in blocks for name, _ in block])
     if changed := [f"{name} as {variable}" for name, variable in ours.items() if name != variable]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Protocol
 
 from idol.algebra.expression import Expression
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.stopwatch import Stopwatch
 from reducer.engines.problem import Problem
 from reducer.partition import Partition
@@ -51,14 +51,14 @@ class Lumping(Protocol):
     def names(self) -> list[str]:
         """The names of the new variables."""
 
-    def demands(self, general: Model) -> Iterable[Expression]:
+    def demands(self, general: CoreModel) -> Iterable[Expression]:
         """What must be 0 for it to hold in ``general``: the same model, with a symbol for each parameter."""
 
-    def quotient(self, fixed: Collection[str]) -> Model:
+    def quotient(self, fixed: Collection[str]) -> CoreModel:
         """The reduced model, for all values of the parameters that are not ``fixed``."""
 
 
-Method = Callable[[Model, Request, Stopwatch], Lumping]
+Method = Callable[[CoreModel, Request, Stopwatch], Lumping]
 
 
 class Equivalence(Protocol):
@@ -66,11 +66,11 @@ class Equivalence(Protocol):
 
     NAME: str
 
-    def problem(self, model: Model) -> Problem:
+    def problem(self, model: CoreModel) -> Problem:
         """The definition, as a system whose BDE is the equivalence."""
 
-    def start(self, model: Model, kind: str) -> Partition:
+    def start(self, model: CoreModel, kind: str) -> Partition:
         """The partition to refine, for one of ``PRE_PARTITIONS``."""
 
-    def quotient(self, model: Model, partition: Partition, sums: bool) -> Model:
+    def quotient(self, model: CoreModel, partition: Partition, sums: bool) -> CoreModel:
         """The reduced model. ``sums`` asks for the blocks' sums, where the method has a choice."""

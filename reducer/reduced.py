@@ -9,7 +9,7 @@ import numpy as np
 
 from crn.conversion import in_form
 from idol.listing import LinearForm
-from idol.model import Form, Model
+from idol.model import CoreModel, Form
 from reducer.protocol import Lumping, Request
 
 
@@ -17,7 +17,7 @@ from reducer.protocol import Lumping, Request
 class Reduced:
     """The quotient is built when it is first asked for."""
 
-    original: Model
+    original: CoreModel
     request: Request
     lumping: Lumping
     fixed: Sequence[str]
@@ -29,7 +29,7 @@ class Reduced:
         return tuple(self.original.true_names.get(name, name) for name in self.fixed)
 
     @cached_property
-    def model(self) -> Model:
+    def model(self) -> CoreModel:
         quotient, earlier = self.lumping.quotient(set(self.fixed)), self.original.listing
         listing = quotient.listing
         assert listing is not None

@@ -11,7 +11,7 @@ from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
 from idol.arrays.integers import picked
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import NotPolynomialError, located
 from idol.support.numbers import ONE
 from idol.support.reporting import note, warn
@@ -32,13 +32,13 @@ from reducer.views import lost_views, view_partition, views_of_merged
 class Blocks:
     """The lumping of a partition. It holds an equivalence's functions, since a module cannot be pickled."""
 
-    model: Model
+    model: CoreModel
     partition: Partition
     is_backward: bool
     sums: bool
     epsilon: Fraction
-    problem_of: Callable[[Model], Problem]
-    quotient_of: Callable[[Model, Partition, bool], Model]
+    problem_of: Callable[[CoreModel], Problem]
+    quotient_of: Callable[[CoreModel, Partition, bool], CoreModel]
     engine: str
     initial_size: int
     doubt: str | None
@@ -60,7 +60,7 @@ class Blocks:
     def names(self) -> list[str]:
         return picked(self.model.variables, self.partition.representatives)
 
-    def demands(self, general: Model) -> Iterator[Expression]:
+    def demands(self, general: CoreModel) -> Iterator[Expression]:
         model, partition = self.model, self.partition
         if self.epsilon:  # its equations have the parameters' values in their place
             scope = model.scope()
@@ -75,13 +75,13 @@ class Blocks:
                 lost = set(lost_views(model, partition))
                 yield from views_from_forms(general, filterfalse(lost.__contains__, views), self.forms())
 
-    def quotient(self, fixed: Collection[str]) -> Model:
+    def quotient(self, fixed: Collection[str]) -> CoreModel:
         if self.epsilon:
             return averaged_quotient(self.model, self.partition, self.sums, self.epsilon)
         return self.quotient_of(self.model, self.partition, self.sums)
 
 
-def refine(equivalence: Equivalence, model: Model, request: Request, watch: Stopwatch) -> Blocks:
+def refine(equivalence: Equivalence, model: CoreModel, request: Request, watch: Stopwatch) -> Blocks:
     """The coarsest equivalence that refines the request's first partition and keeps its views."""
     is_backward, epsilons = equivalence.NAME == bde.NAME, request.epsilons
     with watch.stage("translate", "building the ODEs"), located(model.path):
@@ -132,7 +132,7 @@ def _engine_for(problem: Problem, engine: str) -> str:
     return "symbolic"
 
 
-def _conserves_every_sum(model: Model, partition: Partition) -> bool:
+def _conserves_every_sum(model: CoreModel, partition: Partition) -> bool:
     """Whether the variables change and the blocks' sums do not. The shortest sum mostly settles it."""
     system = model.lifted.system
     if not len(system):

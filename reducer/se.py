@@ -15,7 +15,7 @@ from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multisets
 from idol.arrays.pieces import in_pieces
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, quoted
 from idol.support.reporting import note
 from reducer.engines.problem import Problem, check_size
@@ -31,7 +31,7 @@ _SMALL_SIDE = 100  # molecules; with no more, the system is within the limit
 start = start_for_sums
 
 
-def problem(model: Model) -> Problem:
+def problem(model: CoreModel) -> Problem:
     """The system y_S' = sum of rate * x^(reactants - S) * (y^products - y^reactants), over S's reactions."""
     reactions, scope, count = _stochastic_reactions(model), model.scope(), len(model.variables)
     rows, rate_monomials, rates = reactions.rate_terms(scope)
@@ -55,14 +55,14 @@ def problem(model: Model) -> Problem:
     return Problem(Lifted(system, scope.items), first, count)
 
 
-def quotient(model: Model, partition: Partition, sums: bool) -> Model:
+def quotient(model: CoreModel, partition: Partition, sums: bool) -> CoreModel:
     assert isinstance(model.dynamics, Reactions)
     replacements = Replacements(model, partition, sums=True)
     dynamics = reaction_quotient(model.dynamics, partition, "se", replacements)
     return block_model(model, partition, NAME, True, dynamics, summed_views(model, partition, replacements))
 
 
-def _stochastic_reactions(model: Model) -> Reactions:
+def _stochastic_reactions(model: CoreModel) -> Reactions:
     reactions = model.dynamics
     if model.algebraic:
         raise InputError("SE does not apply to algebraic variables; BDE does")

@@ -15,19 +15,19 @@ from idol.algebra.expression import names_in
 from idol.algebra.gradients import Gradients
 from idol.algebra.identities import ExactItems
 from idol.arrays.column import Column
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, quoted
 from reducer.partition import Partition, start_for_values
 
 
-def start_for_sums(model: Model, kind: str) -> Partition:
+def start_for_sums(model: CoreModel, kind: str) -> Partition:
     """Where FDE and SE start: ``auto`` keeps apart the file's blocks, and what the views tell apart."""
     if kind == "auto":
         return start_for_values(model, "user").meet(view_partition(model))
     return start_for_values(model, kind)
 
 
-def view_partition(model: Model, views: Iterable[str] | None = None) -> Partition:
+def view_partition(model: CoreModel, views: Iterable[str] | None = None) -> Partition:
     """The coarsest partition from whose block sums these views, by default all, can be computed."""
     items = ExactItems(len(model.variables))
     slopes: dict[int, list[tuple[str, Hashable]]] = {}
@@ -39,7 +39,7 @@ def view_partition(model: Model, views: Iterable[str] | None = None) -> Partitio
     return Partition.by(labels)
 
 
-def lost_views(model: Model, partition: Partition) -> list[str]:
+def lost_views(model: CoreModel, partition: Partition) -> list[str]:
     """The views that cannot be computed from the blocks' sums."""
     labels, sizes, lost = partition.labels.tolist(), partition.sizes.tolist(), []
     items, views = ExactItems(len(model.variables)), views_of_merged(model, partition)
@@ -50,14 +50,14 @@ def lost_views(model: Model, partition: Partition) -> list[str]:
     return lost
 
 
-def views_of_merged(model: Model, partition: Partition) -> list[str]:
+def views_of_merged(model: CoreModel, partition: Partition) -> list[str]:
     """The views that name a variable which shares its block."""
     is_merged = (partition.sizes > 1)[partition.labels].tolist() if model.views else []
     merged = set(compress(model.variables, is_merged))
     return [name for name, view in model.views.items() if not merged.isdisjoint(names_in(view))]
 
 
-def view_polynomials(model: Model, items: Items, views: Iterable[str]) -> dict[str, Polynomial]:
+def view_polynomials(model: CoreModel, items: Items, views: Iterable[str]) -> dict[str, Polynomial]:
     if not (names := list(views)):
         return {}
     scope, found = model.bound(Scope(model.index, items)), {}
@@ -67,7 +67,9 @@ def view_polynomials(model: Model, items: Items, views: Iterable[str]) -> dict[s
     return found
 
 
-def view_gradients(model: Model, items: ExactItems, views: Iterable[str]) -> dict[str, dict[int, Polynomial]]:
+def view_gradients(
+    model: CoreModel, items: ExactItems, views: Iterable[str]
+) -> dict[str, dict[int, Polynomial]]:
     """For each of the views, its partial derivatives that are not 0."""
     gradient, found = Gradients(items, len(model.variables)), {}
     for name, polynomial in view_polynomials(model, items, views).items():
@@ -86,7 +88,7 @@ def is_linear(polynomial: Polynomial, items: Items, variables: int) -> bool:
 
 
 @contextmanager
-def _in_view(model: Model, name: str) -> Iterator[None]:
+def _in_view(model: CoreModel, name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

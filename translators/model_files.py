@@ -11,7 +11,7 @@ from crn.conversion import in_form
 from crn.language.emitter import form_for, is_bare_path, model_text
 from crn.reader import read_model
 from idol.language.names import safe_name
-from idol.model import Form, Model
+from idol.model import CoreModel, Form
 from idol.support.errors import InputError, check_choice, counted, listed, located
 from idol.support.source import PathLike, Source
 
@@ -50,13 +50,13 @@ def foreign_format(source: Source) -> str | None:
     return name
 
 
-def read_any_model(source: Source, name: str | None = None) -> Model:
+def read_any_model(source: Source, name: str | None = None) -> CoreModel:
     if (kind := foreign_format(source)) is None:
         return read_model(source, name=name)
     if name is not None:
         raise InputError("the option 'model' is for ERODE files, which may hold several", source.path)
     with located(source.path):
-        model: Model = getattr(import_module(f"translators.{kind}.reader"), f"read_{kind}")(source)
+        model: CoreModel = getattr(import_module(f"translators.{kind}.reader"), f"read_{kind}")(source)
     return model
 
 
@@ -77,7 +77,7 @@ def output_form(path: PathLike | None, form: Form | None, dialect: str) -> Form 
 
 
 def model_bytes(
-    model: Model, path: PathLike, dialect: str = "current", kind: str | None = None, **options: Any
+    model: CoreModel, path: PathLike, dialect: str = "current", kind: str | None = None, **options: Any
 ) -> Iterable[bytes]:
     """The content of the model's file, in the format ``kind`` or the path's. Options go to its writer."""
     is_bare, kind = kind is None and is_bare_path(path), kind or format_of(path)
@@ -94,7 +94,7 @@ def model_bytes(
         return [write(in_form(model, format_.form), **options).encode()]
 
 
-def text_in_format(model: Model, name: str) -> str:
+def text_in_format(model: CoreModel, name: str) -> str:
     """The text of the model's file, in the format that an extension or a key of the table names."""
     extensions = {each[1:]: each for format_ in _FORMATS.values() for each in format_.extensions}
     extensions |= {kind: format_.extensions[0] for kind, format_ in _FORMATS.items()}

@@ -9,7 +9,7 @@ import numpy as np
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.integers import Bools, Ints, int32s
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, located, quoted
 from idol.support.numbers import ONE
 from translators.multiplex import multiplex_system
@@ -53,7 +53,7 @@ class Multiplex:
         return adjacency.node_count + adjacency.layer_count < len(self.node_blocks) + len(self.layer_blocks)
 
 
-def layer_variables(model: Model) -> Bools | None:
+def layer_variables(model: CoreModel) -> Bools | None:
     """Which variables are layers, if the model's names are those of a translated network."""
     if not _OWN_NAMES.fullmatch("\n".join(model.variables) + "\n"):
         return None
@@ -63,7 +63,7 @@ def layer_variables(model: Model) -> Bools | None:
     return is_layer if all(model.original_names) and model.lifted.system.degree <= 1 else None
 
 
-def multiplex_of(model: Model, may_be_directed: bool = False) -> Multiplex:
+def multiplex_of(model: CoreModel, may_be_directed: bool = False) -> Multiplex:
     """The multiplex whose Definition 7 or linear system, or a BDE quotient of either, the model is."""
     with located(model.path):
         listing = model.listing
@@ -95,7 +95,7 @@ def multiplex_of(model: Model, may_be_directed: bool = False) -> Multiplex:
     return multiplex
 
 
-def check_backward(model: Model) -> None:
+def check_backward(model: CoreModel) -> None:
     listing = model.listing
     if listing and not listing.is_backward:
         raise InputError(
@@ -108,7 +108,7 @@ def _is_layer(names: Sequence[str]) -> Bools:
     return np.asarray(codes[1:][codes[:-1] == ord("\n")] == ord("t"))
 
 
-def of_representatives(model: Model, sizes: Ints) -> PolynomialSystem:
+def of_representatives(model: CoreModel, sizes: Ints) -> PolynomialSystem:
     """The ODEs of one member of each block. Nodes start at 1, so a sum starts at its block's size."""
     if model.listing is None or model.initial_values == Column.filled(ONE, len(sizes)):
         return model.system

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 import numpy as np
 
 from idol.arrays.integers import Ints, int32s
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, located
 from translators.multiplex_from_model import (
     Multiplex,
@@ -44,7 +44,7 @@ class LinearQuotient(NamedTuple):
         return Multiplex(self.nodes, self.layers, self.blocks, np.zeros(1, np.int32), self.matrix)
 
 
-def network_in(model: Model) -> Network | Multiplex | LinearQuotient:
+def network_in(model: CoreModel) -> Network | Multiplex | LinearQuotient:
     """The network that the model was translated from, or its quotient if the model was reduced."""
     members = model.listing.members if model.listing else model.variables
     if _PAIRS.fullmatch("\n".join(members) + "\n"):
@@ -63,7 +63,7 @@ def network_in(model: Model) -> Network | Multiplex | LinearQuotient:
     return LinearQuotient(found.nodes, found.layers, found.node_blocks, found.adjacency)
 
 
-def _supra_in(model: Model, members: Sequence[str]) -> Network | LinearQuotient:
+def _supra_in(model: CoreModel, members: Sequence[str]) -> Network | LinearQuotient:
     check_backward(model)
     listing = model.listing
     numbers = " ".join(members).replace("x", "").replace("_", " ").split()
@@ -102,7 +102,7 @@ def _supra_in(model: Model, members: Sequence[str]) -> Network | LinearQuotient:
     )
 
 
-def supra_shape(model: Model) -> tuple[int, int] | None:
+def supra_shape(model: CoreModel) -> tuple[int, int] | None:
     """The numbers of nodes and layers, if the variables are all of their pairs."""
     last = re.fullmatch(r"x([0-9]{1,9})_([0-9]{1,9})", model.variables[-1])
     if last and int(last[1]) * int(last[2]) == len(model.variables) and IN_LAYER in model.original_names[0]:
@@ -110,7 +110,7 @@ def supra_shape(model: Model) -> tuple[int, int] | None:
     return None
 
 
-def user_names(model: Model) -> dict[str, list[str]]:
+def user_names(model: CoreModel) -> dict[str, list[str]]:
     """Columns with the user's ids and labels for the variables, if the model has any."""
 
     def columns(texts: Sequence[str], prefix: str) -> dict[str, list[str]]:
@@ -133,5 +133,5 @@ def user_label(variable: str, original_name: str) -> str:
     return " in ".join(decoded_names(original_name.split(IN_LAYER)).shown)
 
 
-def variable_labels(model: Model, variables: Iterable[int]) -> list[str]:
+def variable_labels(model: CoreModel, variables: Iterable[int]) -> list[str]:
     return [user_label(model.variables[each], model.original_names[each]) for each in variables]

@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.multisets import Multisets
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.errors import InputError, check_choice
 from idol.support.numbers import ONE
 from translators.coupling import CouplingOptions
@@ -35,7 +35,9 @@ class SystemOptions(CouplingOptions, total=False):
     role: str | None
 
 
-def network_model(network: Network, system: str | None = None, options: SystemOptions | None = None) -> Model:
+def network_model(
+    network: Network, system: str | None = None, options: SystemOptions | None = None
+) -> CoreModel:
     """The network's ODEs in x1..xN and t1..tL, which start at 1, with nodes and layers in two blocks."""
     check_choice("system", system, (None, *SYSTEMS))
     options = options or {}
@@ -64,14 +66,14 @@ def network_model(network: Network, system: str | None = None, options: SystemOp
             f"the linear system is for one layer, and the network has {layers}; use supra", network.path
         )
     ones = Column.filled(ONE, len(variables))
-    model = Model(network.name, variables, Equations(polynomials), ones, original_names)
+    model = CoreModel(network.name, variables, Equations(polynomials), ones, original_names)
     return replace(model, partition=tuple(partition), files=network.files)
 
 
-def _supra_model(network: Network, supra: Supra) -> Model:
+def _supra_model(network: Network, supra: Supra) -> CoreModel:
     """x' = Ax for the supra-adjacency matrix, in which node i in layer l is the variable xi_l."""
     nodes, layers = _original_names(network.nodes), _original_names(network.layers)
-    return Model(
+    return CoreModel(
         network.name,
         [f"x{node}_{layer}" for layer in range(1, len(layers) + 1) for node in range(1, len(nodes) + 1)],
         Equations(linear_system(supra.matrix())),

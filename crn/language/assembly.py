@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crn.language.parser import Hill, Reaction, stoichiometry_error
+from crn.language.parser import Hill, ParsedReaction, stoichiometry_error
 from crn.reactions import Flux, Rate, Reactions
 from idol.algebra import expression as tree
 from idol.algebra.expansion import check_degree
@@ -95,7 +95,7 @@ def _without_hill(draft: Draft, batch: ReactionBatch, species: Ints, names: Sequ
     return rates.updated(rows, fluxes)
 
 
-def _batch_of(reactions: Sequence[Reaction]) -> ReactionBatch:
+def _batch_of(reactions: Sequence[ParsedReaction]) -> ReactionBatch:
     names: dict[str, int] = {}
     sides = Multisets.of(
         [(names.setdefault(name, len(names)), count) for name, count in side]

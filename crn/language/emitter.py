@@ -18,7 +18,7 @@ from idol.arrays.column import Column
 from idol.arrays.row_text import format_rows
 from idol.language.emitter import bare_text, derivatives_text, erode_text
 from idol.language.names import TRUE_NAME_MARK, quotable, safe_name
-from idol.model import Form, Model
+from idol.model import CoreModel, Form
 from idol.support.errors import InputError, OutputError, check_choice
 from idol.support.source import PathLike
 
@@ -62,7 +62,7 @@ def form_for(path: PathLike | None, form: Form | None, dialect: str = "current")
 
 
 def model_text(
-    model: Model, is_bare: bool = False, dialect: str = "current", remarks: str = ""
+    model: CoreModel, is_bare: bool = False, dialect: str = "current", remarks: str = ""
 ) -> Iterator[bytes]:
     """The text of the model's file, in pieces. ``remarks`` are comment lines for its head."""
     if is_bare:
@@ -114,7 +114,7 @@ def script_target(script: PathLike, model_path: PathLike) -> str:
     return relative
 
 
-def script_text(model: Model, target: str) -> bytes:
+def script_text(model: CoreModel, target: str) -> bytes:
     starts_alike = not model.initial_classes.any()
     pre_partition = "IC" if not model.partition else "USER" if starts_alike else "USER_and_IC"
     # reduceBE takes only mass action; reduceBDE decides the same equivalence for anything else.

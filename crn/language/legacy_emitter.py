@@ -18,7 +18,7 @@ from idol.language.emitter import (
     listing_text,
     section_text,
 )
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import OutputError
 
 _MOST_REPEATS = 10
@@ -32,14 +32,14 @@ def spelled_out(reactions: Reactions) -> Reactions:
     return replace(reactions, sides=Multisets(offsets_of(repeats)[sides.offsets], items, counts))
 
 
-def legacy_text(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
+def legacy_text(model: CoreModel, reactions: Iterable[bytes]) -> Iterator[bytes]:
     """A ``begin CRN`` file with the given lines of reactions, for a model with safe names."""
     if model.symbols:
         raise OutputError("the legacy dialect has no symbolic parameters")
     return _legacy_sections(model, reactions)
 
 
-def _legacy_sections(model: Model, reactions: Iterable[bytes]) -> Iterator[bytes]:
+def _legacy_sections(model: CoreModel, reactions: Iterable[bytes]) -> Iterator[bytes]:
     names = model.variables
     yield f"{header_comments(model).replace('//', '#')}begin CRN\n".encode()
     yield section_text("parameters", definition_lines(model.parameters, model.true_names))

@@ -28,7 +28,7 @@ class Hill(NamedTuple):
     n2: Expression
 
 
-class Reaction(NamedTuple):
+class ParsedReaction(NamedTuple):
     line: int
     reactants: Side
     products: Side
@@ -43,7 +43,7 @@ def stoichiometry_error(line: int) -> LimitError:
 class ReactionBuilder(Builder):
     reactions = section_rule("reactions")
 
-    def reaction(self, children: list[Any]) -> Reaction:
+    def reaction(self, children: list[Any]) -> ParsedReaction:
         reactants, arrow, products, rate, label = children
         state = reading.get()
         if reactants is None:
@@ -55,7 +55,7 @@ class ReactionBuilder(Builder):
                 (arrow.line, "an empty side is the ordinary species SINK, as in ERODE's loader")
             )
         label = " ".join(label[1:-1].split()) if label else ""
-        return Reaction(arrow.line, reactants or _EMPTY_SIDE, products or _EMPTY_SIDE, rate, label)
+        return ParsedReaction(arrow.line, reactants or _EMPTY_SIDE, products or _EMPTY_SIDE, rate, label)
 
     def side(self, children: list[Any]) -> Side:
         return children[::2]

@@ -11,7 +11,7 @@ from idol.inlined_parameters import with_fixed
 from idol.language.names import MISREAD_VARIABLES, claimed_name, is_plain_name, renamings, safe_name
 from idol.language.plain_functions import in_erode_functions
 from idol.language.renaming import renamed
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import listed
 from idol.support.numbers import ONE
 from idol.support.reporting import note
@@ -19,7 +19,7 @@ from idol.support.reporting import note
 _FUNCTIONS = {*ARITIES, *CONSTANTS, REMAINDER}
 
 
-def portable(model: Model) -> Model:
+def portable(model: CoreModel) -> CoreModel:
     """The model in the functions and names that ERODE takes."""
     model = in_erode_functions(model)
     if _functions(model):
@@ -29,7 +29,7 @@ def portable(model: Model) -> Model:
     return _renamed(model, _new_names(model), _new_views(model))
 
 
-def readable_bare(model: Model) -> Model:
+def readable_bare(model: CoreModel) -> CoreModel:
     """The model for the bare notation, which only lumpkit reads: just the names that would clash change."""
     model = in_erode_functions(model)
     clashing = _functions(model).intersection(CONSTANTS)
@@ -39,16 +39,16 @@ def readable_bare(model: Model) -> Model:
     )
 
 
-def _new_names(model: Model) -> dict[str, str]:
+def _new_names(model: CoreModel) -> dict[str, str]:
     return renamings(model.variables, [*model.symbols, *model.parameters])
 
 
-def _new_views(model: Model) -> dict[str, str]:
+def _new_views(model: CoreModel) -> dict[str, str]:
     taken = set(model.views)
     return {name: claimed_name(new, taken) for name in model.views if (new := safe_name(name)) != name}
 
 
-def _functions(model: Model) -> set[str]:
+def _functions(model: CoreModel) -> set[str]:
     trees = [*model.parameters.values(), *model.initial.table, *model.views.values()]
     trees += (each for _, each in model.dynamics.expressions())
     return _FUNCTIONS & {
@@ -64,7 +64,7 @@ def _root_as_power(operation: Operation) -> Expression:
     return tree.power(operation.operands[0], ONE / 2) if operation.operator == "sqrt" else operation
 
 
-def _with_plain_constants(model: Model) -> Model:
+def _with_plain_constants(model: CoreModel) -> CoreModel:
     """The model with functions of constants folded, where their values are rational.
 
     The editor fails on a function in a parameter, and the line reader on a comma in a rate constant.
@@ -93,7 +93,7 @@ def _with_plain_constants(model: Model) -> Model:
     return replace(with_fixed(model, evaluated), dynamics=dynamics, parameters=parameters, initial=initial)
 
 
-def _renamed(model: Model, new_names: dict[str, str], new_views: dict[str, str]) -> Model:
+def _renamed(model: CoreModel, new_names: dict[str, str], new_views: dict[str, str]) -> CoreModel:
     """The model under the new names, with the old ones recorded for the comments of its file."""
     if not new_names and not new_views:
         return model

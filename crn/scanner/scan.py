@@ -11,7 +11,7 @@ import numpy as np
 from crn.scanner.sections import scan_declarations, scan_equations, scan_reactions
 from idol.arrays.column import Column
 from idol.arrays.spans import LENGTH_BITS, MAX_LENGTH, Interner, find
-from idol.language.draft import Block, Definition, Section
+from idol.language.draft import Definition, DraftBlock, Section
 from idol.language.quick_parse import QuickParser
 
 _Lines = list[tuple[int, bytes]]  # with their numbers, counted from the section's first
@@ -156,5 +156,5 @@ def _scan_blocks(
     breaks = np.flatnonzero(codes == ord("\n"))
     bounds = pairwise([*np.searchsorted(firsts, opens).tolist(), len(members)])
     for row, (first, end) in zip(np.searchsorted(breaks, opens).tolist(), bounds, strict=True):
-        section.batches.append(Block(line + row, members[first:end]))
+        section.batches.append(DraftBlock(line + row, members[first:end]))
     return [], len(breaks)

@@ -14,7 +14,7 @@ from idol.language.free_names import with_free_names
 from idol.language.namespace import Namespace
 from idol.language.true_names import read_true_names, restored
 from idol.listing import BlockListing, read_listing
-from idol.model import Dynamics, Model
+from idol.model import CoreModel, Dynamics
 from idol.support.errors import InputError, listed, located, quoted
 from idol.support.numbers import ONE, ZERO
 from idol.support.reporting import note
@@ -22,7 +22,7 @@ from idol.support.reporting import note
 AssembleDynamics = Callable[[Draft, Namespace], Dynamics]
 
 
-def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
+def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> CoreModel:
     source, path = draft.source, draft.source.path
     with located(path):
         named = _unique(draft, "symbolic parameters", "parameters")
@@ -42,7 +42,7 @@ def assemble(draft: Draft, assemble_dynamics: AssembleDynamics) -> Model:
                 original_names[namespace.index[name]] = original_names[namespace.index[name]] or text
         text_range = slice(source.start_of(draft.lines.start), source.start_of(draft.lines.stop))
         aliases = {alias: Name(name) for alias, name in namespace.aliases.items()}
-        model = Model(
+        model = CoreModel(
             name=draft.name or PurePath(path).stem,
             variables=variables,
             dynamics=dynamics,

@@ -10,7 +10,7 @@ from lark import Token, Transformer
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.algebra.functions import REMAINDER
-from idol.language.draft import Block, Command, Declaration, Definition, Section, Symbol
+from idol.language.draft import Command, Declaration, Definition, DraftBlock, Section, Symbol
 from idol.support.errors import InputError, quoted
 from idol.support.numbers import ZERO, parse_number
 
@@ -19,14 +19,14 @@ _MODEL_OPTIONS = re.compile(r"\[\s*logger[^\]]*\]")
 _LINE_END = re.compile(r"[ \t]*(?:\n|/[/*]|#|end\b)")
 
 
-class Reading(NamedTuple):
+class ParseState(NamedTuple):
     """The state of one parse; the builder itself is shared."""
 
     text: str
     warnings: list[tuple[int, str]]
 
 
-reading: ContextVar[Reading] = ContextVar("reading")
+reading: ContextVar[ParseState] = ContextVar("reading")
 
 
 class Part(NamedTuple):
@@ -119,8 +119,8 @@ class Builder(Transformer[Token, Any]):
         original_name = original[1:-1].strip()[1:-1] if original else ""
         return Declaration(name.line, str(name), ZERO if value is None else value, original_name)
 
-    def block(self, names: list[Token]) -> Block:
-        return Block(line_of(names[0]), list(map(str, names)))
+    def block(self, names: list[Token]) -> DraftBlock:
+        return DraftBlock(line_of(names[0]), list(map(str, names)))
 
     def equation(self, children: list[Any]) -> Definition:
         head, value = children

@@ -41,7 +41,7 @@ class Declaration(NamedTuple):
     original_name: str
 
 
-class Block(NamedTuple):
+class DraftBlock(NamedTuple):
     line: int
     names: Sequence[str]
 

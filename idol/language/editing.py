@@ -8,20 +8,20 @@ from idol.algebra.constraints import solved
 from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, Name, names_in
 from idol.language.quick_parse import QuickParser
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, quoted
 from idol.support.numbers import parse_number
 from idol.support.reporting import note
 
 
-def with_value(model: Model, name: str, given: str | Expression) -> Model:
+def with_value(model: CoreModel, name: str, given: str | Expression) -> CoreModel:
     """The model with a new value for a parameter, or a new initial value for a variable."""
     is_variable = name in model.index or _start_of(model, name) is not None
     is_variable |= name in model.original_names and name not in _parameters(model)
     return (with_initial if is_variable else with_parameter)(model, name, given)
 
 
-def with_parameter(model: Model, name: str, given: str | Expression) -> Model:
+def with_parameter(model: CoreModel, name: str, given: str | Expression) -> CoreModel:
     if name not in (known := _parameters(model)):
         raise InputError(f"the model has no parameter {quoted(name)}")
     name, value = known[name], _expression(given)
@@ -51,7 +51,7 @@ def with_parameter(model: Model, name: str, given: str | Expression) -> Model:
     return edited
 
 
-def with_initial(model: Model, name: str, given: str | Expression) -> Model:
+def with_initial(model: CoreModel, name: str, given: str | Expression) -> CoreModel:
     if name not in model.index and name in model.original_names and not _start_of(model, name):
         name = model.variables[model.original_names.index(name)]
     held_by = model.origin.amounts.get(name, name) if model.origin else name
@@ -70,7 +70,7 @@ def with_initial(model: Model, name: str, given: str | Expression) -> Model:
     return replace(model, initial=model.initial.updated(np.array([model.index[name]]), [value]))
 
 
-def _start_of(model: Model, name: str) -> str | None:
+def _start_of(model: CoreModel, name: str) -> str | None:
     """The parameter that holds an SBML quantity's initial value, so that what depends on it follows."""
     if model.origin is None or (start := model.origin.starts.get(name, "")) not in model.parameters:
         return None
@@ -79,7 +79,7 @@ def _start_of(model: Model, name: str) -> str | None:
     return start if name in model.index and model.initial[model.index[name]] == Name(start) else None
 
 
-def _needed(model: Model, expression: Expression) -> set[str]:
+def _needed(model: CoreModel, expression: Expression) -> set[str]:
     """The names in the expression, and all that those are defined by."""
     found = set(names_in(expression))
     for name, value in reversed(list(model.parameters.items())):
@@ -88,7 +88,7 @@ def _needed(model: Model, expression: Expression) -> set[str]:
     return found
 
 
-def _parameters(model: Model) -> dict[str, str]:
+def _parameters(model: CoreModel) -> dict[str, str]:
     """The parameter that each name means, with the names that a file had to replace."""
     names = [*model.symbols, *model.parameters]
     return {model.true_names.get(name, name): name for name in names} | {name: name for name in names}

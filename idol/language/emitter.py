@@ -16,7 +16,7 @@ from idol.arrays.multisets import Multisets
 from idol.arrays.row_text import format_rows
 from idol.language.names import MISREAD_VARIABLES, TRUE_NAME_MARK, quotable, safe_name
 from idol.listing import listing_comments, origin_comment
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.numbers import format_literal
 
 FORMAT_VERSION = 2
@@ -26,7 +26,7 @@ _PIECE = 4096  # lines
 _FIRST, _CONSTANT, _STARTS_WITH_POWER = 1, 2, 4
 
 
-def erode_text(model: Model, kind: str, dynamics: Iterable[bytes], remarks: str = "") -> Iterator[bytes]:
+def erode_text(model: CoreModel, kind: str, dynamics: Iterable[bytes], remarks: str = "") -> Iterator[bytes]:
     """An ERODE file with the given section of equations or reactions, for a model with safe names."""
     yield f"{header_comments(model)}{remarks}begin model {safe_name(model.name)}\n".encode()
     yield from _declaring_sections(model)
@@ -37,7 +37,7 @@ def erode_text(model: Model, kind: str, dynamics: Iterable[bytes], remarks: str 
     yield b"end model\n"
 
 
-def bare_text(model: Model) -> Iterator[bytes]:
+def bare_text(model: CoreModel) -> Iterator[bytes]:
     yield header_comments(model).encode()
     yield from derivatives_text(model, "{}' = ")
     is_default = not any(model.original_names) and model.initial.where(lambda value: value == 1).all()
@@ -45,7 +45,7 @@ def bare_text(model: Model) -> Iterator[bytes]:
     yield from _closing_sections(model, SECTION_MARK)
 
 
-def _declaring_sections(model: Model, mark: str = "", with_init: bool = True) -> Iterator[bytes]:
+def _declaring_sections(model: CoreModel, mark: str = "", with_init: bool = True) -> Iterator[bytes]:
     symbols = [name + _true_name(name, model.true_names) for name in model.symbols]
     yield section_text("symbolic parameters", symbols, mark)
     conditions = f" {AND}\n".join(map(format_condition, model.constraints))
@@ -62,7 +62,7 @@ def _declaring_sections(model: Model, mark: str = "", with_init: bool = True) ->
     yield section_text("partition", block_lines(model), mark)
 
 
-def _closing_sections(model: Model, mark: str = "") -> Iterator[bytes]:
+def _closing_sections(model: CoreModel, mark: str = "") -> Iterator[bytes]:
     if model.algebraic:
         rows = range(len(model.variables) - model.algebraic, len(model.variables))
         yield section_text(
@@ -72,11 +72,11 @@ def _closing_sections(model: Model, mark: str = "") -> Iterator[bytes]:
     yield from listing_text(model)
 
 
-def derivatives_text(model: Model, head: str) -> Iterator[bytes]:
+def derivatives_text(model: CoreModel, head: str) -> Iterator[bytes]:
     return _equations_text(model, range(len(model.variables) - model.algebraic), head)
 
 
-def _equations_text(model: Model, rows: range, head: str) -> Iterator[bytes]:
+def _equations_text(model: CoreModel, rows: range, head: str) -> Iterator[bytes]:
     equations, names = model.dynamics, model.variables
     assert isinstance(equations, Equations)
     flat = equations.flat
@@ -121,7 +121,7 @@ def _term_lead(coefficient: Fraction, shape: int) -> str:
     return sign if size == "1" and not negates_power else f"{sign}{size}*"
 
 
-def header_comments(model: Model) -> str:
+def header_comments(model: CoreModel) -> str:
     return f"// lumpkit format {FORMAT_VERSION}\n" + (origin_comment(model.listing) if model.listing else "")
 
 
@@ -143,7 +143,7 @@ def _true_name(name: str, true_names: Mapping[str, str]) -> str:
     return TRUE_NAME_MARK + quote(true_names[name], safe="!&()+,-.:;<>@^~") if name in true_names else ""
 
 
-def declaration_lines(model: Model, values: Column[str], rows: slice = slice(None)) -> list[str]:
+def declaration_lines(model: CoreModel, values: Column[str], rows: slice = slice(None)) -> list[str]:
     """A line for each of these variables: its name, the given text for its value, and its original name."""
     names, originals = model.variables[rows], quotable(model.original_names[rows])
     lines = [
@@ -156,13 +156,13 @@ def declaration_lines(model: Model, values: Column[str], rows: slice = slice(Non
     return lines
 
 
-def block_lines(model: Model) -> list[str]:
+def block_lines(model: CoreModel) -> list[str]:
     """The partition, with one line for each block: ERODE's loader drops a block that is wrapped."""
     lines = ["{" + ",".join(map(model.variables.__getitem__, block)) + "}," for block in model.partition]
     return [*lines[:-1], lines[-1][:-1]] if lines else []
 
 
-def listing_text(model: Model) -> Iterator[bytes]:
+def listing_text(model: CoreModel) -> Iterator[bytes]:
     if model.listing is None:
         return
     safe = replace(

@@ -11,14 +11,14 @@ from idol.algebra.expression import Expression, Name, Operation, call, names_in,
 from idol.algebra.functions import CONSTANTS, MOMENTS
 from idol.arrays.integers import Ints
 from idol.language.draft import Definition, Draft
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed, located, quoted
 from idol.support.reporting import note
 
 _Placed = tuple[int | None, Expression]
 
 
-def with_free_names(model: Model, draft: Draft, variables: Mapping[str, int], lines: Ints) -> Model:
+def with_free_names(model: CoreModel, draft: Draft, variables: Mapping[str, int], lines: Ints) -> CoreModel:
     """The model with each undeclared name read as ERODE's constant, or else as a symbolic parameter."""
     path = draft.source.path
     constants = list(_constant_expressions(model, draft, lines))
@@ -49,7 +49,7 @@ def with_free_names(model: Model, draft: Draft, variables: Mapping[str, int], li
     return model
 
 
-def _constant_expressions(model: Model, draft: Draft, lines: Ints) -> Iterator[_Placed]:
+def _constant_expressions(model: CoreModel, draft: Draft, lines: Ints) -> Iterator[_Placed]:
     yield from ((draft.section("constraints").line, each) for each in model.constraints)
     for item in draft.section("parameters").items:
         if isinstance(item, Definition):
@@ -57,7 +57,7 @@ def _constant_expressions(model: Model, draft: Draft, lines: Ints) -> Iterator[_
     yield from _initial_expressions(model, draft, lines)
 
 
-def _initial_expressions(model: Model, draft: Draft, lines: Ints) -> Iterator[_Placed]:
+def _initial_expressions(model: CoreModel, draft: Draft, lines: Ints) -> Iterator[_Placed]:
     later = {name: line for line, name, _ in draft.section("initialConcentrations").items}
     for row in np.flatnonzero(model.initial.where(lambda value: not isinstance(value, Fraction))).tolist():
         yield (
@@ -66,7 +66,7 @@ def _initial_expressions(model: Model, draft: Draft, lines: Ints) -> Iterator[_P
         )
 
 
-def _with_known_views(model: Model, draft: Draft, variables: Mapping[str, int]) -> Model:
+def _with_known_views(model: CoreModel, draft: Draft, variables: Mapping[str, int]) -> CoreModel:
     """The model without views of undeclared names, which real files have."""
     known = {*model.parameters, *model.symbols, *CONSTANTS}
     views = dict(model.views)
@@ -77,7 +77,7 @@ def _with_known_views(model: Model, draft: Draft, variables: Mapping[str, int]) 
     return replace(model, views=views)
 
 
-def _check_values(model: Model, draft: Draft, lines: Ints) -> None:
+def _check_values(model: CoreModel, draft: Draft, lines: Ints) -> None:
     """Evaluates each parameter and initial value, so that a faulty one is reported with its line."""
     with located(line=draft.section("constraints").line):
         scope = replace(model, parameters={}).bound(Scope({}))

@@ -13,7 +13,7 @@ from typing import Any, cast
 import numpy as np
 from lark import Lark, UnexpectedInput
 
-from idol.language.builder import Builder, File, Part, Reading, reading
+from idol.language.builder import Builder, File, ParseState, Part, reading
 from idol.language.constraint_parser import parse_conditions
 from idol.language.draft import Command, Draft, Section
 from idol.language.syntax_errors import describe_syntax_error
@@ -60,7 +60,7 @@ class Parser:
         return drafts
 
     def _run(self, text: str) -> tuple[File, list[tuple[int, str]]]:
-        state = Reading(text, [])
+        state = ParseState(text, [])
         token = reading.set(state)
         try:
             file = cast(File, self._lark.parse(text))

@@ -9,7 +9,7 @@ from idol.algebra.erode_functions import SPELLINGS, respelled
 from idol.algebra.expression import POWER, RECIPROCAL, Expression, Operation
 from idol.algebra.functions import FACTORIAL, IF, INFINITY, NOT_A_NUMBER, REMAINDER
 from idol.inlined_parameters import with_fixed
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed
 from idol.support.reporting import note, warn
 
@@ -18,7 +18,7 @@ _PARTIAL = {RECIPROCAL, POWER, REMAINDER, "sqrt", "log", "ln", "log10", "log1p",
 _NEARLY_INFINITE = Fraction(10**300)
 
 
-def in_erode_functions(model: Model, kept: frozenset[str] = frozenset()) -> Model:
+def in_erode_functions(model: CoreModel, kept: frozenset[str] = frozenset()) -> CoreModel:
     """The model without conditions and the functions that ERODE lacks, except for the operators ``kept``."""
     lacking = _LACKING - kept
     if all(lacking.isdisjoint(tree.operators_in(each)) for each in model.trees()):
@@ -71,7 +71,7 @@ def in_erode_functions(model: Model, kept: frozenset[str] = frozenset()) -> Mode
     return _checked_for_division(with_fixed(model.rewritten(rewrite), evaluated))
 
 
-def _checked_for_division(model: Model) -> Model:
+def _checked_for_division(model: CoreModel) -> CoreModel:
     """The model. A division by a constant 0 is refused, or gets a warning if no equation needs it."""
     if model.origin is None:
         return model
@@ -88,7 +88,7 @@ def _checked_for_division(model: Model) -> Model:
     return model
 
 
-def _without_idle_infinities(model: Model) -> Model:
+def _without_idle_infinities(model: CoreModel) -> CoreModel:
     """The model without the parameters that are infinite or NaN and that nothing uses."""
     used = {name for each in model.trees() for name in tree.names_in(each)}
     idle = [

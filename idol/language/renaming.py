@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from idol.algebra.expression import Name, substitute
 from idol.language.names import renamings
-from idol.model import Model
+from idol.model import CoreModel
 
 
-def renamed(model: Model, new_names: Mapping[str, str], new_views: Mapping[str, str] | None = None) -> Model:
+def renamed(
+    model: CoreModel, new_names: Mapping[str, str], new_views: Mapping[str, str] | None = None
+) -> CoreModel:
     """The model with new names for those variables, parameters and views. A listing's members keep theirs."""
     if not new_names and not new_views:
         return model
@@ -25,7 +27,7 @@ def renamed(model: Model, new_names: Mapping[str, str], new_views: Mapping[str, 
     )
 
 
-def variables_by_erode_name(model: Model, names: Collection[str]) -> dict[str, str]:
+def variables_by_erode_name(model: CoreModel, names: Collection[str]) -> dict[str, str]:
     """The model's variable for each of the names, which come from a file that ERODE made of the model.
 
     ERODE knows a variable by its own name, by the one that lumpkit writes for it, or after ``importBNG`` as

@@ -4,7 +4,7 @@ import re
 
 from lark import Lark, UnexpectedInput, UnexpectedToken
 
-from idol.language.builder import Reading, reading
+from idol.language.builder import ParseState, reading
 from idol.support.errors import InputError, quoted
 from idol.support.source import Source
 
@@ -60,7 +60,7 @@ def describe_syntax_error(lark: Lark, source: Source, text: str, error: Unexpect
 
 def _after(lark: Lark, text: str) -> tuple[set[str], int]:
     """The terminals that may follow the text, and the line of its last token."""
-    token = reading.set(Reading(text, []))
+    token = reading.set(ParseState(text, []))
     try:
         parser = lark.parse_interactive(text, "start")
         line = 0

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from idol.arrays.spans import find
 from idol.language.names import MISREAD_VARIABLES, SIMULATOR_WORDS, TRUE_NAME_MARK, is_plain_name
 from idol.language.renaming import renamed
-from idol.model import Model
+from idol.model import CoreModel
 
 _COMMENT = re.compile(rb"(?m)%b([!-~]+)[ \t]*$" % TRUE_NAME_MARK.encode())
 # A bracket outside quotes marks a reaction, whose comment is about its label.
@@ -25,7 +25,7 @@ def read_true_names(data: bytes, part: slice) -> dict[str, str]:
     return true_names
 
 
-def restored(model: Model) -> Model:
+def restored(model: CoreModel) -> CoreModel:
     """The model under its true names, for variables that ERODE misreads and views that no grammar takes.
 
     The same goes for the parameters ``time`` and ``pi``. Other renamed parameters keep both of their names.

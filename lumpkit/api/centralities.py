@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple, Unpack
 
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, check_choice, located
 from idol.support.numbers import ZERO
 from idol.support.output import check_csv_path, check_outputs, csv_bytes, write_files
@@ -20,7 +20,7 @@ from lumpkit.backends.centrality.comparison import Comparison, compared
 from lumpkit.backends.centrality.linear.operator import Operator, sparse_matrix
 from lumpkit.backends.centrality.measures.closed_walks import ClosedWalks
 from lumpkit.backends.centrality.measures.multiplex import FEigenvector
-from lumpkit.backends.centrality.measures.request import OPTIONS, Request, Values
+from lumpkit.backends.centrality.measures.request import OPTIONS, MeasureOptions, MeasureValues
 from lumpkit.backends.centrality.measures.score_warnings import warn_of_failed_checks, warn_of_unnamed_ids
 from lumpkit.backends.centrality.measures.walks import Walks
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
@@ -145,7 +145,7 @@ def centrality(
         "interval": interval, "vectors": vectors, "seed": seed, "scheduler": scheduler, "threads": threads,
         "epsilon": epsilon, **system_options(options),
     }  # fmt: skip
-    request = Request({name: value for name, value in given.items() if value is not None})
+    request = MeasureOptions({name: value for name, value in given.items() if value is not None})
     check_choice("measure", measure, (None, *OPTIONS))
     check_choice("role", options.get("role"), (None, *ROLES))
     if measure:
@@ -182,15 +182,15 @@ def _usual_measure(network: Scored) -> str:
 
 
 class _Computed(NamedTuple):
-    runs: list[Values]
-    originals: list[Values]  # the same without reducing, if they are compared
+    runs: list[MeasureValues]
+    originals: list[MeasureValues]  # the same without reducing, if they are compared
     comparison: Comparison | None
 
 
 def _computed(
     measure: str,
     network: Scored,
-    request: Request,
+    request: MeasureOptions,
     options: ModelOptions,
     epsilons: list[Fraction],
     reduce: bool,
@@ -215,8 +215,10 @@ def _computed(
     return _Computed(runs, originals, compared(originals, runs, allowed, watch.seconds))
 
 
-def _mark_approximate(runs: list[Values], epsilons: list[Fraction], subject: Network | Model) -> None:
-    is_near = isinstance(subject, Model) and subject.listing and subject.listing.epsilon is not None
+def _mark_approximate(
+    runs: list[MeasureValues], epsilons: list[Fraction], subject: Network | CoreModel
+) -> None:
+    is_near = isinstance(subject, CoreModel) and subject.listing and subject.listing.epsilon is not None
     for run, each in zip(runs, epsilons or [ZERO] * len(runs), strict=True):
         run.parameters.update({"epsilon": float(each)} if epsilons else {})
         run.facts.update({"accuracy": "approximate", "error_bound": None} if each or is_near else {})
@@ -251,7 +253,7 @@ def check_top(top: int) -> None:
 
 
 def _job(
-    measure: str, network: Scored, request: Request, options: ModelOptions
+    measure: str, network: Scored, request: MeasureOptions, options: ModelOptions
 ) -> FEigenvector | Walks | ClosedWalks:
     if measure == "f-eigenvector":
         return FEigenvector(network, request)

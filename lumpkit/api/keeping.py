@@ -15,7 +15,7 @@ from idol.algebra.identities import ExactItems
 from idol.language.names import unused_name
 from idol.language.quick_parse import QuickParser
 from idol.listing import LinearForm, form_text
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed, located, quoted
 from idol.support.numbers import ONE
 from idol.support.reporting import note
@@ -29,12 +29,12 @@ _NAMED_FORM = re.compile(rf"({_NAME})\s*=(?!=)(.*)", re.DOTALL)
 
 
 class Kept(NamedTuple):
-    model: Model  # with a view for each kept form
+    model: CoreModel  # with a view for each kept form
     views: list[str]
     added: dict[str, LinearForm]  # those of the views that the model did not have
 
 
-def with_kept(model: Model, keep: Keep) -> Kept:
+def with_kept(model: CoreModel, keep: Keep) -> Kept:
     is_several = isinstance(keep, Iterable) and not isinstance(keep, str)
     items = list(keep) if is_several else [] if keep is None else [keep]
     if not items:
@@ -53,7 +53,7 @@ def _form_tree(form: LinearForm) -> Expression:
 
 
 class _Keeper:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: CoreModel) -> None:
         self._model = model
         self._taken = {*model.variables, *model.parameters, *model.symbols, *model.views}
         self._view_names = {model.true_names.get(name, name): name for name in model.views}

@@ -24,7 +24,7 @@ class Model:
     A notebook typesets its first equations, and `show` writes out all of it.
     """
 
-    _inner: idol.model.Model
+    _inner: idol.model.CoreModel
 
     def __repr__(self) -> str:
         return repr(self._inner)
@@ -145,7 +145,7 @@ class Model:
         return {name: to_sympy(value, self._inner.sympy_symbols) for name, value in pairs}
 
 
-def _noted(make: Callable[[], idol.model.Model]) -> Model:
+def _noted(make: Callable[[], idol.model.CoreModel]) -> Model:
     """The model, with the notes that were made on the way added to its own."""
     with collected_notes() as notes, collected_notes("warning") as warnings:
         model = make()

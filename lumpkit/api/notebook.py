@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from idol.model import Model
+from idol.model import CoreModel
 from lumpkit.api.result import html_table, html_text
 from lumpkit.display.latex import notebook_latex
 from lumpkit.display.outline import NOTEBOOK_LINES, NOTEBOOK_TERMS, Outline, holdings, outline
@@ -20,7 +20,7 @@ def outline_html(shown: Outline) -> str:
     return f"<div>{escape(notebook_latex(shown), quote=False)}</div>"
 
 
-def reduction_html(quotient: Model, notes: Sequence[str]) -> str:
+def reduction_html(quotient: CoreModel, notes: Sequence[str]) -> str:
     listing = quotient.listing
     assert listing is not None
     shown = outline(quotient, NOTEBOOK_LINES, NOTEBOOK_TERMS)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.integers import Floats
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import LumpkitError
 from idol.support.stopwatch import Stopwatch
 from lumpkit.api.keeping import Keep
@@ -26,7 +26,7 @@ Panels = dict[str, tuple[Curves, Curves]]
 class Run(NamedTuple):
     """A model, how it was simulated, and what came of it."""
 
-    model: Model
+    model: CoreModel
     times: Floats
     options: Options
     found: Trajectory

@@ -9,7 +9,7 @@ from typing import Any, Unpack, cast
 from crn.conversion import in_form
 from crn.language.emitter import is_model_path
 from crn.reader import looks_like_model
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, located
 from idol.support.output import check_outputs
 from idol.support.reporting import collected_notes, note, report
@@ -94,7 +94,7 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
     <Network 'example5': 3 nodes, 2 layers>
     """
     subject = load(path, options)
-    return public.Model(subject) if isinstance(subject, Model) else subject
+    return public.Model(subject) if isinstance(subject, CoreModel) else subject
 
 
 def parse(text: str, **options: Unpack[ReadOptions]) -> Network | public.Model:
@@ -111,7 +111,7 @@ def parse(text: str, **options: Unpack[ReadOptions]) -> Network | public.Model:
     return read(decode_source("<text>", codecs.BOM_UTF8 + text.encode(errors="replace"), None), **options)
 
 
-def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] = ()) -> Network | Model:
+def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] = ()) -> Network | CoreModel:
     """The network or the model. Outputs are checked before reading, and again once all inputs are known."""
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -119,7 +119,7 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
     with collected_notes() as notes, collected_notes("warning") as warnings:
         subject = (
             _chosen_from(given, options)
-            if isinstance(given, Network | Model)
+            if isinstance(given, Network | CoreModel)
             else _read(given, options, outputs)
         )
     check_outputs(outputs, subject.files)
@@ -130,7 +130,7 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
 
 def load_for_model(
     given: Input, options: ModelOptions, outputs: Sequence[PathLike | None] = ()
-) -> Network | Model:
+) -> Network | CoreModel:
     """What ``load`` gives, for a job whose options also say how ``as_model`` translates a network."""
     coupling = options.get("coupling")
     check_outputs(outputs, [coupling] if isinstance(coupling, str | os.PathLike) else [])
@@ -146,8 +146,8 @@ def system_options(options: ModelOptions) -> SystemOptions:
 
 
 def as_model(
-    subject: Network | Model, system: str | None, options: ModelOptions, method: str = "bde"
-) -> Model:
+    subject: Network | CoreModel, system: str | None, options: ModelOptions, method: str = "bde"
+) -> CoreModel:
     stated = system_options(options)
     if isinstance(subject, Network):
         return in_form(network_model(subject, system, stated), "reactions" if method == "se" else None)
@@ -156,7 +156,7 @@ def as_model(
     return subject
 
 
-def as_network(subject: Network | Model) -> Network:
+def as_network(subject: Network | CoreModel) -> Network:
     if isinstance(subject, Network):
         return subject
     network = network_in(subject)
@@ -165,7 +165,7 @@ def as_network(subject: Network | Model) -> Network:
     return network
 
 
-def _chosen_from(given: Network | Model, options: ReadOptions) -> Network | Model:
+def _chosen_from(given: Network | CoreModel, options: ReadOptions) -> Network | CoreModel:
     layers = options.get("layers") if isinstance(given, Network) else None
     others: ReadOptions = options if layers is None else {**options, "layers": None}
     _refuse_options(others, "a file as it is read, and this one is read already", given.path)
@@ -173,7 +173,7 @@ def _chosen_from(given: Network | Model, options: ReadOptions) -> Network | Mode
         return with_layers(given, layers) if isinstance(given, Network) and layers is not None else given
 
 
-def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]) -> Network | Model:
+def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]) -> Network | CoreModel:
     if isinstance(given, Source):
         return _read_file(given.path, given, "text", options)
     if is_sympy_odes(given):
@@ -202,7 +202,7 @@ def _read(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None]
     return reader.finished(reader.layer_file_edges(paths, options), name, options)
 
 
-def _read_file(path: str, content: Source | bytes, name: str, options: ReadOptions) -> Network | Model:
+def _read_file(path: str, content: Source | bytes, name: str, options: ReadOptions) -> Network | CoreModel:
     if isinstance(content, Source) and not options.get("format") and _is_model(content):
         _refuse_options({**options, "model": None, "encoding": None}, "networks, and this is a model", path)
         chosen = options.get("model")

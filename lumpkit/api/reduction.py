@@ -8,7 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from idol.listing import LINEAR
-from idol.model import Form, Model
+from idol.model import CoreModel, Form
 from idol.support.errors import InputError, check_choice
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
@@ -128,7 +128,7 @@ def reduce(
     request = replace(request, kept=kept)
     lumping = METHODS[method](model, request, watch)
     counts = _network_counts(model, lumping.partition)
-    if not isinstance(source, Model | public.Model) and not request.epsilon:
+    if not isinstance(source, CoreModel | public.Model) and not request.epsilon:
         model.free_caches()
     reduced = Reduced(model, request, lumping, fixed_parameters(model, lumping.demands, watch), added, form)
     contents = _contents(reduced, output, partition_out, dialect, watch)
@@ -219,7 +219,7 @@ def _picture(reduced: Reduced, method: str, path: PathLike) -> bytes:
     return figure_bytes(reduction_figure(reduced, method), path)
 
 
-def _network_counts(model: Model, partition: Partition | None) -> dict[str, Any]:
+def _network_counts(model: CoreModel, partition: Partition | None) -> dict[str, Any]:
     is_layer = layer_variables(model)
     if is_layer is None:
         pairs = supra_shape(model)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from idol.arrays.integers import Ints
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, check_choice, listed
 from lumpkit.api import model as public
 from lumpkit.api.reading import as_network
@@ -52,7 +52,7 @@ class Reduction(Result):
     layer_blocks: int | None = None
     seconds: dict[str, float]
     files: tuple[str, ...]
-    _original: Model = field(repr=False)
+    _original: CoreModel = field(repr=False)
     _reduced: Reduced = field(repr=False, compare=False)
 
     @cached_property
@@ -151,7 +151,7 @@ class Reduction(Result):
         return keyed([(name, block) for each, name, block in rows if each == kind])
 
     @cached_property
-    def _model(self) -> Model:
+    def _model(self) -> CoreModel:
         return replace(self._reduced.model, is_symbolic=False)
 
     @property
@@ -179,7 +179,7 @@ class Reduction(Result):
         return ["variable", "block", *names], zip(*columns, strict=True)
 
 
-def network_of_blocks(model: Model, partition: Partition) -> QuotientNetwork:
+def network_of_blocks(model: CoreModel, partition: Partition) -> QuotientNetwork:
     is_layer = layer_variables(model)
     if is_layer is None or np.any(np.diff(is_layer.view(np.int8)) < 0):
         raise InputError("only a network's multiplex or linear system has a quotient network", model.path)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from crn.reader import model_of, read_drafts
 from idol.language.draft import Draft
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, LumpkitError, counted
 from idol.support.reporting import collected_notes, note, report
 from idol.support.source import PathLike, read_source
 from lumpkit.api.result import Result, Table
 from lumpkit.scripts.execution import execute
-from lumpkit.scripts.plan import Planner, Step
+from lumpkit.scripts.plan import PlannedStep, Planner
 
 
 class ScriptStep(NamedTuple):
@@ -95,7 +95,7 @@ def run(
     return result
 
 
-def _refuse_unsupported(path: str, steps: Sequence[Step]) -> None:
+def _refuse_unsupported(path: str, steps: Sequence[PlannedStep]) -> None:
     lines: dict[str | None, list[int]] = {}
     for step in steps:
         lines.setdefault(step.lacking, []).append(step.command.line)
@@ -109,8 +109,8 @@ def _refuse_unsupported(path: str, steps: Sequence[Step]) -> None:
         )
 
 
-def _run_model(draft: Draft, plan: Sequence[Step]) -> Iterator[ScriptStep]:
-    model: Model | None = None
+def _run_model(draft: Draft, plan: Sequence[PlannedStep]) -> Iterator[ScriptStep]:
+    model: CoreModel | None = None
     obstacle = ""
     for step in plan:
         name, line = step.command.name, step.command.line

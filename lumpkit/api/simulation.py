@@ -11,7 +11,7 @@ import numpy as np
 
 from idol.algebra.expression import Expression
 from idol.arrays.integers import Floats
-from idol.model import Model
+from idol.model import CoreModel
 from idol.selection import selected
 from idol.support.errors import InputError, LimitError, check_choice, check_whole, located
 from idol.support.numbers import ZERO, decimal_of
@@ -195,14 +195,14 @@ def _checked_solver(solver: str, method: str) -> str:
     return solver
 
 
-def _chosen_views(model: Model, select: str | Iterable[str], keep: Keep) -> dict[str, Expression]:
+def _chosen_views(model: CoreModel, select: str | Iterable[str], keep: Keep) -> dict[str, Expression]:
     texts = [select] if isinstance(select, str) else map(str, select)
     kept = with_kept(model, keep)
     forms = {name: kept.model.views[name] for name in kept.added}
     return forms | {text: selected(model, text) for text in texts}
 
 
-def _members(quotient: Model) -> dict[str, tuple[str, int]]:
+def _members(quotient: CoreModel) -> dict[str, tuple[str, int]]:
     """For each original variable, the quotient's that stands for it, and how many equal ones that adds up."""
     listing = quotient.listing
     if listing is None or not listing.is_backward:

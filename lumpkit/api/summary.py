@@ -8,7 +8,7 @@ import numpy as np
 
 from crn.reactions import reaction_count
 from idol.arrays.integers import joint_keys, run_starts
-from idol.model import Form, Model
+from idol.model import CoreModel, Form
 from idol.support.output import write_files
 from idol.support.source import PathLike
 from lumpkit.api.reading import Input, ReadOptions, load
@@ -129,7 +129,7 @@ def _network_info(network: Network) -> NetworkInfo:
     )
 
 
-def _model_info(model: Model) -> ModelInfo:
+def _model_info(model: CoreModel) -> ModelInfo:
     lifted = model.lifted
     is_polynomial = all(item >= len(model.variables) for item in lifted.items.reached(lifted.extras))
     monomials = lifted.system.monomials

@@ -9,7 +9,7 @@ from typing import Unpack
 from crn.conversion import in_form
 from crn.language.emitter import script_target, script_text
 from crn.reactions import reaction_count
-from idol.model import Form, Model
+from idol.model import CoreModel, Form
 from idol.support.errors import InputError
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import report
@@ -42,7 +42,7 @@ class Translation(Result):
     reactions: int | None
     edges: int | None = None
     files: tuple[str, ...]
-    _subject: Network | Model = field(repr=False, compare=False)
+    _subject: Network | CoreModel = field(repr=False, compare=False)
 
     @cached_property
     def model(self) -> public.Model:
@@ -142,7 +142,7 @@ def refuse_for_networks(**options: object) -> None:
         raise InputError(f"the option {stated[0]!r} is for model files, and the output is a network")
 
 
-def _as_network(subject: Network | Model, output: PathLike) -> Translation:
+def _as_network(subject: Network | CoreModel, output: PathLike) -> Translation:
     network = as_network(subject)
     contents = network_files(network, output, {}, {})
     check_outputs(contents, subject.files)

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from idol.language.editing import with_value
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError
 
 
-def with_values(model: Model, values: Mapping[Any, Any]) -> Model:
+def with_values(model: CoreModel, values: Mapping[Any, Any]) -> CoreModel:
     """A key is a name or a sympy symbol. A value is a number, a sympy expression or an expression's text."""
     if not isinstance(values, Mapping):
         raise InputError(f"give the values in a dict, not in a {type(values).__name__}")

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from idol.arrays.integers import Ints
 from idol.listing import LINEAR
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, LimitError, check_choice, listed, quoted
 from idol.support.reporting import note, warn
 from idol.support.source import PathLike, read_source
@@ -133,13 +133,13 @@ def verify(
     )
 
 
-def _system_behind(reduced: Model) -> str | None:
+def _system_behind(reduced: CoreModel) -> str | None:
     """The translation of a network that the names in a reduced model show, unless it is the default."""
     names = reduced.listing.members if reduced.listing else reduced.variables
     return "multiplex" if "t1" in names else "supra" if "x1_1" in names else None
 
 
-def _claim(method: str, model: Model, reduced: Model | None, partition: Blocks | None) -> Claim:
+def _claim(method: str, model: CoreModel, reduced: CoreModel | None, partition: Blocks | None) -> Claim:
     if method == LINEAR:
         if reduced is None or partition is not None:
             raise InputError("a linear lumping has no partition; give its reduced model alone")
@@ -162,7 +162,7 @@ def _proved_free(claim: Claim, asked: list[str]) -> tuple[str, ...]:
     return (*(model.true_names.get(name, name) for name in model.symbols), *free)
 
 
-def _others(model: Model, free: Sequence[str]) -> tuple[str, ...]:
+def _others(model: CoreModel, free: Sequence[str]) -> tuple[str, ...]:
     fixed = parameter_names(model).keys() - free
     return tuple(name for name in parameter_names(model) if name in fixed)
 
@@ -175,7 +175,7 @@ def _proved_views(claim: Claim) -> tuple[str, ...]:
     return tuple(name for name in names if name in known)
 
 
-def _method(asked: str | None, reduced: Model | None) -> str:
+def _method(asked: str | None, reduced: CoreModel | None) -> str:
     stated = reduced.listing.family if reduced and reduced.listing else None
     if reduced is None or stated is None or stated == asked:
         return asked or "bde"
@@ -186,14 +186,14 @@ def _method(asked: str | None, reduced: Model | None) -> str:
     return asked or stated
 
 
-def _reduced_model(given: PathLike | public.Model) -> Model:
+def _reduced_model(given: PathLike | public.Model) -> CoreModel:
     reduced = load(given, {})
-    if not isinstance(reduced, Model):
+    if not isinstance(reduced, CoreModel):
         raise InputError("this is a network, and a reduced model is needed here", reduced.path)
     return reduced
 
 
-def _partition(given: Blocks, model: Model) -> Partition:
+def _partition(given: Blocks, model: CoreModel) -> Partition:
     if isinstance(given, str | os.PathLike):
         return read_partition(read_source(given), model)
     if any(isinstance(block, str) or not all(isinstance(name, str) for name in block) for block in given):
@@ -201,7 +201,7 @@ def _partition(given: Blocks, model: Model) -> Partition:
     return partition_of([[(name, None) for name in block] for block in given], model)
 
 
-def _owners(model: Model, reduced: Model | None, blocks: Partition | None) -> Ints:
+def _owners(model: CoreModel, reduced: CoreModel | None, blocks: Partition | None) -> Ints:
     if reduced is None:
         assert blocks is not None
         return blocks.labels

@@ -7,7 +7,7 @@ import numpy as np
 
 from idol.arrays.integers import Floats
 from lumpkit.backends.centrality.comparison import largest_difference
-from lumpkit.backends.centrality.measures.request import Values
+from lumpkit.backends.centrality.measures.request import MeasureValues
 from lumpkit.backends.ranking import best_first
 
 
@@ -27,7 +27,7 @@ class Approximation(NamedTuple):
     top_k: int | None = None
 
 
-def score_errors(epsilon: Fraction, run: Values, original: Values, top: int) -> Approximation:
+def score_errors(epsilon: Fraction, run: MeasureValues, original: MeasureValues, top: int) -> Approximation:
     exact, near, difference = original.nodes, run.nodes, largest_difference(original, run)
     top = min(top, len(exact))
     (first, in_first), (second, in_second) = _ranks(exact, top), _ranks(near, top)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from idol.algebra.expression import SUM, names_in
 from lumpkit.display.formulas import Formulas, words
-from lumpkit.display.outline import BECOMES, DERIVATIVE, EQUALS, Line, Outline
+from lumpkit.display.outline import BECOMES, DERIVATIVE, EQUALS, Outline, OutlineLine
 
 _NEW_ROW = " \\\\\n"
 _WIDTH = 56  # characters that show, past which a line is broken
@@ -42,7 +42,7 @@ def _sections(outline: Outline) -> Iterator[tuple[str, list[str]]]:
         yield words(section.title), rows
 
 
-def _rows(line: Line, formulas: Formulas) -> list[str]:
+def _rows(line: OutlineLine, formulas: Formulas) -> list[str]:
     """One line of the outline, broken between its parts."""
     left = formulas.names[line.name] if line.name else ""
     if line.relation == DERIVATIVE:

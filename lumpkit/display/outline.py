@@ -12,7 +12,7 @@ from idol.algebra.expression import Expression, Name
 from idol.arrays.integers import offsets_of
 from idol.events import Event
 from idol.listing import BlockListing
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import counted
 from idol.support.numbers import ONE, ZERO
 from translators.network_from_model import user_label
@@ -23,7 +23,7 @@ _MOST_LABELS = 6
 _FIXED = "fixed: the reduction relies on it"
 
 
-class Line(NamedTuple):
+class OutlineLine(NamedTuple):
     """A name, its relation, and parts with ``joint`` between them. With no name, the relation is a word."""
 
     name: str
@@ -34,37 +34,37 @@ class Line(NamedTuple):
     joint: str = "+"
 
 
-class Section(NamedTuple):
+class OutlineSection(NamedTuple):
     kind: str
     title: str
-    lines: list[Line]
+    lines: list[OutlineLine]
     left_out: int = 0  # of its lines
 
 
 class Outline(NamedTuple):
     heading: str
-    sections: list[Section]
+    sections: list[OutlineSection]
 
     @property
     def is_complete(self) -> bool:
         return not any(each.left_out or any(line.left_out for line in each.lines) for each in self.sections)
 
 
-def outline(model: Model, most_lines: int | None, most_terms: int | None) -> Outline:
+def outline(model: CoreModel, most_lines: int | None, most_terms: int | None) -> Outline:
     """So many lines of each section, and so many terms of each line. None is all."""
 
-    def section(kind: str, lines: Iterable[Line], count: int, title: str = "") -> Section:
+    def section(kind: str, lines: Iterable[OutlineLine], count: int, title: str = "") -> OutlineSection:
         shown = list(islice(lines, most_lines))
-        return Section(kind, title or kind, shown, count - len(shown))
+        return OutlineSection(kind, title or kind, shown, count - len(shown))
 
-    def definitions(pairs: Iterable[tuple[str, Expression]]) -> Iterator[Line]:
+    def definitions(pairs: Iterable[tuple[str, Expression]]) -> Iterator[OutlineLine]:
         for name, value in pairs:
             terms = tree.operands_of(value, tree.SUM) or [value]
             shown = terms[:most_terms]
-            yield Line(name, EQUALS, shown, model.true_names.get(name, ""), len(terms) - len(shown))
+            yield OutlineLine(name, EQUALS, shown, model.true_names.get(name, ""), len(terms) - len(shown))
 
     count, listing = len(model.variables), model.listing
-    symbols = [Line(name, "", remark="no value") for name in model.symbols]
+    symbols = [OutlineLine(name, "", remark="no value") for name in model.symbols]
     fixed = set(listing.fixed_parameters if listing else ())
     parameters = [
         line._replace(remark=_FIXED) if model.true_names.get(line.name, line.name) in fixed else line
@@ -76,16 +76,18 @@ def outline(model: Model, most_lines: int | None, most_terms: int | None) -> Out
         section("holds", held, count if listing else 0, "what each variable holds"),
         section("equations", _equations(model, most_lines, most_terms), count),
         section("parameters", parameters, len(parameters)),
-        section("constraints", (Line("", "", [each]) for each in model.constraints), len(model.constraints)),
+        section(
+            "constraints", (OutlineLine("", "", [each]) for each in model.constraints), len(model.constraints)
+        ),
         section("initial", _initial_values(model), count, "initial values"),
         section("views", definitions(model.views.items()), len(model.views)),
-        *(Section("events", f"event {event.name}", list(_event_lines(event))) for event in events),
-        Section("events", "further events", [], len(model.events) - len(events)),
+        *(OutlineSection("events", f"event {event.name}", list(_event_lines(event))) for event in events),
+        OutlineSection("events", "further events", [], len(model.events) - len(events)),
     ]
     return Outline(_heading(model), [each for each in sections if each.lines or each.left_out])
 
 
-def _heading(model: Model) -> str:
+def _heading(model: CoreModel) -> str:
     heading, listing = f"{model.name}: {counted(len(model.variables), 'variable')}", model.listing
     if listing is None:
         return heading
@@ -95,22 +97,22 @@ def _heading(model: Model) -> str:
     return f"{heading}, reduced from {len(listing.members):,}" + f" by {method}" * bool(method)
 
 
-def _equations(model: Model, most_lines: int | None, most_terms: int | None) -> Iterator[Line]:
+def _equations(model: CoreModel, most_lines: int | None, most_terms: int | None) -> Iterator[OutlineLine]:
     differential = len(model.variables) - model.algebraic
     for row, (terms, count) in enumerate(right_hand_sides(model, most_lines, most_terms)):
         relation, remark = (DERIVATIVE, "") if row < differential else (EQUALS, "algebraic")
-        yield Line(model.variables[row], relation, terms or [ZERO], remark, count - len(terms))
+        yield OutlineLine(model.variables[row], relation, terms or [ZERO], remark, count - len(terms))
 
 
-def _initial_values(model: Model) -> Iterator[Line]:
+def _initial_values(model: CoreModel) -> Iterator[OutlineLine]:
     for row, name in enumerate(model.variables):
         label = user_label(name, model.original_names[row])
-        yield Line(name, EQUALS, [model.initial[row]], label * (label != name))
+        yield OutlineLine(name, EQUALS, [model.initial[row]], label * (label != name))
 
 
 def holdings(
-    model: Model, listing: BlockListing, rows: Iterable[int], most_terms: int | None
-) -> Iterator[Line]:
+    model: CoreModel, listing: BlockListing, rows: Iterable[int], most_terms: int | None
+) -> Iterator[OutlineLine]:
     """These variables in those of the original: a sum, a shared value, a mean, or a linear form."""
     if listing.forms is not None:
         original_names = dict(zip(listing.members, listing.original_names, strict=True))
@@ -120,7 +122,7 @@ def holdings(
             labels = _labels(
                 [(each, original_names.get(each, "")) for each in islice(form, _MOST_LABELS)], len(form)
             )
-            yield Line(name, HOLDS, terms or [ONE], labels, len(form) - len(terms))
+            yield OutlineLine(name, HOLDS, terms or [ONE], labels, len(form) - len(terms))
         return
     if listing.sums or not listing.is_backward:
         relation, joint = HOLDS, "+"
@@ -137,7 +139,7 @@ def holdings(
             [(listing.members[each], listing.original_names[each]) for each in block[:_MOST_LABELS]],
             len(block),
         )
-        yield Line(
+        yield OutlineLine(
             name,
             relation if block[1:].size else HOLDS,
             members or [Name(name)],
@@ -155,14 +157,16 @@ def _labels(first_members: Sequence[tuple[str, str]], count: int) -> str:
     return ", ".join(labels) + ", ..." * (len(labels) < count)
 
 
-def _event_lines(event: Event) -> Iterator[Line]:
+def _event_lines(event: Event) -> Iterator[OutlineLine]:
     traits = {
         "can fire at time 0": not event.starts_true,
         "dropped if this turns false first": not event.is_persistent,
         "values are computed when it executes": not event.uses_trigger_values,
     }
-    yield Line("", "when", [event.trigger], "; ".join(trait for trait, holds in traits.items() if holds))
+    yield OutlineLine(
+        "", "when", [event.trigger], "; ".join(trait for trait, holds in traits.items() if holds)
+    )
     for word, value in (("after", event.delay), ("priority", event.priority)):
         if value is not None:
-            yield Line("", word, [value])
-    yield from (Line(name, BECOMES, [value]) for name, value in event.assignments.items())
+            yield OutlineLine("", word, [value])
+    yield from (OutlineLine(name, BECOMES, [value]) for name, value in event.assignments.items())

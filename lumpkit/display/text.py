@@ -2,7 +2,7 @@
 
 from idol.algebra.expression import SUM, Expression, Operation, call, format_for_people
 from idol.algebra.functions import CONDITIONS
-from lumpkit.display.outline import HOLDS, Line, Outline
+from lumpkit.display.outline import HOLDS, Outline, OutlineLine
 
 _WIDEST_PADDING = 40  # one long line must not push every remark to the right
 
@@ -21,7 +21,7 @@ def outline_text(outline: Outline) -> str:
     return "\n".join(line.replace("\n", " ") for line in lines)
 
 
-def right_side(line: Line) -> str:
+def right_side(line: OutlineLine) -> str:
     joint = ", " if line.joint == "," else f" {line.joint} "
     if line.joint == SUM and line.parts[1:]:
         text = format_for_people(call(SUM, line.parts))
@@ -30,7 +30,7 @@ def right_side(line: Line) -> str:
     return text + f"{joint}... ({line.left_out:,} more)" * bool(line.left_out)
 
 
-def holding_text(line: Line) -> str:
+def holding_text(line: OutlineLine) -> str:
     """What a reduced variable holds, as in "a + b", "a = b" or "the mean of a, b"."""
     return f"{line.relation} {right_side(line)}".removeprefix(HOLDS).strip()
 

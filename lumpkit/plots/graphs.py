@@ -22,7 +22,7 @@ _MOST_ARROWS = 1_000
 _MOST_AS_VECTORS = 5_000
 
 
-class Graph(NamedTuple):
+class DrawnGraph(NamedTuple):
     """An edge is an arc if the graph is directed. Its kind is its place in ``LINE_STYLES``."""
 
     size: int
@@ -32,25 +32,27 @@ class Graph(NamedTuple):
     directed: bool
 
     @staticmethod
-    def of(count: int, sources: Ints, targets: Ints, directed: bool, kinds: Ints | None = None) -> "Graph":
+    def of(
+        count: int, sources: Ints, targets: Ints, directed: bool, kinds: Ints | None = None
+    ) -> "DrawnGraph":
         """With each edge of a kind once."""
         if not directed:
             sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
         shape = (count, count, len(LINE_STYLES))
         keys = np.ravel_multi_index((sources, targets, 0 * sources if kinds is None else kinds), shape)
         sources, targets, kinds = np.unravel_index(np.unique(keys), shape)
-        return Graph(count, sources, targets, kinds, directed)
+        return DrawnGraph(count, sources, targets, kinds, directed)
 
     @staticmethod
-    def of_entries(entries: Tensor, directed: bool) -> "Graph":
+    def of_entries(entries: Tensor, directed: bool) -> "DrawnGraph":
         """All layers as one."""
-        return Graph.of(entries.node_count, entries.sources, entries.targets, directed)
+        return DrawnGraph.of(entries.node_count, entries.sources, entries.targets, directed)
 
     @property
     def degrees(self) -> Ints:
         return np.bincount(np.append(self.sources, self.targets), minlength=self.size)
 
-    def with_opposites_joined(self) -> "tuple[Graph, Bools]":
+    def with_opposites_joined(self) -> "tuple[DrawnGraph, Bools]":
         """The graph with one of each two opposite arcs, and which of its arcs stand for two."""
         sources, targets, kinds, shape = (
             self.sources,
@@ -63,15 +65,15 @@ class Graph(NamedTuple):
         )
         is_mutual = np.isin(back, forth) & (forth != back)
         kept = ~is_mutual | (forth < back)
-        return Graph(self.size, sources[kept], targets[kept], kinds[kept], True), is_mutual[kept]
+        return DrawnGraph(self.size, sources[kept], targets[kept], kinds[kept], True), is_mutual[kept]
 
-    def among(self, nodes: Ints) -> "Graph":
+    def among(self, nodes: Ints) -> "DrawnGraph":
         """The edges between these nodes, which are numbered anew."""
         numbers = np.full(self.size, -1)
         numbers[nodes] = np.arange(len(nodes))
         sources, targets = numbers[self.sources], numbers[self.targets]
         kept = (sources >= 0) & (targets >= 0)
-        return Graph(len(nodes), sources[kept], targets[kept], self.kinds[kept], self.directed)
+        return DrawnGraph(len(nodes), sources[kept], targets[kept], self.kinds[kept], self.directed)
 
 
 def _extent(places: Floats) -> Floats:
@@ -103,7 +105,7 @@ class Drawing:
         axes.set(xlim=(-half, half), ylim=(-half * shape, half * shape), aspect="equal")
         axes.set_axis_off()
 
-    def edges(self, graph: Graph, colour: str, sizes: Floats) -> None:
+    def edges(self, graph: DrawnGraph, colour: str, sizes: Floats) -> None:
         """Edges between the same nodes bend apart. ``sizes`` are the nodes', which loops must clear."""
         from matplotlib.collections import LineCollection, PolyCollection
 
@@ -134,7 +136,7 @@ class Drawing:
             heads = arcs[:, 14, None] + along[:, None] * np.array([0.5, -0.5 + 0.35j, -0.5 - 0.35j])
             self._axes.add_collection(PolyCollection(list(_pairs(heads)), color=colour, linewidths=0, **look))
 
-    def _curves(self, graph: Graph, sizes: Floats) -> Any:
+    def _curves(self, graph: DrawnGraph, sizes: Floats) -> Any:
         """Points along each edge, as complex numbers."""
         places, sources, targets = self._places @ np.array([1, 1j]), graph.sources, graph.targets
         pairs = np.minimum(sources, targets) * graph.size + np.maximum(sources, targets)

@@ -9,7 +9,7 @@ import numpy as np
 
 from idol.arrays.integers import Floats, Ints, first_rows, int32s
 from idol.support.optional import required
-from lumpkit.plots.graphs import Graph
+from lumpkit.plots.graphs import DrawnGraph
 
 _SEED = 1
 _MOST_FOR_STRESS = 200  # nodes; Kamada and Kawai's layout is the clearer one, and past this too slow
@@ -18,7 +18,7 @@ _SPACING = 0.09  # of an edge's length
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
-def node_places(graph: Graph, sizes: Ints | None = None, start: Floats | None = None) -> Floats:
+def node_places(graph: DrawnGraph, sizes: Ints | None = None, start: Floats | None = None) -> Floats:
     """A row (x, y) for each node, within -1 and 1. Many nodes with the same neighbours fill a disc.
 
     Nodes get room for their ``sizes``, and the picture stays like ``start``.

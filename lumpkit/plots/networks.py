@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from idol.arrays.integers import Floats, Ints
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import counted
 from idol.support.reporting import note
 from lumpkit.plots.canvas import COLOURS, DARK, PALE, SMALL, new_figure, plain
-from lumpkit.plots.graphs import MOST_EDGES, MOST_NODES, Drawing, Graph, panel_shape
+from lumpkit.plots.graphs import MOST_EDGES, MOST_NODES, Drawing, DrawnGraph, panel_shape
 from lumpkit.plots.influences import influence_graph
 from lumpkit.plots.layout import node_places
 from translators.network_from_model import variable_labels
@@ -29,12 +29,14 @@ _WIDTH = 11.5
 def network_figure(network: Network) -> "Figure":
     """A panel for all layers together, then one for each. Of a large network it shows the core."""
     entries, directed = network.adjacency, network.directed
-    whole = Graph.of_entries(network.entries, directed)
+    whole = DrawnGraph.of_entries(network.entries, directed)
     nodes = _drawn_nodes(whole)
     by_layer = entries.entries_by_layer()
     chosen = np.sort(np.argsort([-len(rows) for rows in by_layer], kind="stable")[:_MOST_LAYERS])
     names = network.layers.shown
-    layers = {layer: Graph.of_entries(entries.take(by_layer[layer]), directed) for layer in chosen.tolist()}
+    layers = {
+        layer: DrawnGraph.of_entries(entries.take(by_layer[layer]), directed) for layer in chosen.tolist()
+    }
     sizes = [
         counted(whole.size, "node"),
         counted(len(by_layer), "layer"),
@@ -54,7 +56,7 @@ def network_figure(network: Network) -> "Figure":
     return _figure(f"{plain(network.name)}: {', '.join(sizes)}", cuts, panels, nodes, labels)
 
 
-def model_figure(model: Model) -> "Figure":
+def model_figure(model: CoreModel) -> "Figure":
     graph = influence_graph(model)
     nodes = _drawn_nodes(graph)
     title = f"{plain(model.name)}: which of its {counted(graph.size, 'variable')} drives which"
@@ -62,7 +64,7 @@ def model_figure(model: Model) -> "Figure":
     return _figure(title, cuts, [("", DARK, graph)], nodes, variable_labels(model, nodes.tolist()))
 
 
-def _drawn_nodes(graph: Graph) -> Ints:
+def _drawn_nodes(graph: DrawnGraph) -> Ints:
     if graph.size <= MOST_NODES and len(graph.sources) <= MOST_EDGES:
         return np.arange(graph.size)
     return np.sort(np.argsort(-graph.degrees, kind="stable")[:_CORE_NODES])
@@ -73,7 +75,11 @@ def _cuts(drawn: int, count: int, noun: str) -> list[str]:
 
 
 def _figure(
-    title: str, cuts: list[str], panels: Sequence[tuple[str, str, Graph]], nodes: Ints, labels: Sequence[str]
+    title: str,
+    cuts: list[str],
+    panels: Sequence[tuple[str, str, DrawnGraph]],
+    nodes: Ints,
+    labels: Sequence[str],
 ) -> "Figure":
     """Each panel has a heading, a colour and a graph. ``cuts`` say what is drawn, where that is not all."""
     whole = panels[0][2]
@@ -102,7 +108,7 @@ def _figure(
     return figure
 
 
-def _draw(drawing: Drawing, graph: Graph, colour: str, labels: Sequence[str], inches: float) -> None:
+def _draw(drawing: Drawing, graph: DrawnGraph, colour: str, labels: Sequence[str], inches: float) -> None:
     """Nodes grow with their degree, and those without an edge here are pale."""
     degrees = graph.degrees
     sizes: Floats = drawing.node_size * (0.5 * (degrees == 0) + 0.75 * (degrees > 0))
@@ -113,7 +119,7 @@ def _draw(drawing: Drawing, graph: Graph, colour: str, labels: Sequence[str], in
     drawing.labels(labels, ranks, sizes, most=int(inches**2 / 2))
 
 
-def _degrees(axes: "Axes", panels: Sequence[tuple[str, str, Graph]]) -> None:
+def _degrees(axes: "Axes", panels: Sequence[tuple[str, str, DrawnGraph]]) -> None:
     for heading, colour, graph in panels:
         degrees, counts = np.unique(graph.degrees[graph.degrees > 0], return_counts=True)
         name = heading.rpartition("\n")[0] or "all"

@@ -8,12 +8,12 @@ import numpy as np
 
 from crn.added_species import added_species
 from idol.arrays.integers import Floats, Ints, int32s
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, counted
 from idol.support.reporting import note
 from lumpkit.plots import canvas
 from lumpkit.plots.canvas import COLOURS, DARK, PALE, SMALL, Row, plain
-from lumpkit.plots.graphs import LINE_STYLES, MOST_EDGES, MOST_NODES, Drawing, Graph, panel_shape
+from lumpkit.plots.graphs import LINE_STYLES, MOST_EDGES, MOST_NODES, Drawing, DrawnGraph, panel_shape
 from lumpkit.plots.influences import influence_graph
 from lumpkit.plots.layout import node_places
 from reducer.reduced import Reduced
@@ -38,8 +38,8 @@ class _Pair(NamedTuple):
     """Node b of ``reduced`` stands for the nodes ``blocks[b]`` of ``original``."""
 
     noun: str
-    original: Graph
-    reduced: Graph
+    original: DrawnGraph
+    reduced: DrawnGraph
     blocks: Blocks
     labels: Sequence[str]
     remark: str
@@ -69,7 +69,7 @@ def reduction_figure(reduced: Reduced, method: str) -> "Figure":
     return _summary(title, noun, part, model, blocks)
 
 
-def _node_count(model: Model, blocks: Blocks) -> int:
+def _node_count(model: CoreModel, blocks: Blocks) -> int:
     """The number of nodes, if they come in order before the layers and share no block with one; else 0."""
     is_layer = layer_variables(model)
     count = 0 if is_layer is None else int(np.count_nonzero(~is_layer))
@@ -77,7 +77,7 @@ def _node_count(model: Model, blocks: Blocks) -> int:
     return count * (is_ordered and not any(block[0] < count <= block[-1] for block in blocks))
 
 
-def _network_pair(model: Model, blocks: Blocks, nodes: int) -> _Pair | None:
+def _network_pair(model: CoreModel, blocks: Blocks, nodes: int) -> _Pair | None:
     """None unless the model is the translation of a whole network."""
     try:
         network = network_in(model) if nodes else None
@@ -95,8 +95,10 @@ def _network_pair(model: Model, blocks: Blocks, nodes: int) -> _Pair | None:
     remark = f"{entries.layer_count} layers in {counted(len(of_layers), 'block')}, drawn as one"
     return _Pair(
         "node",
-        Graph.of(nodes, entries.sources, entries.targets, network.directed, kinds),
-        Graph.of(len(of_nodes), owners[entries.sources], owners[entries.targets], network.directed, kinds),
+        DrawnGraph.of(nodes, entries.sources, entries.targets, network.directed, kinds),
+        DrawnGraph.of(
+            len(of_nodes), owners[entries.sources], owners[entries.targets], network.directed, kinds
+        ),
         of_nodes,
         labels[:nodes],
         remark * (entries.layer_count > 1 and not is_styled),
@@ -104,7 +106,7 @@ def _network_pair(model: Model, blocks: Blocks, nodes: int) -> _Pair | None:
     )
 
 
-def _model_pair(model: Model, blocks: Blocks, reduced: Model, is_linear: bool) -> _Pair:
+def _model_pair(model: CoreModel, blocks: Blocks, reduced: CoreModel, is_linear: bool) -> _Pair:
     """Without the sinks and sources that only fill a side of a reaction."""
     drawn = np.setdiff1d(np.arange(len(model.variables)), added_species(model))
     numbers = {variable: number for number, variable in enumerate(drawn.tolist())}
@@ -185,7 +187,12 @@ def _colouring(pair: _Pair, sizes: Ints) -> tuple[list[str], list[str], dict[str
 
 
 def _draw(
-    drawing: Drawing, graph: Graph, colours: Sequence[str], sizes: Floats, labels: Sequence[str], ranks: Ints
+    drawing: Drawing,
+    graph: DrawnGraph,
+    colours: Sequence[str],
+    sizes: Floats,
+    labels: Sequence[str],
+    ranks: Ints,
 ) -> None:
     drawing.edges(graph, _EDGE_COLOUR, sizes)
     drawing.nodes(colours, sizes)
@@ -202,7 +209,7 @@ def _key(figure: "Figure", colours: dict[str, str], kinds: Sequence[str]) -> Non
     figure.legend(marks, texts, loc="outside lower center", ncols=columns, frameon=False, fontsize=SMALL)
 
 
-def _summary(title: str, noun: str, part: str, model: Model, blocks: Blocks) -> "Figure":
+def _summary(title: str, noun: str, part: str, model: CoreModel, blocks: Blocks) -> "Figure":
     sizes = int32s(map(len, blocks))
     largest = np.argsort(-sizes, kind="stable")[:_LARGEST].tolist()
     labels = [_members_text(variable_labels(model, blocks[each][:12]), len(blocks[each])) for each in largest]

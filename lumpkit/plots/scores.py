@@ -8,7 +8,7 @@ import numpy as np
 
 from idol.arrays.integers import Bools, Floats
 from lumpkit.backends.approximation import Approximation
-from lumpkit.backends.centrality.measures.request import Values, swept_names
+from lumpkit.backends.centrality.measures.request import MeasureValues, swept_names
 from lumpkit.backends.ranking import best_first
 from lumpkit.plots import canvas
 from lumpkit.plots.approximation import size_against_error
@@ -36,8 +36,8 @@ def centrality_figure(
     name: str,
     measure: str,
     network: Network | Multiplex | LinearQuotient,
-    runs: Sequence[Values],
-    originals: Sequence[Values],
+    runs: Sequence[MeasureValues],
+    originals: Sequence[MeasureValues],
     approximations: Sequence[Approximation],
     top: int,
 ) -> "Figure":
@@ -98,7 +98,11 @@ def _column_labels(layers: Names) -> tuple[int, float]:
 
 
 def _heat_map(
-    network: Network | Multiplex | LinearQuotient, run: Values, rows: list[int], quantity: str, axes: "Axes"
+    network: Network | Multiplex | LinearQuotient,
+    run: MeasureValues,
+    rows: list[int],
+    quantity: str,
+    axes: "Axes",
 ) -> None:
     from matplotlib import colormaps
 
@@ -143,7 +147,7 @@ def _scatter(original: Floats, reduced: Floats, quantity: str, axes: "Axes") -> 
     axes.set_title(f"the largest difference is {np.abs(original - reduced).max():.2g}")
 
 
-def _sweep(nodes: Names, runs: Sequence[Values], quantity: str, axes: "Axes") -> None:
+def _sweep(nodes: Names, runs: Sequence[MeasureValues], quantity: str, axes: "Axes") -> None:
     swept = swept_names([run.parameters for run in runs])
     ticks = ["\n".join(f"{run.parameters[name]:.3g}" for name in swept) for run in runs]
     places, step = best_first(runs[0].nodes, _MOST_CURVES)[0], 1 + len(runs) // 8

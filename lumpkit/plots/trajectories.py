@@ -8,7 +8,7 @@ import numpy as np
 
 from crn.added_species import added_species
 from idol.arrays.integers import Floats
-from idol.model import Model
+from idol.model import CoreModel
 from lumpkit.backends.approximation import Approximation
 from lumpkit.plots import canvas
 from lumpkit.plots.approximation import size_against_error
@@ -27,7 +27,7 @@ Curves = Mapping[str, Floats]
 
 
 def trajectory_figure(
-    model: Model,
+    model: CoreModel,
     times: Floats,
     panels: Mapping[str, tuple[Curves, Curves]],
     approximations: Sequence[Approximation],
@@ -47,7 +47,7 @@ def trajectory_figure(
     return canvas.figure_of_rows(f"{title}\n{canvas.settings_text(values or {})}", 8, rows)
 
 
-def _draw(model: Model, kind: str, times: Floats, curves: Curves, reduced: Curves, axes: "Axes") -> None:
+def _draw(model: CoreModel, kind: str, times: Floats, curves: Curves, reduced: Curves, axes: "Axes") -> None:
     if kind != "views":  # a sink or a source that only fills a side of a reaction would squash the rest
         added = {model.variables[each] for each in added_species(model)}
         curves = {name: values for name, values in curves.items() if name not in added} or curves
@@ -80,5 +80,5 @@ def _draw(model: Model, kind: str, times: Floats, curves: Curves, reduced: Curve
     canvas.key_beside(axes, lines, labels)
 
 
-def _label(model: Model, name: str) -> str:
+def _label(model: CoreModel, name: str) -> str:
     return variable_labels(model, [model.index[name]])[0] if name in model.index else name

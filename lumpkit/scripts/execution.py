@@ -12,7 +12,7 @@ from crn.reactions import is_mass_action
 from idol.arrays.integers import Floats
 from idol.language.editing import with_initial, with_parameter
 from idol.language.names import renamings
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, LimitError, OutputError, counted, located
 from idol.support.numbers import decimal_of
 from idol.support.output import check_outputs, write_files
@@ -21,7 +21,7 @@ from idol.support.source import read_source
 from lumpkit.api.reduction import Reduction, reduce
 from lumpkit.api.simulation import MAX_OUTPUT_VALUES, simulate, trajectory_csv
 from lumpkit.scripts import layouts
-from lumpkit.scripts.plan import EXPORTS, LOADS, METHODS, PRE_PARTITIONS, Step
+from lumpkit.scripts.plan import EXPORTS, LOADS, METHODS, PRE_PARTITIONS, PlannedStep
 from translators.bionetgen.reader import read_as_erode
 from translators.model_files import ERODE, foreign_format, model_bytes, read_any_model
 
@@ -30,7 +30,7 @@ _Files = list[tuple[str, Iterable[bytes]]]
 _EXPORT_OPTIONS = {"tEnd": "t_end", "odeFunc": "solver"}
 
 
-def execute(step: Step, model: Model | None) -> tuple[Model | None, str, tuple[str, ...]]:
+def execute(step: PlannedStep, model: CoreModel | None) -> tuple[CoreModel | None, str, tuple[str, ...]]:
     """The model from here on, what was done, and the files written."""
     name = step.command.name
     if name in LOADS:
@@ -46,7 +46,7 @@ def execute(step: Step, model: Model | None) -> tuple[Model | None, str, tuple[s
     return model, summary, tuple(path for path, _ in files)
 
 
-def _loaded(step: Step) -> Model:
+def _loaded(step: PlannedStep) -> CoreModel:
     source = read_source(step.arguments["fileIn"])
     if step.command.name != "importBNG" or foreign_format(source) != "bionetgen":
         return read_any_model(source)
@@ -54,7 +54,7 @@ def _loaded(step: Step) -> Model:
         return read_as_erode(source, prefix="s" if step.arguments.get("highMemory") == "TRUE" else "S")
 
 
-def _reduce(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
+def _reduce(step: PlannedStep, model: CoreModel, files: _Files) -> tuple[CoreModel, str]:
     arguments, method = step.arguments, step.command.name.removeprefix("reduce")
     is_new = method in ("BE", "FE") and is_mass_action(model) and arguments.get("reductionAlgorithm") != "OLD"
     method = method if method in ("BDE", "FDE") else method.lower()  # as ERODE spells them
@@ -73,7 +73,7 @@ def _reduce(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
     return quotient if quotient and step.command.replaces else model, _blocks(reduction)
 
 
-def _approximate(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
+def _approximate(step: PlannedStep, model: CoreModel, files: _Files) -> tuple[CoreModel, str]:
     note("approximateBDE goes as far as the partition: lumpkit writes no perturbation script")
     start = PRE_PARTITIONS[step.arguments.get("prePartition", "NO")]
     reduction = reduce(model, pre_partition=start, epsilon=step.arguments["epsilon"])
@@ -86,7 +86,7 @@ def _blocks(reduction: Reduction) -> str:
     return f"{counted(reduction.variables, 'variable')} in {counted(reduction.blocks, 'block')}"
 
 
-def _simulate(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
+def _simulate(step: PlannedStep, model: CoreModel, files: _Files) -> tuple[CoreModel, str]:
     arguments, options = step.arguments, {**step.arguments["options"]}
     if arguments.get("viewPlot", "").upper() != "NO":
         note("no plot window opens; csvFile= keeps the results, and 'lumpkit simulate --plot' draws")
@@ -101,7 +101,7 @@ def _simulate(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
     return model, f"to t = {result.t_end:g} by {result.solver}"
 
 
-def _times(model: Model, t_end: float, count: int, step_size: float) -> Floats:
+def _times(model: CoreModel, t_end: float, count: int, step_size: float) -> Floats:
     """The multiples of the step, as decimals, and then the end, which may come sooner than a whole step."""
     if count * (len(model.variables) + 1) > MAX_OUTPUT_VALUES:
         raise LimitError(
@@ -111,7 +111,7 @@ def _times(model: Model, t_end: float, count: int, step_size: float) -> Floats:
     return np.append(np.fromiter((k * top / bottom for k in range(count - 1)), float, count - 1), t_end)
 
 
-def _set(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
+def _set(step: PlannedStep, model: CoreModel, files: _Files) -> tuple[CoreModel, str]:
     """ERODE knows a name by what lumpkit writes for it, such as E_ for E."""
     name, value = step.arguments.get("param") or step.arguments["species"], step.arguments["expr"]
     written = renamings(model.variables, [*model.symbols, *model.parameters])
@@ -120,7 +120,7 @@ def _set(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
     return edit(model, target, value), f"{name} = {value}"
 
 
-def _export(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
+def _export(step: PlannedStep, model: CoreModel, files: _Files) -> tuple[CoreModel, str]:
     path = step.arguments["fileOut"]
     options = {
         option: step.arguments[key] for key, option in _EXPORT_OPTIONS.items() if key in step.arguments
@@ -129,7 +129,7 @@ def _export(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
     return model, counted(len(model.variables), "variable")
 
 
-def _write_model(step: Step, model: Model, files: _Files) -> tuple[Model, str]:
+def _write_model(step: PlannedStep, model: CoreModel, files: _Files) -> tuple[CoreModel, str]:
     path, is_legacy = step.arguments["fileOut"], step.command.name == "exportCRN"
     written = _named(_in_format(model, "RN" if is_legacy else step.arguments.get("format")), path)
     files.append((path, model_bytes(written, path, "legacy" if is_legacy else "current", ERODE)))
@@ -147,7 +147,7 @@ _ACTIONS = {
 }
 
 
-def _in_format(model: Model, format_name: str | None) -> Model:
+def _in_format(model: CoreModel, format_name: str | None) -> CoreModel:
     if format_name != "MA-RN":
         return (
             model if format_name is None else in_form(model, "odes" if format_name == "ODE" else "reactions")
@@ -158,7 +158,7 @@ def _in_format(model: Model, format_name: str | None) -> Model:
     return converted
 
 
-def _named(model: Model, path: str) -> Model:
+def _named(model: CoreModel, path: str) -> CoreModel:
     return replace(model, name=PurePath(path).stem)
 
 

@@ -11,7 +11,7 @@ from crn.reactions import reaction_count
 from idol.algebra import expression as tree
 from idol.arrays.integers import Floats
 from idol.language.names import quotable, safe_name
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import OutputError, counted
 from idol.support.reporting import warn
 from lumpkit.api.reduction import Reduction
@@ -24,7 +24,7 @@ _REDUCTION_HEADER = (
 )
 
 
-def _reactions(model: Model) -> int:
+def _reactions(model: CoreModel) -> int:
     """The number of reactions as ERODE gives it, which counts an equation as one."""
     count = reaction_count(model)
     return len(model.variables) if count is None else count
@@ -42,7 +42,7 @@ def reduction_remarks(reduction: Reduction, method: str) -> str:
     return "".join(f"// {line}\n" for line in lines)
 
 
-def with_member_views(reduction: Reduction) -> Model:
+def with_member_views(reduction: Reduction) -> CoreModel:
     """The quotient with ERODE's views ``vNAME = NAME/size``: under BE, the value of each member."""
     views = {
         f"v{block[0]}": tree.multiply([tree.Name(block[0]), Fraction(1, len(block))])
@@ -53,7 +53,7 @@ def with_member_views(reduction: Reduction) -> Model:
     return replace(reduction._model, views=views | {**reduction._model.views})
 
 
-def with_reduction_row(path: str, reduction: Reduction, method: str, quotient: Model | None) -> bytes:
+def with_reduction_row(path: str, reduction: Reduction, method: str, quotient: CoreModel | None) -> bytes:
     """The table as it is, or its header, and one more row. ERODE gives -1 for a quotient not built."""
     model = reduction._original
     cells = [

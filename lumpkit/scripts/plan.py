@@ -64,7 +64,7 @@ _REQUIRED = ("fileIn", "fileOut", "param", "species", "expr", "tEnd", "epsilon")
 
 
 @dataclass(frozen=True)
-class Step:
+class PlannedStep:
     """A checked command, with its paths resolved. ``lacking`` names what lumpkit does not support in it."""
 
     command: Command
@@ -84,23 +84,23 @@ class Planner:
         self._inputs = {os.path.realpath(script)}
         self._outputs: set[str] = set()
 
-    def steps(self, draft: Draft) -> list[Step]:
+    def steps(self, draft: Draft) -> list[PlannedStep]:
         steps = []
         for command in draft.commands:
             with located(draft.source.path, command.line):
                 steps.append(self._step(command))
         return steps
 
-    def _step(self, command: Command) -> Step:
+    def _step(self, command: Command) -> PlannedStep:
         signature = _SIGNATURES.get(command.name)
         if signature is None or (command.replaces and command.name not in METHODS):
-            return Step(command, lacking="this=" * command.replaces + command.name)
+            return PlannedStep(command, lacking="this=" * command.replaces + command.name)
         given = parse_arguments(command.arguments)
         for key, text in given.items():
             if key not in signature:
-                return Step(command, lacking=f"{command.name}({key[:40]})")
+                return PlannedStep(command, lacking=f"{command.name}({key[:40]})")
             if isinstance(signature[key], tuple) and text.upper() not in signature[key]:
-                return Step(command, lacking=f"{command.name}({key}={text[:40]})")
+                return PlannedStep(command, lacking=f"{command.name}({key}={text[:40]})")
         required = ("fileOut",) if command.name == "exportMatlab" else _REQUIRED
         if missing := [key for key in required if key in signature and not given.get(key)]:
             raise InputError(f"{command.name} needs {missing[0]}=")
@@ -109,7 +109,7 @@ class Planner:
             arguments["options"] = _simulation_options(arguments)
         if command.name == "approximateBDE" and len(epsilons_of(arguments["epsilon"])) > 1:
             raise InputError("epsilon must be one number")
-        return Step(command, arguments)
+        return PlannedStep(command, arguments)
 
     def _value(self, command: str, key: str, kind: Any, text: str) -> Any:
         if kind == _NUMBER:

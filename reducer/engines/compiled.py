@@ -10,7 +10,7 @@ from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.integers import Ints, joint_keys
 from idol.arrays.tables import Table
 from idol.support.numbers import common_denominator
-from reducer.engines.modular_kernel import Field, State, Terms, refine
+from reducer.engines.modular_kernel import Field, ModularTerms, State, refine
 from reducer.partition import Partition
 
 _FEW_COEFFICIENTS = 10_000
@@ -90,7 +90,7 @@ def refined(system: PolynomialSystem, start: Partition, residues: Ints, prime: i
     else:
         width, draws = 3, np.frombuffer(random.Random(prime).randbytes(8 * size), np.int64) % prime
         point = np.empty(size, np.int64)
-    terms = Terms(
+    terms = ModularTerms(
         system.targets,
         np.ascontiguousarray(system.coefficients.index, np.int32),
         residues,

@@ -24,7 +24,7 @@ class Field(NamedTuple):
     inverse: int  # of the prime modulo 2**64, as a signed word
 
 
-class Terms(NamedTuple):
+class ModularTerms(NamedTuple):
     """Term k adds ``residues[kinds[k]]`` times its monomial to the derivative of ``targets[k]``."""
 
     targets: Ints
@@ -88,7 +88,9 @@ def _add(a: int, b: int, prime: int) -> int:
 
 
 @helper
-def _term_value(terms: Terms, point: Ints, field: Field, term: int, variable: int, its_value: int) -> int:
+def _term_value(
+    terms: ModularTerms, point: Ints, field: Field, term: int, variable: int, its_value: int
+) -> int:
     """The term's value at the point, but with another value for one variable."""
     value: int = terms.residues[terms.kinds[term]]
     for entry in range(terms.offsets[term], terms.offsets[term + 1]):
@@ -115,7 +117,7 @@ def _start(state: State, labels: Ints, count: int) -> None:
 
 
 @helper
-def _index_linear(terms: Terms, state: State, field: Field) -> None:
+def _index_linear(terms: ModularTerms, state: State, field: Field) -> None:
     """Lists the terms by their factors, and evaluates each derivative where all variables are 1."""
     offsets, is_weighted = terms.use_offsets, terms.uses.shape[1] > KIND
     for term in range(len(terms.targets)):
@@ -132,7 +134,7 @@ def _index_linear(terms: Terms, state: State, field: Field) -> None:
 
 
 @helper
-def _evaluate(terms: Terms, state: State, field: Field, count: int) -> None:
+def _evaluate(terms: ModularTerms, state: State, field: Field, count: int) -> None:
     """Gives every variable the value of its block, and evaluates each derivative there."""
     for block in range(count):
         for place in range(state.blocks[block, START], state.blocks[block, STOP]):
@@ -145,7 +147,7 @@ def _evaluate(terms: Terms, state: State, field: Field, count: int) -> None:
 
 
 @helper
-def _index(terms: Terms, state: State) -> None:
+def _index(terms: ModularTerms, state: State) -> None:
     """Lists the terms by their factors, less those whose target is alone by now."""
     offsets, variables = terms.use_offsets, state.variables
     for term in range(len(terms.targets)):
@@ -168,7 +170,7 @@ def _index(terms: Terms, state: State) -> None:
 
 
 @helper
-def _change(terms: Terms, point: Ints, field: Field, use: int, variable: int, value: int) -> int:
+def _change(terms: ModularTerms, point: Ints, field: Field, use: int, variable: int, value: int) -> int:
     """By how much a term changes when the variable takes that value. In a linear system it grows by 1."""
     width, prime = terms.uses.shape[1], field.prime
     change: int = terms.residues[terms.uses[use, KIND] if width > KIND else 0]
@@ -183,7 +185,7 @@ def _change(terms: Terms, point: Ints, field: Field, use: int, variable: int, va
 
 
 @helper
-def _add_changes(terms: Terms, state: State, field: Field, splitter: int) -> int:
+def _add_changes(terms: ModularTerms, state: State, field: Field, splitter: int) -> int:
     """Gives the splitter's variables their new value. Returns the number of touched blocks."""
     variables, blocks, is_linear = state.variables, state.blocks, len(state.point) == 0
     size, count = blocks[splitter, STOP] - blocks[splitter, START], 0
@@ -298,7 +300,7 @@ def _split_all(state: State, count: int, queued: int) -> tuple[int, int]:
 
 
 @helper
-def _whole_rounds(terms: Terms, state: State, field: Field, count: int) -> tuple[int, int]:
+def _whole_rounds(terms: ModularTerms, state: State, field: Field, count: int) -> tuple[int, int]:
     """Evaluates everything in order for as long as many variables move, which beats following each."""
     moved = queued = len(state.point)
     while moved * _WHOLE_ROUND_SHARE >= len(state.point):
@@ -326,7 +328,7 @@ def _renumber(state: State, labels: Ints) -> None:
 
 
 @Kernel
-def refine(terms: Terms, state: State, field: Field, labels: Ints, count: int) -> None:
+def refine(terms: ModularTerms, state: State, field: Field, labels: Ints, count: int) -> None:
     """Refines ``labels``, which has ``count`` blocks, in place. A linear system comes with an empty point."""
     _start(state, labels, count)
     if len(state.point) == 0:

@@ -6,7 +6,7 @@ from idol.arrays.integers import Ints
 from idol.support.jit import Kernel, helper
 
 
-class Rows(NamedTuple):
+class SparseRows(NamedTuple):
     """Sparse rows, by block and then by norm. Blocks share no column, and rare columns come first."""
 
     offsets: Ints
@@ -28,7 +28,7 @@ def _root(parents: Ints, row: int) -> int:
 
 
 @helper
-def _is_near(rows: Rows, first: int, second: int, reach: int) -> bool:
+def _is_near(rows: SparseRows, first: int, second: int, reach: int) -> bool:
     a, a_end = rows.offsets[first], rows.offsets[first + 1]
     b, b_end = rows.offsets[second], rows.offsets[second + 1]
     while reach >= 0 and (a < a_end or b < b_end):
@@ -42,7 +42,7 @@ def _is_near(rows: Rows, first: int, second: int, reach: int) -> bool:
 
 
 @helper
-def _prefix(rows: Rows, row: int, reach: int) -> tuple[int, int]:
+def _prefix(rows: SparseRows, row: int, reach: int) -> tuple[int, int]:
     """The end of the first columns, of which a near row must have one, and how many rows use them."""
     users = 0
     for entry in range(rows.offsets[row], rows.offsets[row + 1]):
@@ -54,7 +54,7 @@ def _prefix(rows: Rows, row: int, reach: int) -> tuple[int, int]:
 
 
 @helper
-def _join_if_near(rows: Rows, first: int, second: int, reach: int) -> bool:
+def _join_if_near(rows: SparseRows, first: int, second: int, reach: int) -> bool:
     root, other = _root(rows.parents, first), _root(rows.parents, second)
     if root != other and not _is_near(rows, first, second, reach):
         return False
@@ -63,7 +63,7 @@ def _join_if_near(rows: Rows, first: int, second: int, reach: int) -> bool:
 
 
 @Kernel
-def join_near_rows(rows: Rows, reach: int) -> None:
+def join_near_rows(rows: SparseRows, reach: int) -> None:
     """Joins near rows. Each tries those of like norm or those that share a rare column, if fewer."""
     for row in range(len(rows.parents) - 1, -1, -1):
         prefix_end, users = _prefix(rows, row, reach)

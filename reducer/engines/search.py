@@ -9,7 +9,7 @@ from idol.algebra.atoms import Lifted
 from idol.algebra.constraints import solved
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.algebra.substitution import singular_variables
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed, located
 from reducer.engines.general_terms import GeneralTerms
 from reducer.engines.problem import Problem
@@ -26,7 +26,7 @@ class Found(NamedTuple):
     doubt: str | None  # why a coarser one may exist
 
 
-def coarsest(model: Model, problem: Problem, start: Partition, engine: Engine) -> Found:
+def coarsest(model: CoreModel, problem: Problem, start: Partition, engine: Engine) -> Found:
     """The coarsest equivalence that refines ``start``. ``engine`` serves polynomial systems only."""
     with located(model.path):
         found = _refined(problem, start, engine)
@@ -53,7 +53,7 @@ def _refined(problem: Problem, start: Partition, engine: Engine) -> Found:
     return Found(partition, _SINGULAR if terms.met_singularity else None)
 
 
-def why_smaller_may_exist(model: Model, lifted: Lifted) -> str | None:
+def why_smaller_may_exist(model: CoreModel, lifted: Lifted) -> str | None:
     """Why a search in this system may have missed a reduction of the model; None if it cannot have."""
     if not lifted.is_rational:
         return "the model has functions that are not rational, and lumpkit uses no identities between them"

@@ -13,7 +13,7 @@ from idol.algebra.polynomial_system import PolynomialSystem
 from reducer.partition import Partition
 
 
-class Terms(Protocol):
+class SymbolicTerms(Protocol):
     """The terms of a system, by number."""
 
     targets: list[int]
@@ -32,7 +32,7 @@ def coarsest_bde(system: PolynomialSystem, start: Partition) -> Partition:
     return refined(PolynomialTerms(system), start)
 
 
-def refined(terms: Terms, start: Partition) -> Partition:
+def refined(terms: SymbolicTerms, start: Partition) -> Partition:
     """The coarsest BDE that refines ``start``."""
     labels: list[int] = start.labels.tolist()
     blocks, targets = [set(block) for block in start.blocks()], terms.targets

@@ -18,7 +18,7 @@ from idol.algebra.constraints import solved
 from idol.algebra.identities import PRIME, ExactItems
 from idol.algebra.substitution import Substitution
 from idol.arrays.integers import Ints, joint_keys
-from idol.model import Model
+from idol.model import CoreModel
 from reducer.partition import Partition
 from reducer.proofs.definitions import Signatures
 from reducer.proofs.equivalence import prove_equivalence
@@ -30,7 +30,7 @@ _WORD = 2**64
 
 
 def is_coarsest(
-    model: Model, method: str, signatures: Signatures, partition: Partition, start: Partition
+    model: CoreModel, method: str, signatures: Signatures, partition: Partition, start: Partition
 ) -> bool | None:
     """Whether no coarser equivalence refines ``start``; None if that is unknown."""
     if partition.pair_apart_in(start):

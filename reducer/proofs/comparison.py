@@ -21,7 +21,7 @@ from idol.algebra.identities import ExactItems
 from idol.algebra.substitution import UNDEFINED, Substitution
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multiset
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, shortened
 from idol.support.numbers import ONE
 from reducer.proofs.case_analysis import is_zero_by_cases
@@ -60,17 +60,17 @@ def labelled(labels: Ints, sizes: Ints | None = None) -> Image:
 
 
 @contextmanager
-def comparing(names: Sequence[str], model: Model) -> Iterator["Comparison"]:
+def comparing(names: Sequence[str], model: CoreModel) -> Iterator["Prover"]:
     """A comparison that ends in ``Undecided`` if a claim was neither proved nor refuted."""
-    yield (comparison := Comparison(names, model))
+    yield (comparison := Prover(names, model))
     if comparison.doubt:
         raise Undecided(comparison.doubt)
 
 
-class Comparison:
+class Prover:
     """Claims in the variables ``names``, under the model's constraints. A false one raises ``Refuted``."""
 
-    def __init__(self, names: Sequence[str], model: Model) -> None:
+    def __init__(self, names: Sequence[str], model: CoreModel) -> None:
         self._names, self._model = names, model
         self._items = ExactItems(len(names))
         self.doubt: str | None = None
@@ -105,7 +105,7 @@ class Comparison:
             if difference := arithmetic.total(part for _, part in group):
                 yield row, difference
 
-    def reader(self, model: Model, image: Image) -> Reader:
+    def reader(self, model: CoreModel, image: Image) -> Reader:
         """A function that writes the model's expressions in the common items."""
         scope = model.bound(Scope({}, self._items))
 

@@ -20,7 +20,7 @@ from idol.algebra.high_precision import constant_value
 from idol.arrays.column import Column
 from idol.arrays.integers import Bools, Ints, ranges
 from idol.arrays.multisets import Multisets
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.limits import MAX_EXPANSION
 from idol.support.reporting import note
@@ -38,14 +38,14 @@ class Signatures:
     blocks: slice
 
 
-def derivatives(model: Model) -> Signatures:
+def derivatives(model: CoreModel) -> Signatures:
     """BDE: members have one derivative wherever the members of each block are equal."""
     return Signatures(
         Terms.of_system(model.lifted.system), model.lifted.items, slice(0, len(model.variables))
     )
 
 
-def slopes(model: Model) -> Signatures:
+def slopes(model: CoreModel) -> Signatures:
     """FDE: each block's summed derivative F has one slope along members. That of v is sum F_v * block."""
     _refuse_algebraic(model, "FDE")
     terms, items, count = (
@@ -74,7 +74,7 @@ def _power_rule(terms: Terms, count: int, first: int) -> Terms:
     return marked.times(Column.of_integers(monomials.counts[is_variable]))
 
 
-def rates(model: Model) -> Signatures:
+def rates(model: CoreModel) -> Signatures:
     """SE: with any other reactants, members react at one total rate into each multiset of blocks.
 
     A reaction adds rate * other reactants * (blocks after - blocks before), so that one which changes no
@@ -93,7 +93,7 @@ def rates(model: Model) -> Signatures:
     return Signatures(Terms.joined([gains, losses]), scope.items, slice(first, first + count))
 
 
-DEFINITIONS: dict[str, Callable[[Model], Signatures]] = {"bde": derivatives, "fde": slopes, "se": rates}
+DEFINITIONS: dict[str, Callable[[CoreModel], Signatures]] = {"bde": derivatives, "fde": slopes, "se": rates}
 
 
 def atoms_among(items: Items) -> Bools:
@@ -102,12 +102,12 @@ def atoms_among(items: Items) -> Bools:
     return is_atom
 
 
-def is_algebraic(model: Model) -> Ints:
+def is_algebraic(model: CoreModel) -> Ints:
     """1 for each algebraic variable, and 0 for the others."""
     return (np.arange(len(model.variables)) >= len(model.variables) - model.algebraic).view(np.int8)
 
 
-def _markov_chain(model: Model) -> Reactions:
+def _markov_chain(model: CoreModel) -> Reactions:
     """The reactions, if they have mass action and no negative rate."""
     _refuse_algebraic(model, "SE")
     reactions = model.dynamics
@@ -130,7 +130,7 @@ def _markov_chain(model: Model) -> Reactions:
     return reactions
 
 
-def _refuse_algebraic(model: Model, method: str) -> None:
+def _refuse_algebraic(model: CoreModel, method: str) -> None:
     if model.algebraic:
         raise InputError(f"{method} does not apply to algebraic variables; BDE does")
 

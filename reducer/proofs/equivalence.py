@@ -8,7 +8,7 @@ from idol.algebra.substitution import singular_variables
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multiset
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.numbers import ONE
 from reducer.partition import Partition
 from reducer.proofs.comparison import SINGULAR, comparing
@@ -19,7 +19,7 @@ from reducer.proofs.witness import Refuted, Witness
 _KINDS = {"bde": "derivative", "fde": "forward", "se": "rate"}
 
 
-def prove_equivalence(model: Model, method: str, signatures: Signatures, partition: Partition) -> None:
+def prove_equivalence(model: CoreModel, method: str, signatures: Signatures, partition: Partition) -> None:
     """Compares each member of a block with the one before it. Raises ``Refuted`` or ``Undecided``."""
     names, count = model.variables, len(model.variables)
     if pair := partition.pair_apart_in(Partition(is_algebraic(model))):

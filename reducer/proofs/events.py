@@ -15,12 +15,12 @@ from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.expression import Expression, Name, names_in
 from idol.events import Event
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import quoted
 from idol.support.numbers import ZERO
 from reducer.partition import Partition
-from reducer.proofs.comparison import Comparison, Reader, comparing, labelled
-from reducer.proofs.lumpings import Lumping
+from reducer.proofs.comparison import Prover, Reader, comparing, labelled
+from reducer.proofs.lumpings import LumpingMatrix
 from reducer.proofs.witness import Refuted, Witness
 
 _SETTINGS = {
@@ -30,14 +30,14 @@ _SETTINGS = {
 }
 
 
-def touched_by_events(model: Model) -> list[int]:
+def touched_by_events(model: CoreModel) -> list[int]:
     """The variables that an event reads or writes."""
     read = {name for event in model.events for each in event.expressions() for name in names_in(each)}
     names = read.union(*(event.assignments for event in model.events))
     return sorted(model.index[name] for name in names if name in model.index)
 
 
-def prove_events_respected(model: Model, partition: Partition, is_backward: bool) -> None:
+def prove_events_respected(model: CoreModel, partition: Partition, is_backward: bool) -> None:
     """Backward, an event leaves members equal. Forward, its time and its effect on sums need only sums."""
     if not (partition.sizes[partition.labels[touched_by_events(model)]] > 1).any():
         return
@@ -52,7 +52,7 @@ def prove_events_respected(model: Model, partition: Partition, is_backward: bool
 
 
 def _prove_members_stay_equal(
-    model: Model, partition: Partition, blocks: Sequence[list[int]], comparison: Comparison
+    model: CoreModel, partition: Partition, blocks: Sequence[list[int]], comparison: Prover
 ) -> None:
     read = comparison.reader(model, labelled(partition.representatives[partition.labels]))
     for event in model.events:
@@ -64,7 +64,7 @@ def _prove_members_stay_equal(
 
 
 def _prove_sums_suffice(
-    model: Model, partition: Partition, blocks: Sequence[list[int]], comparison: Comparison
+    model: CoreModel, partition: Partition, blocks: Sequence[list[int]], comparison: Prover
 ) -> None:
     @cache
     def mean(block: int) -> Polynomial:
@@ -86,7 +86,7 @@ def _prove_sums_suffice(
             comparison.require_zero("forward event", (names[first], names[second]), gap, context)
 
 
-def prove_events_reduced(lumping: Lumping) -> None:
+def prove_events_reduced(lumping: LumpingMatrix) -> None:
     """Each reduced event fires when its original does, and changes y by L times the change of x."""
     if not lumping.original.events and not lumping.reduced.events:
         return
@@ -139,7 +139,9 @@ def _change(event: Event, name: str, read: Reader) -> Polynomial:
     return arithmetic.difference(read(event.assignments.get(name, Name(name))), read(Name(name)))
 
 
-def _affected_rows(lumping: Lumping, event: Event, other: Event) -> Iterator[tuple[str, dict[str, Fraction]]]:
+def _affected_rows(
+    lumping: LumpingMatrix, event: Event, other: Event
+) -> Iterator[tuple[str, dict[str, Fraction]]]:
     """Each reduced variable but a sink that either event may change, with its row of L."""
     original, reduced = lumping.original, lumping.reduced
     rows = lumping.rows[np.isin(lumping.columns, [original.index[name] for name in event.assignments])]
@@ -148,7 +150,7 @@ def _affected_rows(lumping: Lumping, event: Event, other: Event) -> Iterator[tup
             yield reduced.variables[row], lumping.named_form(row)
 
 
-def _suspect_stale_values(model: Model, event: Event, comparison: Comparison) -> None:
+def _suspect_stale_values(model: CoreModel, event: Event, comparison: Prover) -> None:
     """Setting a variable to what it was at the trigger differs from leaving it, if anything comes between."""
     if event.uses_trigger_values and (event.delay not in (None, ZERO) or len(model.events) > 1):
         comparison.suspect(

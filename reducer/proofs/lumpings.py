@@ -16,24 +16,24 @@ from idol.arrays.integers import Bools, Ints, first_rows, int32s, ranked
 from idol.arrays.multisets import Multisets
 from idol.language.names import is_sink
 from idol.listing import form_text
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import shortened
 from idol.support.numbers import ONE
-from reducer.proofs.comparison import Comparison, Reader, labelled
+from reducer.proofs.comparison import Prover, Reader, labelled
 from reducer.proofs.terms import IS_ONE, Terms
 
 _LONGEST_FORM = 100
 
 
 @dataclass(frozen=True)
-class Lumping:
+class LumpingMatrix:
     """Entry k of L says that the reduced variable ``rows[k]`` holds ``weights[k]`` times ``columns[k]``.
 
     Without ``weights`` all are 1. A reduced variable without entries is a sink, or else the constant 1.
     """
 
-    original: Model
-    reduced: Model
+    original: CoreModel
+    reduced: CoreModel
     rows: Ints
     columns: Ints
     weights: Column[Fraction] | None = None
@@ -41,15 +41,21 @@ class Lumping:
     is_backward: bool = False  # whether it holds only where the members of each block are equal
 
     @staticmethod
-    def of_blocks(original: Model, reduced: Model, owners: Ints, sums: bool, is_backward: bool) -> "Lumping":
+    def of_blocks(
+        original: CoreModel, reduced: CoreModel, owners: Ints, sums: bool, is_backward: bool
+    ) -> "LumpingMatrix":
         columns = np.arange(len(owners)) if sums else first_rows(ranked(owners)[1])
-        return Lumping(original, reduced, owners[columns], columns, None, owners, is_backward)
+        return LumpingMatrix(original, reduced, owners[columns], columns, None, owners, is_backward)
 
     @staticmethod
-    def of_forms(original: Model, reduced: Model, forms: Sequence[Mapping[int, Fraction]]) -> "Lumping":
+    def of_forms(
+        original: CoreModel, reduced: CoreModel, forms: Sequence[Mapping[int, Fraction]]
+    ) -> "LumpingMatrix":
         rows = int32s(row for row, form in enumerate(forms) for _ in form)
         weights = Column.of(weight for form in forms for weight in form.values())
-        return Lumping(original, reduced, rows, int32s(each for form in forms for each in form), weights)
+        return LumpingMatrix(
+            original, reduced, rows, int32s(each for form in forms for each in form), weights
+        )
 
     @cached_property
     def lengths(self) -> Ints:
@@ -104,7 +110,7 @@ class Lumping:
             else [*self.original.variables, *self.reduced.variables]
         )
 
-    def readers(self, comparison: Comparison) -> tuple[Reader, Reader]:
+    def readers(self, comparison: Prover) -> tuple[Reader, Reader]:
         """Functions that write expressions of the original, and of the reduced model, in `common_names`."""
         if self.is_backward:
             assert self.owners is not None
@@ -128,7 +134,7 @@ class Lumping:
         return held, self.reduced.variables[row]
 
 
-def initial_terms(model: Model) -> tuple[Terms, Items]:
+def initial_terms(model: CoreModel) -> tuple[Terms, Items]:
     """Each variable's initial value as a polynomial, and the items that those are in."""
     scope, initial = model.bound(Scope({}, Items(0))), model.initial.compact()
     table = Terms.of(dict(enumerate(map(scope.expand, initial.table))))

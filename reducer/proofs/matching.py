@@ -9,12 +9,12 @@ from idol.arrays.integers import Ints, int32s
 from idol.language.names import is_sink, quotable
 from idol.language.renaming import variables_by_erode_name
 from idol.listing import BlockListing, LinearForm
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed, quoted
 from reducer.partition import Partition
 
 
-def listed_owners(original: Model, reduced: Model, listing: BlockListing) -> Ints:
+def listed_owners(original: CoreModel, reduced: CoreModel, listing: BlockListing) -> Ints:
     """For each variable of the original, the reduced model's variable for its block."""
     owner_of = dict(zip(listing.members, listing.owners, strict=True))
     if len(owner_of) < len(listing.members):
@@ -30,7 +30,7 @@ def listed_owners(original: Model, reduced: Model, listing: BlockListing) -> Int
 
 
 def _through_earlier(
-    original: Model, earlier: BlockListing, owner_of: dict[str, int], reduced: Model
+    original: CoreModel, earlier: BlockListing, owner_of: dict[str, int], reduced: CoreModel
 ) -> dict[str, int]:
     """The owners where the original is itself a quotient, and both list the model before it."""
     direct: dict[str, int] = {}
@@ -41,7 +41,7 @@ def _through_earlier(
     return direct
 
 
-def _under_own_names(original: Model, owner_of: dict[str, int], reduced: Model) -> dict[str, int]:
+def _under_own_names(original: CoreModel, owner_of: dict[str, int], reduced: CoreModel) -> dict[str, int]:
     """The owners by the original's names, where the listing has ERODE's, or species that were added."""
     known = variables_by_erode_name(original, owner_of)
     direct = {variable: owner_of[name] for name, variable in known.items()}
@@ -57,7 +57,7 @@ def _under_own_names(original: Model, owner_of: dict[str, int], reduced: Model) 
     return direct
 
 
-def named_owners(original: Model, reduced: Model, partition: Partition) -> Ints:
+def named_owners(original: CoreModel, reduced: CoreModel, partition: Partition) -> Ints:
     """The owners where the reduced model lists no blocks, and names each after one of its members."""
     known = variables_by_erode_name(original, reduced.variables)
     place_of = {variable: reduced.index[name] for name, variable in known.items()}
@@ -72,7 +72,7 @@ def named_owners(original: Model, reduced: Model, partition: Partition) -> Ints:
     return int32s(owners)[partition.labels]
 
 
-def listed_forms(original: Model, reduced: Model) -> list[dict[int, Fraction]]:
+def listed_forms(original: CoreModel, reduced: CoreModel) -> list[dict[int, Fraction]]:
     """What each variable of a linear lumping holds, by the numbers of the original's variables."""
     if not reduced.listing or reduced.listing.forms is None:
         raise InputError("it does not say which linear forms its variables hold", reduced.path)
@@ -86,7 +86,9 @@ def listed_forms(original: Model, reduced: Model) -> list[dict[int, Fraction]]:
     return forms
 
 
-def numbered_forms(original: Model, reduced: Model, forms: Iterable[LinearForm]) -> list[dict[int, Fraction]]:
+def numbered_forms(
+    original: CoreModel, reduced: CoreModel, forms: Iterable[LinearForm]
+) -> list[dict[int, Fraction]]:
     """Forms from the reduced model's listing, by the numbers of the original's variables."""
     index: Mapping[str, int] = original.index
     try:
@@ -96,7 +98,7 @@ def numbered_forms(original: Model, reduced: Model, forms: Iterable[LinearForm])
         raise InputError(message, reduced.path) from None
 
 
-def _check_unused(reduced: Model, held: Ints) -> None:
+def _check_unused(reduced: CoreModel, held: Ints) -> None:
     """A variable that holds none of the original's may only be a sink, or a source: the constant 1."""
     for extra in np.flatnonzero(held == 0).tolist():
         name = reduced.variables[extra]

@@ -8,26 +8,26 @@ import numpy as np
 from idol.algebra import arithmetic
 from idol.algebra.expression import names_in
 from idol.arrays.integers import int32s
-from idol.model import Model
+from idol.model import CoreModel
 from reducer.partition import Partition
 from reducer.proofs.comparison import comparing
 from reducer.proofs.equivalence import neighbours
 from reducer.proofs.lumpings import initial_terms
 
 
-def parameter_names(model: Model) -> dict[str, str]:
+def parameter_names(model: CoreModel) -> dict[str, str]:
     """Each parameter that has a value, from its true name to the one in the file."""
     return {model.true_names.get(name, name): name for name in model.parameters}
 
 
-def given_as_numbers(model: Model) -> list[str]:
+def given_as_numbers(model: CoreModel) -> list[str]:
     """The true names of the parameters that depend on no other."""
     return [
         true for true, name in parameter_names(model).items() if not any(names_in(model.parameters[name]))
     ]
 
 
-def called_free(original: Model, reduced: Model) -> list[str]:
+def called_free(original: CoreModel, reduced: CoreModel) -> list[str]:
     """The parameters of both models that the reduced file says may be set."""
     if not reduced.listing or not reduced.listing.frees_the_rest:
         return []
@@ -35,7 +35,7 @@ def called_free(original: Model, reduced: Model) -> list[str]:
     return [name for name in parameter_names(original) if name in offered]
 
 
-def freed(model: Model, free: Collection[str]) -> Model:
+def freed(model: CoreModel, free: Collection[str]) -> CoreModel:
     """The model with those of the parameters that it has as symbols, whatever their definitions were."""
     own = parameter_names(model)
     names = {own[name]: None for name in free if name in own}
@@ -43,7 +43,7 @@ def freed(model: Model, free: Collection[str]) -> Model:
     return replace(model, parameters=kept, symbols=(*model.symbols, *names))
 
 
-def prove_same_definitions(original: Model, reduced: Model, free: Collection[str]) -> None:
+def prove_same_definitions(original: CoreModel, reduced: CoreModel, free: Collection[str]) -> None:
     """The free parameters that are not set have the same values in both models, whichever others are."""
     our_names, their_names = parameter_names(original), parameter_names(reduced)
     with comparing([], original) as comparison:
@@ -55,7 +55,7 @@ def prove_same_definitions(original: Model, reduced: Model, free: Collection[str
             comparison.require_equal("parameter", (name, name), ours(expected), theirs(found))
 
 
-def prove_equal_starts(model: Model, partition: Partition, free: Collection[str]) -> None:
+def prove_equal_starts(model: CoreModel, partition: Partition, free: Collection[str]) -> None:
     """Members of a block that start equal do so for all values of the free parameters."""
     earlier, later = neighbours(partition.meet(Partition(model.initial_classes)))
     initial, items = initial_terms(freed(model, free))

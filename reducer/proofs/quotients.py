@@ -9,13 +9,13 @@ from reducer.proofs import definitions
 from reducer.proofs.comparison import comparing
 from reducer.proofs.equivalence import splitter
 from reducer.proofs.events import prove_events_reduced
-from reducer.proofs.lumpings import Lumping, initial_terms
+from reducer.proofs.lumpings import LumpingMatrix, initial_terms
 from reducer.proofs.terms import IS_ONE, Terms
 from reducer.proofs.views import prove_views
 from reducer.proofs.witness import Refuted, Witness
 
 
-def prove_quotient(lumping: Lumping, method: str) -> None:
+def prove_quotient(lumping: LumpingMatrix, method: str) -> None:
     """Raises ``Refuted`` or ``Undecided``. A partition must already be known to be an equivalence."""
     _prove_same_kinds(lumping)
     if method == "se":
@@ -29,7 +29,7 @@ def prove_quotient(lumping: Lumping, method: str) -> None:
     prove_events_reduced(lumping)
 
 
-def _prove_same_kinds(lumping: Lumping) -> None:
+def _prove_same_kinds(lumping: LumpingMatrix) -> None:
     """An algebraic variable and a differential one never stand for each other."""
     original, reduced, rows, columns = lumping.original, lumping.reduced, lumping.rows, lumping.columns
     ours, theirs = definitions.is_algebraic(original)[columns], definitions.is_algebraic(reduced)[rows]
@@ -38,7 +38,7 @@ def _prove_same_kinds(lumping: Lumping) -> None:
         raise Refuted(Witness("algebraic", names, ""))
 
 
-def _prove_block_derivatives(lumping: Lumping) -> None:
+def _prove_block_derivatives(lumping: LumpingMatrix) -> None:
     """L f(x) = g(Lx) where the members of each block are equal. Under an FDE it then holds everywhere."""
     assert lumping.owners is not None
     ours, theirs = lumping.original.lifted, lumping.reduced.lifted
@@ -53,7 +53,7 @@ def _prove_block_derivatives(lumping: Lumping) -> None:
             comparison.require_zero("quotient", lumping.names(row), difference)
 
 
-def _prove_form_derivatives(lumping: Lumping) -> None:
+def _prove_form_derivatives(lumping: LumpingMatrix) -> None:
     """L f(x) = g(Lx) for every x."""
     ours, theirs = lumping.original.lifted, lumping.reduced.lifted
     unchanged = np.arange(len(lumping.original.variables))
@@ -66,7 +66,7 @@ def _prove_form_derivatives(lumping: Lumping) -> None:
             comparison.require_zero("form derivative", lumping.names(row), difference)
 
 
-def _prove_rates(lumping: Lumping) -> None:
+def _prove_rates(lumping: LumpingMatrix) -> None:
     """Under an SE, the reactions among the blocks' first members stand for all."""
     assert lumping.owners is not None
     owners, names = lumping.owners, lumping.reduced.variables
@@ -90,7 +90,7 @@ def _prove_rates(lumping: Lumping) -> None:
             )
 
 
-def prove_initial_values(lumping: Lumping) -> None:
+def prove_initial_values(lumping: LumpingMatrix) -> None:
     """y(0) = L x(0)."""
     (ours, our_items), (theirs, their_items) = initial_terms(lumping.original), initial_terms(lumping.reduced)
     kind = "form initial value" if lumping.owners is None else "initial value"

@@ -13,7 +13,7 @@ import numpy as np
 from idol.algebra.expression import names_in
 from idol.arrays.integers import Ints
 from idol.listing import LINEAR
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import LimitError, located
 from idol.support.reporting import report
 from reducer.partition import Partition, pre_partition
@@ -21,7 +21,7 @@ from reducer.proofs.coarseness import is_coarsest
 from reducer.proofs.definitions import DEFINITIONS, Signatures
 from reducer.proofs.equivalence import prove_equivalence
 from reducer.proofs.events import touched_by_events
-from reducer.proofs.lumpings import Lumping
+from reducer.proofs.lumpings import LumpingMatrix
 from reducer.proofs.parameters import freed, prove_equal_starts, prove_same_definitions
 from reducer.proofs.quotients import prove_initial_values, prove_quotient
 from reducer.proofs.views import alike_in_views, expected_views, views_by_true_name
@@ -35,8 +35,8 @@ class Claim:
     """That ``reduced`` is the original's quotient by ``method``; without it, that the blocks are valid."""
 
     method: str
-    original: Model
-    reduced: Model | None
+    original: CoreModel
+    reduced: CoreModel | None
     owners: Ints | None = None  # for each variable its block, which is also its variable in ``reduced``
     forms: Sequence[Mapping[int, Fraction]] = ()  # in place of blocks: what each reduced variable holds
 
@@ -77,14 +77,14 @@ class Claim:
                     return sums
             raise min(failures, key=lambda failure: isinstance(failure, Refuted))
 
-    def _readings(self, reduced: Model) -> list[tuple[bool | None, Lumping]]:
+    def _readings(self, reduced: CoreModel) -> list[tuple[bool | None, LumpingMatrix]]:
         """What the reduced variables may hold, likeliest first. ERODE's files do not say for a BDE."""
         if self.owners is None:
-            return [(None, Lumping.of_forms(self.original, reduced, self.forms))]
+            return [(None, LumpingMatrix.of_forms(self.original, reduced, self.forms))]
         is_backward = self.method == "bde"
         stated = (reduced.listing.sums if reduced.listing else None) if is_backward else True
-        readings: list[tuple[bool | None, Lumping]] = [
-            (sums, Lumping.of_blocks(self.original, reduced, self.owners, sums, is_backward))
+        readings: list[tuple[bool | None, LumpingMatrix]] = [
+            (sums, LumpingMatrix.of_blocks(self.original, reduced, self.owners, sums, is_backward))
             for sums in ([False, True] if stated is None else [stated])
         ]
         try:

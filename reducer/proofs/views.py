@@ -10,18 +10,18 @@ from idol.algebra.expression import Expression, Name
 from idol.algebra.gradients import Gradients
 from idol.algebra.identities import ExactItems
 from idol.arrays.column import Column
-from idol.model import Model
+from idol.model import CoreModel
 from reducer.partition import Partition
 from reducer.proofs.comparison import comparing
-from reducer.proofs.lumpings import Lumping
+from reducer.proofs.lumpings import LumpingMatrix
 from reducer.proofs.matching import numbered_forms
 
 
-def views_by_true_name(model: Model) -> dict[str, Expression]:
+def views_by_true_name(model: CoreModel) -> dict[str, Expression]:
     return {model.true_names.get(name, name): view for name, view in model.views.items()}
 
 
-def expected_views(original: Model, reduced: Model | None) -> dict[str, Expression]:
+def expected_views(original: CoreModel, reduced: CoreModel | None) -> dict[str, Expression]:
     """The original's views, and the forms that the reduced file says it keeps, by true name."""
     kept: dict[str, Expression] = {}
     if reduced and reduced.listing and reduced.listing.kept:
@@ -32,7 +32,7 @@ def expected_views(original: Model, reduced: Model | None) -> dict[str, Expressi
     return kept | views_by_true_name(original)
 
 
-def prove_views(lumping: Lumping) -> None:
+def prove_views(lumping: LumpingMatrix) -> None:
     """Each reduced view has the value of the original's view, or of the kept form, of its name."""
     expected, found = expected_views(lumping.original, lumping.reduced), views_by_true_name(lumping.reduced)
     if shared := [name for name in found if name in expected]:
@@ -42,7 +42,7 @@ def prove_views(lumping: Lumping) -> None:
                 comparison.require_equal("view", (name, name), ours(expected[name]), theirs(found[name]))
 
 
-def alike_in_views(model: Model, views: dict[str, Expression]) -> Partition:
+def alike_in_views(model: CoreModel, views: dict[str, Expression]) -> Partition:
     """The partition of the variables along which every view has the same slope."""
     count, slopes = len(model.variables), dict[int, list[Hashable]]()
     items = ExactItems(count)

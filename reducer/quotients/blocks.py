@@ -12,7 +12,7 @@ from idol.arrays.column import Column
 from idol.arrays.integers import Ints, offsets_of, packed, picked
 from idol.arrays.sums import sum_runs
 from idol.listing import BlockListing
-from idol.model import Dynamics, Model
+from idol.model import CoreModel, Dynamics
 from idol.support.errors import listed
 from idol.support.reporting import note
 from reducer.partition import Partition
@@ -22,7 +22,7 @@ from reducer.views import lost_views
 class Replacements(dict[str, Expression]):
     """What stands for each variable in the quotient's trees, worked out only for those that occur."""
 
-    def __init__(self, model: Model, partition: Partition, sums: bool) -> None:
+    def __init__(self, model: CoreModel, partition: Partition, sums: bool) -> None:
         self._model, self._partition, self._sums = model, partition, sums
 
     def __missing__(self, name: str) -> Expression:
@@ -34,13 +34,13 @@ class Replacements(dict[str, Expression]):
 
 
 def block_model(
-    model: Model,
+    model: CoreModel,
     partition: Partition,
     method: str,
     sums: bool,
     dynamics: Dynamics,
     views: dict[str, Expression],
-) -> Model:
+) -> CoreModel:
     """A model with a variable for each block: its first member, holding its own value or the sum."""
     is_representative = partition.is_representative()
     blocks = (np.asarray(block) for block in model.partition)
@@ -62,12 +62,12 @@ def block_model(
     )
 
 
-def summed_views(model: Model, partition: Partition, replacements: Replacements) -> dict[str, Expression]:
+def summed_views(model: CoreModel, partition: Partition, replacements: Replacements) -> dict[str, Expression]:
     """The views that can be computed from the blocks' sums, written in those sums."""
     return kept_views(model, lost_views(model, partition), replacements)
 
 
-def kept_views(model: Model, lost: list[str], replacements: Replacements) -> dict[str, Expression]:
+def kept_views(model: CoreModel, lost: list[str], replacements: Replacements) -> dict[str, Expression]:
     note_lost_views(lost)
     kept = filter((model.views.keys() - lost).__contains__, model.views)
     return {name: collected(tree.substitute(model.views[name], replacements)) for name in kept}
@@ -78,7 +78,7 @@ def note_lost_views(lost: list[str]) -> None:
         note(f"left out views that the quotient cannot compute: {listed(lost)}")
 
 
-def summed_initial(model: Model, partition: Partition) -> Column[Expression]:
+def summed_initial(model: CoreModel, partition: Partition) -> Column[Expression]:
     starts = offsets_of(partition.sizes)[:-1]
     if model.initial.where(lambda value: isinstance(value, Fraction)).all():
         assert model.initial_values is not None
@@ -88,7 +88,7 @@ def summed_initial(model: Model, partition: Partition) -> Column[Expression]:
     return Column.of(collected(tree.add(terms)) if terms[1:] else tree.add(terms) for terms in blocks)
 
 
-def _listing(model: Model, partition: Partition, sums: bool, method: str) -> BlockListing:
+def _listing(model: CoreModel, partition: Partition, sums: bool, method: str) -> BlockListing:
     """The members of each block; after a second reduction by one method, those of the first model."""
     earlier = model.listing if model.listing and (model.listing.family or "bde") == method else None
     members = earlier.members if earlier else model.variables

@@ -29,7 +29,7 @@ from idol.algebra.substitution import Substitution
 from idol.arrays.column import Column
 from idol.language.names import claimed_name
 from idol.listing import LINEAR, BlockListing
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.errors import InputError
 from idol.support.numbers import ZERO
 from reducer.quotients.blocks import note_lost_views
@@ -40,7 +40,7 @@ K = TypeVar("K")
 _ATTEMPTS = 8  # at a point where no denominator is 0
 
 
-def form_names(model: Model, basis: Forms) -> list[str]:
+def form_names(model: CoreModel, basis: Forms) -> list[str]:
     """A variable that is a form by itself keeps its name. Any other form is y and the number of its row."""
     taken = {*model.variables, *model.parameters, *model.symbols, *model.views}
     rows = enumerate(zip(basis.pivots.tolist(), basis.lengths.tolist(), strict=True), 1)
@@ -49,7 +49,7 @@ def form_names(model: Model, basis: Forms) -> list[str]:
     ]
 
 
-def linear_quotient(model: Model, general: Model, basis: Forms, views: Sequence[str]) -> Model:
+def linear_quotient(model: CoreModel, general: CoreModel, basis: Forms, views: Sequence[str]) -> CoreModel:
     """``general`` is the model with symbols for the parameters that stay in the reduced equations."""
     names, rows = form_names(model, basis), basis.named_rows(model.variables)
     dynamics, written_views = _in_forms(general, basis, names, views)
@@ -77,7 +77,7 @@ def linear_quotient(model: Model, general: Model, basis: Forms, views: Sequence[
 
 
 def _in_forms(
-    model: Model, basis: Forms, names: Sequence[str], views: Sequence[str]
+    model: CoreModel, basis: Forms, names: Sequence[str], views: Sequence[str]
 ) -> tuple[Equations, dict[str, Expression]]:
     """The equations and the views.
 
@@ -123,7 +123,7 @@ def _names_in_functions(expression: Expression) -> Iterator[str]:
             yield from tree.names_in(expression)
 
 
-def _summed_trees(model: Model, basis: Forms) -> dict[int, Expression]:
+def _summed_trees(model: CoreModel, basis: Forms) -> dict[int, Expression]:
     """L f, as a tree for each row."""
     odes = in_form(model, "odes").dynamics
     assert isinstance(odes, Equations)

@@ -13,7 +13,7 @@ MAX_BASIS = 20_000_000  # rows times the variables that occur in them
 _ROWS_AT_ONCE = 64
 
 
-class Block(NamedTuple):
+class EchelonRows(NamedTuple):
     """Row r has 1 at ``pivots[r]`` and ``tails[r]`` at ``columns``, which ascend; elsewhere it has 0."""
 
     pivots: Ints
@@ -26,7 +26,7 @@ class Basis:
 
     def __init__(self, size: int, prime: int) -> None:
         self.size, self.prime = size, prime
-        self._blocks: list[Block] = []
+        self._blocks: list[EchelonRows] = []
         self._occurs = np.zeros(size, np.bool_)
 
     def __len__(self) -> int:
@@ -44,7 +44,7 @@ class Basis:
             return False
         self._check_room(support)
         row = modulo(rest[support] * pow(int(rest[support[0]]), -1, prime), prime)
-        self._blocks.append(Block(support[:1], support[1:], row[None, 1:].astype(np.float64)))
+        self._blocks.append(EchelonRows(support[:1], support[1:], row[None, 1:].astype(np.float64)))
         while self._blocks[1:] and len(self._blocks[-2].pivots) <= len(self._blocks[-1].pivots):
             self._merge_last()
         return True
@@ -57,13 +57,13 @@ class Basis:
             member[columns] += _product(weights, tails, self.prime)[0]
         return member % self.prime
 
-    def reduced(self) -> Block:
+    def reduced(self) -> EchelonRows:
         """The whole basis as one block, whose pivots ascend."""
         while self._blocks[1:]:
             self._merge_last()
         pivots, columns, tails = self._blocks[0]
         order = np.argsort(pivots)
-        return Block(pivots[order], columns, tails[order])
+        return EchelonRows(pivots[order], columns, tails[order])
 
     def _check_room(self, support: Ints) -> None:
         self._occurs[support] = True
@@ -93,7 +93,7 @@ class Basis:
             tails[start : start + len(old)] = modulo(new, self.prime)
         if not (is_used := tails.any(axis=0)).all():
             columns, tails = columns[is_used], tails[:, is_used]
-        self._blocks.append(Block(np.concatenate([upper.pivots, lower.pivots]), columns, tails))
+        self._blocks.append(EchelonRows(np.concatenate([upper.pivots, lower.pivots]), columns, tails))
 
 
 def modulo(values: Ints, prime: int) -> Ints:

@@ -34,7 +34,7 @@ class Sparse(NamedTuple):
         return modulo(sums, prime)
 
 
-class Jacobian:
+class ModularJacobian:
     """A product of three sparse matrices: from equations to monomials, on to items, and on to variables."""
 
     def __init__(self, lifted: Lifted, count: int) -> None:

@@ -15,9 +15,9 @@ from idol.arrays.column import Column
 from idol.arrays.integers import Ints, offsets_of, ranked
 from idol.support.errors import LimitError
 from idol.support.limits import MAX_DIGITS
-from reducer.subspaces.echelon import PRIME_BITS, Basis, Block
+from reducer.subspaces.echelon import PRIME_BITS, Basis, EchelonRows
 from reducer.subspaces.forms import Forms, Gradient
-from reducer.subspaces.jacobian import Jacobian, UnluckyPrime
+from reducer.subspaces.jacobian import ModularJacobian, UnluckyPrime
 
 _MARGIN = 128  # by which a modulus exceeds a fraction's size, so that few residues pass for one by chance
 _MOST_PRIMES = math.ceil(2 * MAX_DIGITS * math.log2(10) / PRIME_BITS) + 1
@@ -37,7 +37,7 @@ class _Residues(NamedTuple):
         return -len(self.pivots), self.pivots
 
 
-def candidates(jacobian: Jacobian, kept: Sequence[Gradient]) -> Iterator[Forms]:
+def candidates(jacobian: ModularJacobian, kept: Sequence[Gradient]) -> Iterator[Forms]:
     """Guesses at the space, each from more primes than the last. The caller stops at the right one."""
     known = None
     for prime in _primes():
@@ -53,7 +53,7 @@ def candidates(jacobian: Jacobian, kept: Sequence[Gradient]) -> Iterator[Forms]:
     raise LimitError(f"the lumping's coefficients are past the limit of {MAX_DIGITS:,} digits")
 
 
-def _closure(jacobian: Jacobian, kept: Sequence[Gradient], prime: int) -> Block:
+def _closure(jacobian: ModularJacobian, kept: Sequence[Gradient], prime: int) -> EchelonRows:
     """Follows a random member v to vJ, vJJ, ... while that is new, until a fresh v and point give nothing."""
     basis, random = Basis(jacobian.count, prime), np.random.default_rng(prime)
     while kept:  # a form whose coefficients hold symbols spans a direction for each of their values
@@ -77,7 +77,7 @@ def _closure(jacobian: Jacobian, kept: Sequence[Gradient], prime: int) -> Block:
     return basis.reduced()
 
 
-def _residues(basis: Block, size: int, prime: int) -> _Residues:
+def _residues(basis: EchelonRows, size: int, prime: int) -> _Residues:
     rows, columns = np.nonzero(basis.tails)
     places = np.concatenate(
         [np.arange(len(basis.pivots)) * size + basis.pivots, rows * size + basis.columns[columns]]

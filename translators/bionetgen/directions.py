@@ -14,13 +14,13 @@ from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.expression import POWER, SUM, Expression, Name, operands_of
 from idol.algebra.like_terms import split_term
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.numbers import ONE, ZERO
 
 _DEEPEST_SPLIT = 2  # sums within sums
 
 
-class Step(NamedTuple):
+class OneWayReaction(NamedTuple):
     """A reaction whose flux is ``rate`` times its reactants. A side may be empty."""
 
     reactants: Side
@@ -29,7 +29,7 @@ class Step(NamedTuple):
 
 
 class Directions:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: CoreModel) -> None:
         self._index, self._scope = model.index, model.scope()
 
     def value_of(self, constant: Expression) -> Fraction:
@@ -40,7 +40,9 @@ class Directions:
             return ZERO
         return arithmetic.value_of(self._scope.expand_leniently(constant)) or ZERO
 
-    def steps(self, reactants: Side, products: Side, flux: Expression, depth: int = 0) -> list[Step] | None:
+    def steps(
+        self, reactants: Side, products: Side, flux: Expression, depth: int = 0
+    ) -> list[OneWayReaction] | None:
         """Reactions with the same effect, or None if the flux does not vanish with what it takes."""
         coefficient, factors = split_term(flux)
         whole = self._step(reactants, products, coefficient, factors)
@@ -61,7 +63,7 @@ class Directions:
 
     def _step(
         self, reactants: Side, products: Side, coefficient: Fraction, factors: Sequence[Expression]
-    ) -> Step | None:
+    ) -> OneWayReaction | None:
         lost, gained = reactants - products, products - reactants
         if sum(self.value_of(each) < 0 for each in [coefficient, *factors]) % 2:
             lost, gained, coefficient = gained, lost, -coefficient
@@ -77,5 +79,7 @@ class Directions:
             if (rest := tree.add([exponent, Fraction(-count)])) != ZERO:
                 remaining.append(tree.power(base, rest))
         return (
-            Step(taken, taken - lost + gained, tree.term(coefficient, remaining)) if lost <= taken else None
+            OneWayReaction(taken, taken - lost + gained, tree.term(coefficient, remaining))
+            if lost <= taken
+            else None
         )

@@ -15,7 +15,7 @@ from idol.arrays.column import Column
 from idol.language.names import is_plain_name, unused_name
 from idol.language.renaming import renamed
 from idol.language.true_names import restored
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, located, quoted
 from idol.support.numbers import ONE, ZERO
 from idol.support.reporting import note
@@ -35,14 +35,14 @@ _LAW = re.compile(r"(?:(\S+)\*)?(Sat|MM|Hill)\s+(.+)")
 _GENERATED = re.compile(r"_+(?:rateLaw|\w+_local)[0-9]+")  # BioNetGen's names for the rates of rules
 
 
-def read_bionetgen(source: Source) -> Model:
+def read_bionetgen(source: Source) -> CoreModel:
     text = source.data.decode()
     extras = "".join(re.findall(f"\n{EXTRAS_MARK}(.*)[|]", text))
     model = _Reader(source, read_sections(source, text), bool(extras) or text.startswith(OUR_HEADER)).model()
     return with_extras(model, extras) if extras else model
 
 
-def read_as_erode(source: Source, prefix: str) -> Model:
+def read_as_erode(source: Source, prefix: str) -> CoreModel:
     """The model under the names that ERODE's ``importBNG`` gives: the prefix and a number from 0."""
     model, count = read_bionetgen(source), len(read_sections(source, source.data.decode())["species"])
     taken = {*model.parameters, *model.variables[count:]}
@@ -75,7 +75,7 @@ class _Reader:
         self._parameters: dict[str, Expression] = {}
         self._meanings, self._moving = Definitions(self._meaning), {*self._variables, self._time}
 
-    def model(self) -> Model:
+    def model(self) -> CoreModel:
         meanings = {name: self._meanings[name] for name in self._defined}
         initial = [self._constant(fields[2], line) for line, fields, _ in self._sections["species"]]
         table = ReactionTable(self._sections["reactions"], self._places, self._is_fixed, self._rate)
@@ -86,7 +86,7 @@ class _Reader:
             collector.add_flux(Counter(), Counter([len(self._variables)]), ONE, "")
         reactions = table.reactions(collector, adds_sink=not self._is_ours)
         true_names = self._true_names()
-        model = Model(
+        model = CoreModel(
             plain_path(self._source.path).stem,
             [*self._variables, *clock, *collector.helpers],
             reactions,

@@ -15,7 +15,7 @@ from idol.arrays.integers import offsets_of
 from idol.arrays.multisets import Multiset, Multisets
 from idol.language.names import claimed_name, is_plain_name, safe_name
 from idol.language.plain_functions import in_erode_functions
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed
 from idol.support.numbers import ZERO, is_number
 from idol.support.reporting import note
@@ -29,7 +29,7 @@ _MOST_MOLECULES = 1000  # the format lists each one
 _COMMENT_WIDTH = 100
 
 
-def bionetgen_text(model: Model) -> str:
+def bionetgen_text(model: CoreModel) -> str:
     if model.symbols:
         raise InputError(
             f"BioNetGen needs a value for every parameter, and has none for {listed(model.symbols)}"
@@ -50,7 +50,7 @@ def bionetgen_text(model: Model) -> str:
 class _Writer:
     """Collects a file's sections. Formulas see species through groups, and each rate is a name."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: CoreModel) -> None:
         self._model, self._taken = model, {*model.parameters, *RESERVED}
         self._directions = Directions(model)
         self._constants: dict[Expression, str] = {}

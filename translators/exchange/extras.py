@@ -8,14 +8,14 @@ from typing import Any
 from idol.language.emitter import FORMAT_VERSION
 from idol.language.names import is_sink
 from idol.listing import LINEAR, BlockListing, statements, with_statements
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError
 from idol.support.reporting import note
 
 _LISTING_KEYS = ("members", "original_names", "owners", "method", "sums", "epsilon")
 
 
-def extras_text(model: Model) -> str:
+def extras_text(model: CoreModel) -> str:
     listing = model.listing
     content = {
         "format": FORMAT_VERSION,
@@ -29,7 +29,7 @@ def extras_text(model: Model) -> str:
     return json.dumps(content, separators=(",", ":"), default=list)
 
 
-def with_extras(model: Model, text: str) -> Model:
+def with_extras(model: CoreModel, text: str) -> CoreModel:
     """The model with its recorded extras, if they fit: another tool may have changed the model."""
     try:
         content = json.loads(text)

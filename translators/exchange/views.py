@@ -3,12 +3,12 @@
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import MOMENTS
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import listed
 from idol.support.reporting import note
 
 
-def plain_views(model: Model) -> dict[str, Expression]:
+def plain_views(model: CoreModel) -> dict[str, Expression]:
     lost = [
         name
         for name, view in model.views.items()

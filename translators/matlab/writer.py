@@ -11,7 +11,7 @@ from idol.algebra.functions import ARITIES, CONDITIONS
 from idol.language.emitter import derivatives_text, header_comments, listing_text
 from idol.language.names import quotable
 from idol.language.renaming import renamed
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed, quoted
 from idol.support.reporting import note, warn
 from translators.exchange.views import plain_views
@@ -65,7 +65,7 @@ _CALLED = frozenset(
 ).union(KEYWORDS, ARITIES)
 
 
-def matlab_text(model: Model, name: str, t_end: float = 10, solver: str = "ode45") -> str:
+def matlab_text(model: CoreModel, name: str, t_end: float = 10, solver: str = "ode45") -> str:
     """The file ``name.m`` for a model of ODEs. Called with no input and no output, it solves and plots."""
     _check(model)
     function = identifiers([name], _CALLED)[name]
@@ -84,7 +84,7 @@ def matlab_text(model: Model, name: str, t_end: float = 10, solver: str = "ode45
     return text + _comments(b"".join(listing_text(model)).decode())
 
 
-def _check(model: Model) -> None:
+def _check(model: CoreModel) -> None:
     if model.symbols:
         raise InputError(
             f"MATLAB needs a value for every parameter, and has none for {listed(model.symbols)}"
@@ -98,7 +98,7 @@ def _check(model: Model) -> None:
         )
 
 
-def _subfunctions(model: Model, code: Model) -> Mapping[str, Iterable[str]]:
+def _subfunctions(model: CoreModel, code: CoreModel) -> Mapping[str, Iterable[str]]:
     """Each function's head and lines. ``code`` is the model in MATLAB's names and functions."""
     size, originals = len(model.variables), quotable(model.original_names)
     starts = zip(code.initial.map(format_expression).tolist(), model.variables, originals, strict=True)

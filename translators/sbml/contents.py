@@ -31,7 +31,7 @@ class Change(NamedTuple):
     factor: str  # the parameter that converts the reaction's extent, or ""
 
 
-class Reaction(NamedTuple):
+class SbmlReaction(NamedTuple):
     changes: list[Change]
     is_arbitrary: bool  # whether lumpkit wrote its law as one that is not mass action
 
@@ -46,7 +46,7 @@ class Contents:
         self.starts: dict[str, Formula] = {}  # values at time 0
         self.rules: dict[str, Formula] = {}  # values at all times, a reaction's rate among them
         self.rates: dict[str, Formula] = {}  # derivatives
-        self.reactions: dict[str, Reaction] = {}
+        self.reactions: dict[str, SbmlReaction] = {}
         self.events: list[tuple[Event, int]] = []
         reactions = [(each, _references(each)) for each in items(sbml.getListOfReactions())]
         self._read_quantities()
@@ -139,7 +139,7 @@ class Contents:
         if formula := self._formula(law, local):
             self.rules[name] = formula
         if changes or not references:
-            self.reactions[name] = Reaction(changes, law.getSBOTerm() == ANY_RATE_LAW)
+            self.reactions[name] = SbmlReaction(changes, law.getSBOTerm() == ANY_RATE_LAW)
 
     def _change(self, reference: Any, is_product: bool) -> Change | None:
         """What a reactant or product undergoes; None for a species that reactions leave alone."""

@@ -10,7 +10,7 @@ from idol.algebra.constraints import solved
 from idol.algebra.expression import Expression, Name
 from idol.language.names import claimed_name, is_plain_name, quotable, safe_name
 from idol.listing import form_text
-from idol.model import Model
+from idol.model import CoreModel
 from idol.origin import Species
 from idol.selection import sums_of
 from idol.support.errors import listed, shortened
@@ -26,7 +26,7 @@ _LONGEST_NAME = 200
 class Declarations:
     """Gives each quantity its element, and turns the model's trees into mathematics on those elements."""
 
-    def __init__(self, template: Template, model: Model, clock: str | None) -> None:
+    def __init__(self, template: Template, model: CoreModel, clock: str | None) -> None:
         self._template, self._model, self._sums = template, model, sums_of(model)
         self._views = plain_views(model)
         self.taken = {*model.variables, *model.parameters, *model.symbols, *model.views, *template.quantities}
@@ -175,7 +175,7 @@ class Declarations:
     def _holders_of_starts(self) -> dict[str, str]:
         """The parameters that only hold a variable's initial value. SBML's initial assignments need none."""
         model = self._model
-        if model.origin is None or not isinstance(as_read := model.origin.as_read, Model):
+        if model.origin is None or not isinstance(as_read := model.origin.as_read, CoreModel):
             return {}
         later = [*model.views.values(), *(each for event in model.events for each in event.expressions())]
         later += (each for _, each in model.dynamics.expressions())

@@ -13,7 +13,7 @@ from crn.collector import ReactionCollector
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
-from idol.model import Model
+from idol.model import CoreModel
 from idol.origin import SbmlOrigin
 from idol.support.errors import LimitError, listed
 from idol.support.limits import MAX_DEGREE
@@ -37,7 +37,7 @@ class _Flow(NamedTuple):
     label: str = ""
 
 
-def read_sbml(source: Source) -> Model:
+def read_sbml(source: Source) -> CoreModel:
     try:
         document = flattened(opened(source))
         refuse_features(document.sbml)
@@ -49,7 +49,7 @@ def read_sbml(source: Source) -> Model:
     return replace(model, origin=replace(model.origin, as_read=model))
 
 
-def _model(document: Document) -> Model:
+def _model(document: Document) -> CoreModel:
     sbml, path = document.sbml.getModel(), document.files[0]
     contents, recorded = Contents(sbml), _recorded_variables(document.extras)
     undeclared = [name for name in recorded if re.fullmatch("time_*", name) and name not in contents.elements]
@@ -77,7 +77,7 @@ def _model(document: Document) -> Model:
     variables = recorded if is_ours else list(initial)
     collector = ReactionCollector(variables, meanings.taken, adds_helpers=not is_ours)
     _collect(collector, flows, variables, contents)
-    return Model(
+    return CoreModel(
         sbml.getId() or plain_path(path).stem,
         [*variables, *collector.helpers],
         collector.reactions(),

@@ -15,7 +15,7 @@ from idol.algebra.expression import Expression, Name
 from idol.algebra.like_terms import split_term
 from idol.events import Event
 from idol.language.names import claimed_name, quotable, safe_name
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.errors import InputError, LimitError, listed
 from translators.exchange.extras import extras_text
 from translators.sbml.declarations import Declarations
@@ -48,7 +48,7 @@ class _Process(NamedTuple):
         return self._replace(reactants=Counter(), products=made)
 
 
-def sbml_text(model: Model) -> str:
+def sbml_text(model: CoreModel) -> str:
     if model.origin and model == model.origin.as_read:
         return str(libsbml.writeSBMLToString(converted(model.origin)))
     template = Template(model.origin)
@@ -60,7 +60,7 @@ def sbml_text(model: Model) -> str:
     return str(libsbml.writeSBMLToString(template.document))
 
 
-def _processes(model: Model) -> Iterator[_Process]:
+def _processes(model: CoreModel) -> Iterator[_Process]:
     dynamics, variables, names = model.dynamics, model.variables, list(map(Name, model.variables))
     assert isinstance(dynamics, Reactions | Equations)
     if len(dynamics if isinstance(dynamics, Reactions) else dynamics.flat) > MAX_TERMS:
@@ -84,7 +84,7 @@ def _processes(model: Model) -> Iterator[_Process]:
 
 
 class _Writer:
-    def __init__(self, template: Template, model: Model) -> None:
+    def __init__(self, template: Template, model: CoreModel) -> None:
         self._template, self._sbml, self._model = template, template.sbml, model
         self._processes = list(_processes(model))
         self._changes: dict[str, list[tuple[int, _Process]]] = {name: [] for name in model.variables}

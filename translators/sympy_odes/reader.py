@@ -13,7 +13,7 @@ from idol.algebra.from_sympy import from_sympy, identifier, is_symbol, text_of
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.language.names import claimed_name
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.errors import InputError, listed, quoted
 from idol.support.numbers import ONE, ZERO
 from idol.support.reporting import note, warn
@@ -77,7 +77,7 @@ class _Names:
 
 def model_of_odes(
     odes: Any, initial: Given = None, parameters: Given = None, views: Given = None, name: str = "model"
-) -> Model:
+) -> CoreModel:
     """The model. A symbol that is neither a variable nor has a value is a symbolic parameter."""
     pairs = _variables_and_derivatives(odes)
     given = [*pairs, *_pairs(initial, "initial value"), *_pairs(parameters, "value"), *_pairs(views, "view")]
@@ -108,7 +108,7 @@ def model_of_odes(
     _report(names, [name for name in symbols if name not in declared], symbols)
 
     texts = {name: text_of(symbol) for name, symbol in names.symbols.items()}
-    model = Model(
+    model = CoreModel(
         name,
         list(derivatives),
         Equations(PolynomialSystem.of(len(derivatives), {}), dict(enumerate(derivatives.values()))),

@@ -7,11 +7,11 @@ from sympy.core.function import AppliedUndef
 from crn.right_hand_sides import right_hand_sides
 from idol.algebra.expression import Name, add
 from idol.algebra.to_sympy import to_sympy
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, counted
 
 
-def odes_of(model: Model, values: bool) -> dict[Any, Any]:
+def odes_of(model: CoreModel, values: bool) -> dict[Any, Any]:
     """With ``values``, the parameters that have one are replaced by it. Events are not part of it."""
     if model.algebraic:
         raise InputError(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lumpkit.backends.centrality.measures.request import Values
+from lumpkit.backends.centrality.measures.request import MeasureValues
 
 
 class Comparison(NamedTuple):
@@ -32,8 +32,8 @@ class Comparison(NamedTuple):
 
 
 def compared(
-    originals: Sequence[Values],
-    reduced: Sequence[Values],
+    originals: Sequence[MeasureValues],
+    reduced: Sequence[MeasureValues],
     allowed: Sequence[float],
     seconds: Mapping[str, float],
 ) -> Comparison:
@@ -52,7 +52,7 @@ def compared(
     )
 
 
-def largest_difference(first: Values, second: Values) -> float:
+def largest_difference(first: MeasureValues, second: MeasureValues) -> float:
     """The largest difference in a joint score, or without those in a node's or a layer's."""
     if first.joint is not None and second.joint is not None:
         return float(np.abs(first.joint - second.joint).max())

@@ -20,21 +20,25 @@ from translators.multiplex_from_model import Multiplex
 _FLOOR = 1e-100  # smaller scores are judged as if they had this size, since their products may underflow
 
 
-class Settings(NamedTuple):
+class IterationSettings(NamedTuple):
     alpha: float = 2.1
     beta: float = 2.0
     tolerance: float = 1e-12
     max_iterations: int = 10_000
 
     @staticmethod
-    def checked(**given: Any) -> "Settings":
+    def checked(**given: Any) -> "IterationSettings":
         """The settings, if they are valid. None stands for the default."""
-        values = Settings()._asdict() | {name: value for name, value in given.items() if value is not None}
+        values = IterationSettings()._asdict() | {
+            name: value for name, value in given.items() if value is not None
+        }
         for name, value in values.items():
             if not isinstance(value, Real) or not 0 < float(value) < math.inf:
                 raise InputError(f"{name} must be a positive number, not {value!r}")
         steps = math.ceil(values.pop("max_iterations"))
-        settings = Settings(**{name: float(value) for name, value in values.items()}, max_iterations=steps)
+        settings = IterationSettings(
+            **{name: float(value) for name, value in values.items()}, max_iterations=steps
+        )
         # In floats, 2/20 < 1.1 - 1 would pass.
         alpha, beta = Fraction(repr(settings.alpha)), Fraction(repr(settings.beta))
         if not 2 / beta < alpha - 1:
@@ -54,13 +58,15 @@ class Scores(NamedTuple):
     error: float
 
 
-def f_eigenvector(multiplex: Multiplex, sweep: Sequence[Settings]) -> list[Scores]:
+def f_eigenvector(multiplex: Multiplex, sweep: Sequence[IterationSettings]) -> list[Scores]:
     contraction = Contraction(multiplex.adjacency, multiplex.node_sizes)
     with ThreadPoolExecutor(1) as pool:
         return [_iterated(multiplex, contraction, settings, pool) for settings in sweep]
 
 
-def _iterated(multiplex: Multiplex, contraction: Contraction, settings: Settings, pool: Executor) -> Scores:
+def _iterated(
+    multiplex: Multiplex, contraction: Contraction, settings: IterationSettings, pool: Executor
+) -> Scores:
     """Iterates to the tolerance. Unless that was loosened, goes on until the small scores are right too."""
     steps = enumerate(islice(_steps(multiplex, contraction, settings, pool), settings.max_iterations), 1)
     for needed, step in steps:  # noqa: B007
@@ -74,7 +80,9 @@ def _iterated(multiplex: Multiplex, contraction: Contraction, settings: Settings
         )
     error, done = _error(step, settings), needed
     while (
-        error > EXACT_WITHIN and settings.tolerance <= Settings().tolerance and done < settings.max_iterations
+        error > EXACT_WITHIN
+        and settings.tolerance <= IterationSettings().tolerance
+        and done < settings.max_iterations
     ):
         done, step = next(steps)
         error = _error(step, settings)
@@ -92,7 +100,7 @@ class _Step(NamedTuple):
 
 
 def _steps(
-    multiplex: Multiplex, contraction: Contraction, settings: Settings, pool: Executor
+    multiplex: Multiplex, contraction: Contraction, settings: IterationSettings, pool: Executor
 ) -> Iterator[_Step]:
     """Definition 8 of Petrov and Tognazzi, with the exponents that it omits applied before scaling."""
     node_sizes, layer_sizes = multiplex.node_sizes.astype(float), multiplex.layer_sizes.astype(float)
@@ -112,7 +120,7 @@ def _steps(
         x, t = next_x, next_t
 
 
-def _error(step: _Step, settings: Settings) -> float:
+def _error(step: _Step, settings: IterationSettings) -> float:
     """A bound on each score's relative error: in Hilbert's metric, a step contracts (x, t) by this matrix."""
     rates = np.array([[1 / settings.alpha, 1 / settings.alpha], [2 / settings.beta, 0]])
     moved = [2 * largest(step.x_changes / (step.x + _FLOOR)), 2 * largest(step.t_changes / (step.t + _FLOOR))]

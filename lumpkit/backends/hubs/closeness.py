@@ -14,7 +14,7 @@ _SOURCES = 62  # one bit of a word each
 _SEARCHES_PER_PIECE = 16
 
 
-class Graph(NamedTuple):
+class NeighbourLists(NamedTuple):
     offsets: Ints
     neighbours: Ints
 
@@ -30,7 +30,7 @@ class _Search(NamedTuple):
     by_distance: Ints  # how many pairs
 
 
-def closeness_hubs(graph: Graph) -> Bools:
+def closeness_hubs(graph: NeighbourLists) -> Bools:
     """Marks the nodes above the mean. One within rounding of it is judged in integers."""
     count, sources = len(graph.offsets) - 1, np.flatnonzero(np.diff(graph.offsets))
     step, work = _SOURCES * _SEARCHES_PER_PIECE, len(graph.neighbours) * (len(sources) // 4 + 1)
@@ -68,7 +68,7 @@ def _new_search(count: int) -> _Search:
     )
 
 
-def _searched(graph: Graph, work: int, sources: Ints) -> _Search:
+def _searched(graph: NeighbourLists, work: int, sources: Ints) -> _Search:
     search = _new_search(len(graph.offsets) - 1)
     for start in range(0, len(sources), _SOURCES):
         _search.for_size(work)(graph, sources[start : start + _SOURCES], search)
@@ -86,7 +86,7 @@ def _bits_in(word: int) -> int:
 
 
 @helper
-def _advance(graph: Graph, search: _Search, queued: int) -> int:
+def _advance(graph: NeighbourLists, search: _Search, queued: int) -> int:
     """Returns how many nodes some source reaches for the first time."""
     count = 0
     for place in range(queued):
@@ -103,7 +103,7 @@ def _advance(graph: Graph, search: _Search, queued: int) -> int:
 
 
 @Kernel
-def _search(graph: Graph, sources: Ints, search: _Search) -> None:
+def _search(graph: NeighbourLists, sources: Ints, search: _Search) -> None:
     """Adds 1 / distance to the sum of each node that a source reaches, as distances are symmetric."""
     queued = reached = len(sources)
     for bit in range(queued):

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from idol.arrays.integers import Bools, Ints, offsets_of, ranges
-from lumpkit.backends.hubs.closeness import Graph, closeness_hubs
+from lumpkit.backends.hubs.closeness import NeighbourLists, closeness_hubs
 from translators.networks.tensor import Tensor
 
 
@@ -30,7 +30,7 @@ class Layer:
 
     @cached_property
     def closeness_hubs(self) -> Bools:
-        return closeness_hubs(Graph(self.offsets, (self.arcs % self.count).astype(np.int32)))
+        return closeness_hubs(NeighbourLists(self.offsets, (self.arcs % self.count).astype(np.int32)))
 
     def above(self, share: Fraction) -> Bools:
         """The nodes whose degree is above that share of the mean."""

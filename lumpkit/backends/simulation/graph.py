@@ -66,7 +66,7 @@ _CONSTANTS: dict[str, Value] = {
 }
 
 
-class Graph:
+class InstructionGraph:
     """Collects instructions. The first slots are the variables, and ``look_up`` says what a name means."""
 
     def __init__(self, variables: int, look_up: Callable[[str], Value]) -> None:
@@ -240,12 +240,12 @@ class Graph:
 
 
 _RULES: dict[str, Callable[..., Value]] = {
-    NEGATION: Graph._minus,
+    NEGATION: InstructionGraph._minus,
     RECIPROCAL: lambda graph, x: graph.apply(op.DIVIDE, ONE, x),
-    POWER: Graph._power,
-    REMAINDER: Graph._remainder,
+    POWER: InstructionGraph._power,
+    REMAINDER: InstructionGraph._remainder,
     "sqrt": lambda graph, x: graph.apply(op.POWER, x, ONE / 2),
-    "ceil": Graph._ceil,
+    "ceil": InstructionGraph._ceil,
     "round": lambda graph, x: graph.apply(op.FLOOR, graph.apply(op.ADD, x, ONE / 2)),
     "signum": lambda graph, x: graph.apply(op.SIGN, x),
     NOT: lambda graph, x: graph._not(graph.truth(x)),

@@ -13,7 +13,7 @@ from lumpkit.backends.simulation.event_queue import EventQueue, endless
 from lumpkit.backends.simulation.failures import LARGEST_VALUE, failure
 from lumpkit.backends.simulation.machine import Machine
 from lumpkit.backends.simulation.program import Program
-from lumpkit.backends.simulation.steppers import LSODA_TURN, Lsoda, OneByOne, Settings, Stepper
+from lumpkit.backends.simulation.steppers import LSODA_TURN, Lsoda, OneByOne, SolverSettings, Stepper
 from lumpkit.backends.simulation.switches import Watch, next_timed_switch
 
 SOLVERS = ("auto", "RK45", "DOP853", "LSODA", "BDF", "Radau")
@@ -35,14 +35,14 @@ class Solution(NamedTuple):
     atol: Floats
 
 
-def integrated(program: Program, times: Floats, settings: Settings) -> Solution:
+def integrated(program: Program, times: Floats, settings: SolverSettings) -> Solution:
     """The differential variables at the times, which ascend, from their initial values at time 0."""
     with np.errstate(all="ignore"):
         return _Run(Machine(program), times, settings).solution()
 
 
 class _Run:
-    def __init__(self, machine: Machine, times: Floats, settings: Settings) -> None:
+    def __init__(self, machine: Machine, times: Floats, settings: SolverSettings) -> None:
         if settings.solver == "LSODA" and len(machine.free) > MAX_DENSE_VARIABLES:
             raise LimitError(
                 f"LSODA's Jacobian is dense, so its limit is {MAX_DENSE_VARIABLES:,} variables; use BDF"

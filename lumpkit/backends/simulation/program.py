@@ -13,12 +13,12 @@ from idol.algebra.constraints import solved
 from idol.algebra.expression import Expression
 from idol.arrays.integers import Floats, Ints, int32s
 from idol.events import Event
-from idol.model import Equations, Model
+from idol.model import CoreModel, Equations
 from idol.support.errors import InputError, listed, located
 from idol.support.numbers import ONE
 from idol.support.reporting import note
 from lumpkit.backends.simulation import kernels as op
-from lumpkit.backends.simulation.graph import Graph, Value, rounded
+from lumpkit.backends.simulation.graph import InstructionGraph, Value, rounded
 
 
 class EventSlots(NamedTuple):
@@ -45,7 +45,7 @@ class Program:
     views: Mapping[str, int]  # the slot of each
 
     @staticmethod
-    def of(model: Model, selected: Mapping[str, Expression] | None = None) -> "Program":
+    def of(model: CoreModel, selected: Mapping[str, Expression] | None = None) -> "Program":
         """What is ``selected`` joins the views, and must have a value."""
         with located(model.path), np.errstate(all="ignore"):
             return _Compiler(model).program(selected or {})
@@ -60,10 +60,10 @@ class _Terms(NamedTuple):
 
 
 class _Compiler:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: CoreModel) -> None:
         self._model, self._size = model, len(model.variables) - model.algebraic
         self._parameters: dict[str, Value] = {}
-        self._graph = graph = Graph(len(model.variables), self._meaning)
+        self._graph = graph = InstructionGraph(len(model.variables), self._meaning)
         for name, definition in (solved(model.constraints)[0] | dict(model.parameters)).items():
             self._parameters[name] = graph.value(definition)
 

@@ -29,7 +29,7 @@ LSODA_TURN: AbstractContextManager[Any] = (
 )
 
 
-class Settings(NamedTuple):
+class SolverSettings(NamedTuple):
     solver: str
     rtol: float
     atol: Floats  # for each variable
@@ -64,7 +64,7 @@ class Lsoda:
     """
 
     def __init__(
-        self, machine: Machine, derivatives: Derivatives | None, span: float, settings: Settings
+        self, machine: Machine, derivatives: Derivatives | None, span: float, settings: SolverSettings
     ) -> None:
         self._machine, self._derivatives, self._span = machine, derivatives, span
         self.time, self.length, self.state = 0.0, 0.0, machine.state[machine.free]
@@ -113,7 +113,7 @@ class OneByOne:
     """RK45, DOP853, BDF or Radau, which scipy steps in Python."""
 
     def __init__(
-        self, name: str, machine: Machine, derivatives: Derivatives, span: float, settings: Settings
+        self, name: str, machine: Machine, derivatives: Derivatives, span: float, settings: SolverSettings
     ) -> None:
         self.time, self.length, self.state = 0.0, 0.0, machine.state[machine.free]
         options: dict[str, Any] = {

@@ -9,7 +9,7 @@ from idol.support.reporting import warn
 from lumpkit.backends.simulation import kernels as op
 from lumpkit.backends.simulation.late_compilation import warmed
 from lumpkit.backends.simulation.machine import Machine
-from lumpkit.backends.simulation.steppers import Settings, Stepper
+from lumpkit.backends.simulation.steppers import SolverSettings, Stepper
 
 _STRIDES, _PATIENCE = 1_000, 2_000  # for a whole run; see ``first_change``
 _STEP_STRIDES, _STEP_PATIENCE = 2, 300  # for one step
@@ -56,7 +56,7 @@ class Watch:
     If it ``is_lenient``, a variable counts as standing still until it has moved by more than its tolerance.
     """
 
-    def __init__(self, machine: Machine, settings: Settings, is_lenient: bool) -> None:
+    def __init__(self, machine: Machine, settings: SolverSettings, is_lenient: bool) -> None:
         self._machine, self._settings, trace = machine, settings, machine.branching.watched
         self._switches, is_read = _switches(machine, trace), np.zeros(len(machine.held), np.bool_)
         is_read[trace[:, 2:]] = True

@@ -8,13 +8,13 @@ import numpy as np
 
 from idol.algebra.expression import Expression
 from idol.arrays.integers import Bools, Floats, int32s
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import ConvergenceError, LumpkitError, listed
 from idol.support.reporting import warn
 from lumpkit.backends.simulation.integration import LSODA_UP_TO, Solution, integrated
 from lumpkit.backends.simulation.machine import Evaluator
 from lumpkit.backends.simulation.program import Program
-from lumpkit.backends.simulation.steppers import Settings
+from lumpkit.backends.simulation.steppers import SolverSettings
 
 _MARGIN = 1_000  # a default atol is so much below rtol times a variable's size
 _UNRESOLVED = 100  # a variable is solved again if its atol is so much above that product
@@ -37,7 +37,7 @@ class Trajectory(NamedTuple):
 
 
 def trajectory(
-    model: Model, times: Floats, options: Options, selected: Mapping[str, Expression] | None = None
+    model: CoreModel, times: Floats, options: Options, selected: Mapping[str, Expression] | None = None
 ) -> Trajectory:
     program = Program.of(model, selected)
     try:
@@ -56,7 +56,7 @@ def _solution(program: Program, times: Floats, options: Options) -> Solution:
     """Without an ``atol``, it starts from the initial values, and is lowered for what turns out smaller."""
     sizes, rtol = np.abs(program.initial), options.rtol
     usual = max(rtol / _MARGIN * sizes[sizes > 0].min(initial=1.0), 1e-300)
-    settings = Settings(options.solver, rtol, np.full(len(sizes), options.atol or usual), *options[3:])
+    settings = SolverSettings(options.solver, rtol, np.full(len(sizes), options.atol or usual), *options[3:])
     solution = integrated(program, times, settings)
     if options.atol or solution.solver == "none":
         return solution

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from idol.arrays.integers import Floats
-from idol.model import Model
+from idol.model import CoreModel
 from idol.support.errors import InputError, listed
 from lumpkit.backends.simulation.machine import Machine
 from lumpkit.backends.simulation.program import Program
@@ -19,7 +19,7 @@ class VectorField:
     where the model's conditions switch, and may step over a short pulse.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: CoreModel) -> None:
         if model.events:
             names = listed([event.name for event in model.events])
             raise InputError(f"a vector field cannot hold the events {names}; use simulate", model.path)

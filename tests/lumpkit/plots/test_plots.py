@@ -14,7 +14,7 @@ from lumpkit.api.reading import load
 from lumpkit.backends.centrality.measures.request import with_marginals
 from lumpkit.plots.canvas import plain
 from lumpkit.plots.communities import community_figure
-from lumpkit.plots.graphs import Graph
+from lumpkit.plots.graphs import DrawnGraph
 from lumpkit.plots.influences import influence_graph
 from lumpkit.plots.layout import node_places
 from lumpkit.plots.networks import network_figure
@@ -71,7 +71,7 @@ def test_the_layout_repeats_and_keeps_nodes_apart():
         networkx.empty_graph(7),
     ]
     sources, targets = np.transpose(networkx.disjoint_union_all(parts).edges)
-    first, second = (node_places(Graph.of(69, sources, targets, False)) for _ in range(2))
+    first, second = (node_places(DrawnGraph.of(69, sources, targets, False)) for _ in range(2))
     gaps = np.linalg.norm(first[:, None] - first, axis=2) + np.eye(69)
     assert np.array_equal(first, second) and gaps.min() > 0.01
 

@@ -16,7 +16,7 @@ from lumpkit.backends.centrality.linear.functions import Exponential, MatrixFunc
 from lumpkit.backends.centrality.linear.operator import Operator
 from lumpkit.backends.centrality.linear.spectrum import dominant, lowest
 from lumpkit.backends.centrality.linear.twins import Merged, merged
-from lumpkit.backends.centrality.measures.request import Request, Values, with_marginals
+from lumpkit.backends.centrality.measures.request import MeasureOptions, MeasureValues, with_marginals
 from lumpkit.backends.centrality.measures.walks import coupling_parameters
 from lumpkit.backends.centrality.workers import Map, workers
 from translators.supra import Supra
@@ -33,7 +33,7 @@ _NEEDS = {
 
 
 class ClosedWalks:
-    def __init__(self, measure: str, supra: Supra, request: Request) -> None:
+    def __init__(self, measure: str, supra: Supra, request: MeasureOptions) -> None:
         self._name = "beta" if measure == "subgraph" else "alpha"
         self._request, self._role = request, None if supra.is_symmetric else request.get("role")
         self._supra, self._is_symmetric = (
@@ -61,14 +61,14 @@ class ClosedWalks:
             raise LimitError(f"steps is past the limit of {most:,}")
         return method
 
-    def allowed_difference(self, values: Values) -> float:
+    def allowed_difference(self, values: MeasureValues) -> float:
         if "error_bound" not in values.facts and self._method != "quadrature":
             raise InputError(
                 "an estimate depends on the matrix that it is made on, so there is nothing to compare"
             )
         return 1e-9 * float(values.nodes.max())
 
-    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[Values]:
+    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[MeasureValues]:
         supra, whole = self._supra, Operator.of(self._supra)
         with watch.stage("reduction" if reduce else stage, "merging symmetric copies"):
             matrix = merged(supra, whole) if reduce else Merged.whole(whole)
@@ -160,7 +160,7 @@ class ClosedWalks:
             note(f"the spectrum, {low:.10g} to {radius:.10g}, leaves the interval, so no bound is certain")
         return (given[0], given[1]), holds
 
-    def _values(self, found: Diagonal, row: int, parameters: dict[str, Any], blocks: int) -> Values:
+    def _values(self, found: Diagonal, row: int, parameters: dict[str, Any], blocks: int) -> MeasureValues:
         size, layers = self._supra.size, len(self._supra.layers.ids)
         facts: dict[str, Any] = {"method": self._method, "role": self._role, "blocks": blocks}
         values, arrays = found.values[row, :size], {}

@@ -27,7 +27,7 @@ OPTIONS = {
 }
 
 
-class Values(NamedTuple):
+class MeasureValues(NamedTuple):
     """The outcome for one choice of parameters. ``joint`` has a row for each layer."""
 
     parameters: dict[str, Any]
@@ -37,9 +37,9 @@ class Values(NamedTuple):
     facts: dict[str, Any]  # further fields of the result
 
 
-def with_marginals(parameters: dict[str, Any], values: Floats, layers: int, **facts: Any) -> Values:
+def with_marginals(parameters: dict[str, Any], values: Floats, layers: int, **facts: Any) -> MeasureValues:
     joint = values.reshape(layers, -1)
-    return Values(parameters, joint.sum(axis=0), joint.sum(axis=1), joint, facts)
+    return MeasureValues(parameters, joint.sum(axis=0), joint.sum(axis=1), joint, facts)
 
 
 def swept_names(runs: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -48,7 +48,7 @@ def swept_names(runs: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Request:
+class MeasureOptions:
     """The options that were given for a measure."""
 
     options: Mapping[str, Any]

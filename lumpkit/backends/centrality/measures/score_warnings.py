@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from idol.support.errors import counted
 from idol.support.reporting import warn
-from lumpkit.backends.centrality.measures.request import Values
+from lumpkit.backends.centrality.measures.request import MeasureValues
 from translators.networks.network import Network
 
 _REMEDIES = {
@@ -16,7 +16,7 @@ _REMEDIES = {
 }
 
 
-def warn_of_failed_checks(runs: Sequence[Values], scores: str, measure: str) -> None:
+def warn_of_failed_checks(runs: Sequence[MeasureValues], scores: str, measure: str) -> None:
     """Warns of each run that is an estimate though none was asked for."""
     for facts in (run.facts for run in runs):
         if facts["accuracy"] == "estimated" and "error_bound" in facts:

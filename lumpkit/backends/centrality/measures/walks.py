@@ -25,7 +25,7 @@ from lumpkit.backends.centrality.linear.spectrum import (
     spectral_radius,
 )
 from lumpkit.backends.centrality.measures.choices import Communicability, chosen_pairs, personalization
-from lumpkit.backends.centrality.measures.request import Request, Values, with_marginals
+from lumpkit.backends.centrality.measures.request import MeasureOptions, MeasureValues, with_marginals
 from translators.multiplex_from_model import is_symmetric_quotient
 from translators.network_from_model import LinearQuotient
 from translators.supra import Supra
@@ -41,7 +41,7 @@ def coupling_parameters(supra: Supra) -> dict[str, Any]:
 
 
 class Walks:
-    def __init__(self, measure: str, given: Supra | LinearQuotient, request: Request) -> None:
+    def __init__(self, measure: str, given: Supra | LinearQuotient, request: MeasureOptions) -> None:
         self._measure, self._given, self._request = measure, given, request
         self._role, self._layers = request.get("role"), len(given.layers.ids)
         if isinstance(given, Supra):
@@ -59,14 +59,14 @@ class Walks:
         if not 0 <= min(self._dampings) <= max(self._dampings) < 1:
             raise InputError("damping must be at least 0 and below 1")
 
-    def allowed_difference(self, values: Values) -> float:
+    def allowed_difference(self, values: MeasureValues) -> float:
         return 1e-9 * float(values.nodes.max())
 
     @cached_property
     def _whole(self) -> Operator:
         return Operator.of(self._supra)
 
-    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[Values]:
+    def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[MeasureValues]:
         given, restarts = self._given, self._restarts
         self._is_exact = isinstance(given, Supra) and not epsilon
         is_vast = isinstance(given, Supra) and max(REDUCE_UP_TO, len(given.edges)) < given.size

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import lumpkit
 from lumpkit import InputError
 from lumpkit.backends.centrality.comparison import compared
-from lumpkit.backends.centrality.measures.request import Values
+from lumpkit.backends.centrality.measures.request import MeasureValues
 from tests import definitions
 from tests.strategies import edge_rows, summed_network
 from tests.support import EXAMPLE, ISLANDS, MODELS, compiled_kernels, emit, inner, network, parse
@@ -134,7 +134,7 @@ def test_models_that_are_no_network_are_refused():
 )
 def test_the_verdict_counts_the_reduction(reduction, reduced, is_smaller, paid, runs):
     before, after = (
-        Values({}, np.ones(1), np.ones(1), None, {"blocks": size}) for size in (2, 2 - is_smaller)
+        MeasureValues({}, np.ones(1), np.ones(1), None, {"blocks": size}) for size in (2, 2 - is_smaller)
     )
     found = compared(
         [before], [after], [1e-12], {"original": 1.0, "reduction": reduction, "reduced": reduced}
