@@ -16,24 +16,24 @@ if TYPE_CHECKING:
         NotPolynomialError,
         OutputError,
     )
-    from lumpkit.api.centralities import centrality, supra_adjacency
-    from lumpkit.api.layer_hubs import Combination, HubComparison, Hubs, hubs
-    from lumpkit.api.model import Model
-    from lumpkit.api.multilink_communities import Activity, Communities, communities
-    from lumpkit.api.reading import parse, read
-    from lumpkit.api.reduction import Reduction, reduce
-    from lumpkit.api.scores import Centrality, JointScore
-    from lumpkit.api.scripts import ScriptError, ScriptRun, ScriptStep, run
-    from lumpkit.api.showing import ModelText, show
-    from lumpkit.api.simulation import Simulation, simulate
-    from lumpkit.api.summary import LayerInfo, ModelInfo, NetworkInfo, info
-    from lumpkit.api.translation import Translation, translate
-    from lumpkit.api.verification import Verification, verify
+    from lumpkit.api.centrality import centrality, supra_adjacency
+    from lumpkit.api.communities import Activity, Communities, communities
+    from lumpkit.api.hubs import Combination, HubComparison, Hubs, hubs
+    from lumpkit.api.info import LayerInfo, ModelInfo, NetworkInfo, info
+    from lumpkit.api.reduce import Reduction, reduce
+    from lumpkit.api.run import ScriptError, ScriptRun, ScriptStep, run
+    from lumpkit.api.show import ModelText, show
+    from lumpkit.api.simulate import Simulation, simulate
+    from lumpkit.api.translate import Translation, translate
+    from lumpkit.api.verify import Verification, verify
     from lumpkit.backends.approximation import Approximation
     from lumpkit.backends.centrality.comparison import Comparison
     from lumpkit.backends.centrality.measures.choices import Communicability
     from lumpkit.backends.ranking import Score
     from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison
+    from lumpkit.inputs.loading import parse, read
+    from lumpkit.results.centrality import Centrality, JointScore
+    from lumpkit.results.model import Model
     from reducer.proofs.witness import Witness
     from translators.networks.network import Network
 
@@ -92,19 +92,19 @@ __all__ = [
 _HOMES = {
     "idol.support.errors": "BlowUpError ConvergenceError InputError LimitError LumpkitError "
     "NotPolynomialError OutputError",
-    "lumpkit.api.centralities": "centrality supra_adjacency",
-    "lumpkit.api.scores": "Approximation Centrality Communicability Comparison JointScore Score",
-    "lumpkit.api.layer_hubs": "Combination HubComparison Hubs hubs",
-    "lumpkit.api.multilink_communities": "Activity Communities communities",
-    "lumpkit.api.model": "Model",
-    "lumpkit.api.reading": "Network parse read",
-    "lumpkit.api.reduction": "Reduction reduce",
-    "lumpkit.api.scripts": "ScriptError ScriptRun ScriptStep run",
-    "lumpkit.api.showing": "ModelText show",
-    "lumpkit.api.simulation": "Simulation TrajectoryComparison simulate",
-    "lumpkit.api.summary": "LayerInfo ModelInfo NetworkInfo info",
-    "lumpkit.api.translation": "Translation translate",
-    "lumpkit.api.verification": "Verification Witness verify",
+    "lumpkit.api.centrality": "centrality supra_adjacency",
+    "lumpkit.results.centrality": "Approximation Centrality Communicability Comparison JointScore Score",
+    "lumpkit.api.hubs": "Combination HubComparison Hubs hubs",
+    "lumpkit.api.communities": "Activity Communities communities",
+    "lumpkit.results.model": "Model",
+    "lumpkit.inputs.loading": "Network parse read",
+    "lumpkit.api.reduce": "Reduction reduce",
+    "lumpkit.api.run": "ScriptError ScriptRun ScriptStep run",
+    "lumpkit.api.show": "ModelText show",
+    "lumpkit.api.simulate": "Simulation TrajectoryComparison simulate",
+    "lumpkit.api.info": "LayerInfo ModelInfo NetworkInfo info",
+    "lumpkit.api.translate": "Translation translate",
+    "lumpkit.api.verify": "Verification Witness verify",
 }
 
 if not TYPE_CHECKING:

@@ -91,7 +91,7 @@ def test_only_the_command_line_prints():
 
 
 def test_verification_does_not_lean_on_what_it_checks():
-    modules, pending = set(), ["lumpkit.api.verification"]
+    modules, pending = set(), ["lumpkit.api.verify"]
     while pending:
         found = modules_named_in(MODULES[pending.pop()]) - modules
         pending += found

@@ -18,8 +18,8 @@ from idol.support.numbers import decimal_of
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
 from idol.support.source import read_source
-from lumpkit.api.reduction import Reduction, reduce
-from lumpkit.api.simulation import MAX_OUTPUT_VALUES, simulate, trajectory_csv
+from lumpkit.api.reduce import Reduction, reduce
+from lumpkit.api.simulate import MAX_OUTPUT_VALUES, simulate, trajectory_csv
 from lumpkit.scripts import layouts
 from lumpkit.scripts.plan import EXPORTS, LOADS, METHODS, PRE_PARTITIONS, PlannedStep
 from translators.bionetgen.reader import read_as_erode

@@ -14,7 +14,7 @@ from lumpkit.cli.terminal import duration, table, written
 
 if TYPE_CHECKING:
     from lumpkit import Reduction
-    from lumpkit.api.holdings import Holdings
+    from lumpkit.results.member_table import Holdings
 
 
 @click.command()
@@ -55,7 +55,7 @@ def reduce(**arguments: Any) -> None:
 
 
 def reduction_report(result: Reduction) -> str:
-    from lumpkit.api.holdings import holdings
+    from lumpkit.results.member_table import holdings
 
     held = holdings(result)
     counts = [

@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.text import Text
 
 import lumpkit
-from lumpkit.api.reading import load
 from lumpkit.backends.centrality.measures.request import with_marginals
+from lumpkit.inputs.loading import load
 from lumpkit.plots.canvas import plain
 from lumpkit.plots.communities import community_figure
 from lumpkit.plots.graphs import DrawnGraph

@@ -14,8 +14,7 @@ from idol.support.errors import InputError
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import report
 from idol.support.source import PathLike
-from lumpkit.api import model as public
-from lumpkit.api.reading import (
+from lumpkit.inputs.loading import (
     Input,
     ModelOptions,
     as_model,
@@ -23,7 +22,8 @@ from lumpkit.api.reading import (
     load_for_model,
     system_options,
 )
-from lumpkit.api.result import Result, with_notes
+from lumpkit.results.model import Model
+from lumpkit.results.result import Result, with_notes
 from translators.model_files import ERODE, format_of, model_bytes, output_form
 from translators.networks.network import Network
 from translators.networks.writer import is_network_path, network_files
@@ -45,9 +45,9 @@ class Translation(Result):
     _subject: Network | CoreModel = field(repr=False, compare=False)
 
     @cached_property
-    def model(self) -> public.Model:
+    def model(self) -> Model:
         """The model; if a network was written, its usual translation."""
-        return public.Model(as_model(self._subject, None, {}))
+        return Model(as_model(self._subject, None, {}))
 
 
 @with_notes

@@ -15,11 +15,11 @@ from idol.support.errors import InputError, LimitError, check_choice, check_whol
 from idol.support.output import check_csv_path, csv_bytes, write_files
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
-from lumpkit.api.reading import Input, ReadOptions, as_network, load
-from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.backends.centrality.measures.score_warnings import warn_of_unnamed_ids
 from lumpkit.backends.hubs.estimates import METHODS, Estimator
 from lumpkit.backends.hubs.layers import layers_of
+from lumpkit.inputs.loading import Input, ReadOptions, as_network, load
+from lumpkit.results.result import Result, Table, with_notes
 from translators.coupling import exact
 from translators.networks.network import Network
 

@@ -10,7 +10,7 @@ from idol.model import CoreModel
 from idol.support.errors import InputError, LumpkitError, counted
 from idol.support.reporting import collected_notes, note, report
 from idol.support.source import PathLike, read_source
-from lumpkit.api.result import Result, Table
+from lumpkit.results.result import Result, Table
 from lumpkit.scripts.execution import execute
 from lumpkit.scripts.plan import PlannedStep, Planner
 

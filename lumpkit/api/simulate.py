@@ -19,17 +19,17 @@ from idol.support.output import check_csv_path, csv_bytes, write_files
 from idol.support.reporting import warn
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
-from lumpkit.api.keeping import Keep, with_kept
-from lumpkit.api.quotient_runs import HELD, Run, compared
-from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
-from lumpkit.api.result import Result, Table, with_notes
-from lumpkit.api.values import with_values
 from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.simulation.integration import SOLVERS
 from lumpkit.backends.simulation.trajectory import Options, trajectory
 from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison
+from lumpkit.inputs.keep_option import Keep, with_kept
+from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
+from lumpkit.inputs.set_option import with_values
+from lumpkit.jobs.quotient_simulation import HELD, Run, compared
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.trajectories import Curves, trajectory_figure
+from lumpkit.results.result import Result, Table, with_notes
 from reducer.approximate import Epsilons, epsilons_of
 
 MAX_OUTPUT_VALUES = 200_000_000

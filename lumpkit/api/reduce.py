@@ -14,14 +14,14 @@ from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
-from lumpkit.api import model as public
-from lumpkit.api.keeping import Keep, with_kept
-from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
-from lumpkit.api.reduction_result import Reduction, network_of_blocks
-from lumpkit.api.result import with_notes
-from lumpkit.api.translation import refuse_for_networks
+from lumpkit.api.translate import refuse_for_networks
 from lumpkit.backends.approximation import Approximation
+from lumpkit.inputs.keep_option import Keep, with_kept
+from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
+from lumpkit.results.model import Model
+from lumpkit.results.reduction import Reduction, network_of_blocks
+from lumpkit.results.result import with_notes
 from reducer.approximate import Epsilons, epsilons_of
 from reducer.engines.choice import ENGINES
 from reducer.fixed_parameters import fixed_parameters
@@ -34,8 +34,6 @@ from translators.model_files import model_bytes, output_form
 from translators.multiplex_from_model import layer_variables
 from translators.network_from_model import supra_shape, user_names
 from translators.networks.writer import is_network_path, network_files
-
-__all__ = ["Reduction", "reduce"]
 
 
 @with_notes
@@ -128,7 +126,7 @@ def reduce(
     request = replace(request, kept=kept)
     lumping = METHODS[method](model, request, watch)
     counts = _network_counts(model, lumping.partition)
-    if not isinstance(source, CoreModel | public.Model) and not request.epsilon:
+    if not isinstance(source, CoreModel | Model) and not request.epsilon:
         model.free_caches()
     reduced = Reduced(model, request, lumping, fixed_parameters(model, lumping.demands, watch), added, form)
     contents = _contents(reduced, output, partition_out, dialect, watch)

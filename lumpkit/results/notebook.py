@@ -6,10 +6,10 @@ from html import escape
 import numpy as np
 
 from idol.model import CoreModel
-from lumpkit.api.result import html_table, html_text
 from lumpkit.display.latex import notebook_latex
 from lumpkit.display.outline import NOTEBOOK_LINES, NOTEBOOK_TERMS, Outline, holdings, outline
 from lumpkit.display.text import holding_text, outline_text
+from lumpkit.results.result import html_table, html_text
 
 _MOST_TYPESET = 2_000  # terms; a browser takes seconds for more
 

@@ -6,12 +6,12 @@ from typing import Any, Unpack
 from idol.events import Event
 from idol.support.errors import check_whole
 from idol.support.reporting import note
-from lumpkit.api.notebook import outline_html
-from lumpkit.api.reading import Input, ModelOptions, as_model, load_for_model
-from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.display.latex import document_latex
 from lumpkit.display.outline import Outline, outline
 from lumpkit.display.text import expression_text, holding_text, outline_text, right_side
+from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
+from lumpkit.results.notebook import outline_html
+from lumpkit.results.result import Result, Table, with_notes
 from translators.network_from_model import variable_labels
 
 

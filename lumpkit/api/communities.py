@@ -13,13 +13,13 @@ from idol.support.errors import InputError, located
 from idol.support.output import check_csv_path, csv_bytes, write_files
 from idol.support.reporting import report
 from idol.support.source import PathLike
-from lumpkit.api.reading import Input, ReadOptions, as_network, load
-from lumpkit.api.result import Result, Table, with_notes
 from lumpkit.backends.communities.linkage import Hierarchy, hierarchy
 from lumpkit.backends.communities.multilinks import Multilinks
 from lumpkit.backends.communities.similarity import Similarities, similarities
+from lumpkit.inputs.loading import Input, ReadOptions, as_network, load
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.communities import community_figure
+from lumpkit.results.result import Result, Table, with_notes
 from translators.networks.network import Network
 
 

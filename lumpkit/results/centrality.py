@@ -8,12 +8,12 @@ import numpy as np
 
 from idol.arrays.integers import Floats
 from idol.support.errors import InputError, check_choice
-from lumpkit.api.result import Result, Table, keyed
 from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.centrality.comparison import Comparison
 from lumpkit.backends.centrality.measures.choices import Communicability
 from lumpkit.backends.centrality.measures.request import swept_names
 from lumpkit.backends.ranking import Score, best_first, ranking
+from lumpkit.results.result import Result, Table, keyed
 from translators.networks.names import Names
 
 

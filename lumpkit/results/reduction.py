@@ -11,10 +11,10 @@ import numpy as np
 from idol.arrays.integers import Ints
 from idol.model import CoreModel
 from idol.support.errors import InputError, check_choice, listed
-from lumpkit.api import model as public
-from lumpkit.api.reading import as_network
-from lumpkit.api.result import Result, Table, keyed
 from lumpkit.backends.approximation import Approximation
+from lumpkit.inputs.loading import as_network
+from lumpkit.results.model import Model
+from lumpkit.results.result import Result, Table, keyed
 from reducer.partition import Partition
 from reducer.reduced import Reduced
 from translators.multiplex_from_model import layer_variables
@@ -80,14 +80,14 @@ class Reduction(Result):
         return self._reduced.fixed_initial
 
     @cached_property
-    def original(self) -> public.Model:
+    def original(self) -> Model:
         """The model that was reduced; for a network, its translation."""
-        return public.Model(self._original)
+        return Model(self._original)
 
     @cached_property
-    def model(self) -> public.Model:
+    def model(self) -> Model:
         """The quotient."""
-        return public.Model(self._model)
+        return Model(self._model)
 
     @cached_property
     def network(self) -> Network:
@@ -165,7 +165,7 @@ class Reduction(Result):
         return self._partition
 
     def _repr_html_(self) -> str:
-        from lumpkit.api.notebook import reduction_html
+        from lumpkit.results.notebook import reduction_html
 
         return reduction_html(self._model, self.notes)
 

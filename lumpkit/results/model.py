@@ -8,9 +8,9 @@ import idol.model
 from idol.algebra.expression import Expression, Name
 from idol.support.errors import InputError, counted, located
 from idol.support.reporting import collected_notes
-from lumpkit.api.values import with_values
 from lumpkit.display.latex import notebook_latex
 from lumpkit.display.outline import NOTEBOOK_LINES, NOTEBOOK_TERMS, outline
+from lumpkit.inputs.set_option import with_values
 from translators.model_files import text_in_format
 
 if TYPE_CHECKING:

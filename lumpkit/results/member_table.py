@@ -7,7 +7,7 @@ import numpy as np
 from crn.added_species import added_species
 from idol.listing import signed_sum
 from idol.support.errors import shortened
-from lumpkit.api.reduction_result import Reduction
+from lumpkit.results.reduction import Reduction
 from reducer.subspaces.forms import Forms
 from translators.network_from_model import variable_labels
 

@@ -10,10 +10,10 @@ from idol.arrays.integers import Floats
 from idol.model import CoreModel
 from idol.support.errors import LumpkitError
 from idol.support.stopwatch import Stopwatch
-from lumpkit.api.keeping import Keep
-from lumpkit.api.reduction import Reduction, reduce
+from lumpkit.api.reduce import Reduction, reduce
 from lumpkit.backends.simulation.trajectory import Options, Trajectory, trajectory
 from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison, largest_gap
+from lumpkit.inputs.keep_option import Keep
 from lumpkit.plots.trajectories import Curves
 from reducer.engines.choice import load_engine
 

@@ -14,7 +14,7 @@ from idol.support.errors import InputError, located
 from idol.support.output import check_outputs
 from idol.support.reporting import collected_notes, note, report
 from idol.support.source import STANDARD_INPUT, PathLike, Source, decode_source, plain_path
-from lumpkit.api import model as public
+from lumpkit.results.model import Model
 from translators.model_files import foreign_format, read_any_model
 from translators.network_from_model import network_in
 from translators.networks import reader
@@ -27,7 +27,7 @@ from translators.sympy_odes.detection import is_sympy_odes
 from translators.systems import SystemOptions, network_model
 
 # Any stands for another library's matrix, graph, table or equations.
-Input = PathLike | Sequence[PathLike] | Network | public.Model | Any
+Input = PathLike | Sequence[PathLike] | Network | Model | Any
 
 
 class ReadOptions(NetworkOptions, total=False):
@@ -38,7 +38,7 @@ class ModelOptions(ReadOptions, SystemOptions, total=False):
     """The options of the jobs that make a model of a network."""
 
 
-def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
+def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
     """Read a network or a model; the content decides which it is, and in which format.
 
     The other functions take the result in place of a path, and take the same inputs and options.
@@ -94,10 +94,10 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | public.Model:
     <Network 'example5': 3 nodes, 2 layers>
     """
     subject = load(path, options)
-    return public.Model(subject) if isinstance(subject, CoreModel) else subject
+    return Model(subject) if isinstance(subject, CoreModel) else subject
 
 
-def parse(text: str, **options: Unpack[ReadOptions]) -> Network | public.Model:
+def parse(text: str, **options: Unpack[ReadOptions]) -> Network | Model:
     """Read a network or a model from text. The result and the options are those of `read` for such a file.
 
     Examples
@@ -115,7 +115,7 @@ def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] 
     """The network or the model. Outputs are checked before reading, and again once all inputs are known."""
     if unknown := options.keys() - ReadOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    given = given._inner if isinstance(given, public.Model) else given
+    given = given._inner if isinstance(given, Model) else given
     with collected_notes() as notes, collected_notes("warning") as warnings:
         subject = (
             _chosen_from(given, options)

@@ -11,9 +11,9 @@ from idol.model import CoreModel
 from idol.support.errors import InputError, LimitError, check_choice, listed, quoted
 from idol.support.reporting import note, warn
 from idol.support.source import PathLike, read_source
-from lumpkit.api import model as public
-from lumpkit.api.reading import Input, ModelOptions, as_model, load, load_for_model
-from lumpkit.api.result import Result, with_notes
+from lumpkit.inputs.loading import Input, ModelOptions, as_model, load, load_for_model
+from lumpkit.results.model import Model
+from lumpkit.results.result import Result, with_notes
 from reducer.partition import PRE_PARTITIONS, Partition, note_unequal_starts
 from reducer.partition_files import partition_of, read_partition
 from reducer.proofs.matching import listed_forms, listed_owners, named_owners
@@ -56,7 +56,7 @@ class Verification(Result):
 @with_notes
 def verify(
     original: Input,
-    reduced: PathLike | public.Model | None = None,
+    reduced: PathLike | Model | None = None,
     *,
     partition: Blocks | None = None,
     method: str | None = None,
@@ -186,7 +186,7 @@ def _method(asked: str | None, reduced: CoreModel | None) -> str:
     return asked or stated
 
 
-def _reduced_model(given: PathLike | public.Model) -> CoreModel:
+def _reduced_model(given: PathLike | Model) -> CoreModel:
     reduced = load(given, {})
     if not isinstance(reduced, CoreModel):
         raise InputError("this is a network, and a reduced model is needed here", reduced.path)

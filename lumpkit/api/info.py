@@ -11,10 +11,10 @@ from idol.arrays.integers import joint_keys, run_starts
 from idol.model import CoreModel, Form
 from idol.support.output import write_files
 from idol.support.source import PathLike
-from lumpkit.api.reading import Input, ReadOptions, load
-from lumpkit.api.result import Result, Table, with_notes
+from lumpkit.inputs.loading import Input, ReadOptions, load
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.networks import model_figure, network_figure
+from lumpkit.results.result import Result, Table, with_notes
 from translators.networks.network import Network
 
 

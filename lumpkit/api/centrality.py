@@ -12,9 +12,6 @@ from idol.support.numbers import ZERO
 from idol.support.output import check_csv_path, check_outputs, csv_bytes, write_files
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
-from lumpkit.api.reading import Input, ModelOptions, as_network, load_for_model, system_options
-from lumpkit.api.result import with_notes
-from lumpkit.api.scores import Centrality, listed_scores
 from lumpkit.backends.approximation import Approximation, score_errors
 from lumpkit.backends.centrality.comparison import Comparison, compared
 from lumpkit.backends.centrality.linear.operator import Operator, sparse_matrix
@@ -23,8 +20,11 @@ from lumpkit.backends.centrality.measures.multiplex import FEigenvector
 from lumpkit.backends.centrality.measures.request import OPTIONS, MeasureOptions, MeasureValues
 from lumpkit.backends.centrality.measures.score_warnings import warn_of_failed_checks, warn_of_unnamed_ids
 from lumpkit.backends.centrality.measures.walks import Walks
+from lumpkit.inputs.loading import Input, ModelOptions, as_network, load_for_model, system_options
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.scores import centrality_figure
+from lumpkit.results.centrality import Centrality, listed_scores
+from lumpkit.results.result import with_notes
 from reducer.approximate import Epsilons, epsilons_of
 from translators.multiplex_from_model import Multiplex
 from translators.network_from_model import LinearQuotient, network_in

@@ -1,0 +1,1 @@
+"""The work behind each public function, on internal types. Start with ``reduction``."""
