@@ -16,24 +16,35 @@ if TYPE_CHECKING:
         NotPolynomialError,
         OutputError,
     )
-    from lumpkit.api.centrality import centrality, supra_adjacency
-    from lumpkit.api.communities import Activity, Communities, communities
-    from lumpkit.api.hubs import Combination, HubComparison, Hubs, hubs
-    from lumpkit.api.info import LayerInfo, ModelInfo, NetworkInfo, info
-    from lumpkit.api.reduce import Reduction, reduce
-    from lumpkit.api.run import ScriptError, ScriptRun, ScriptStep, run
-    from lumpkit.api.show import ModelText, show
-    from lumpkit.api.simulate import Simulation, simulate
-    from lumpkit.api.translate import Translation, translate
-    from lumpkit.api.verify import Verification, verify
+    from lumpkit.api.centrality import centrality
+    from lumpkit.api.communities import communities
+    from lumpkit.api.hubs import hubs
+    from lumpkit.api.info import info
+    from lumpkit.api.parse import parse
+    from lumpkit.api.read import read
+    from lumpkit.api.reduce import reduce
+    from lumpkit.api.run import run
+    from lumpkit.api.show import show
+    from lumpkit.api.simulate import simulate
+    from lumpkit.api.supra_adjacency import supra_adjacency
+    from lumpkit.api.translate import translate
+    from lumpkit.api.verify import verify
     from lumpkit.backends.approximation import Approximation
     from lumpkit.backends.centrality.comparison import Comparison
     from lumpkit.backends.centrality.measures.choices import Communicability
     from lumpkit.backends.ranking import Score
     from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison
-    from lumpkit.inputs.loading import parse, read
     from lumpkit.results.centrality import Centrality, JointScore
+    from lumpkit.results.communities import Activity, Communities
+    from lumpkit.results.hubs import Combination, HubComparison, Hubs
+    from lumpkit.results.info import LayerInfo, ModelInfo, NetworkInfo
     from lumpkit.results.model import Model
+    from lumpkit.results.model_text import ModelText
+    from lumpkit.results.reduction import Reduction
+    from lumpkit.results.script_run import ScriptError, ScriptRun, ScriptStep
+    from lumpkit.results.simulation import Simulation
+    from lumpkit.results.translation import Translation
+    from lumpkit.results.verification import Verification
     from reducer.proofs.witness import Witness
     from translators.networks.network import Network
 
@@ -90,30 +101,60 @@ __all__ = [
 
 # Imported on first use, so that --help does not wait for numpy.
 _HOMES = {
-    "idol.support.errors": "BlowUpError ConvergenceError InputError LimitError LumpkitError "
-    "NotPolynomialError OutputError",
-    "lumpkit.api.centrality": "centrality supra_adjacency",
-    "lumpkit.results.centrality": "Approximation Centrality Communicability Comparison JointScore Score",
-    "lumpkit.api.hubs": "Combination HubComparison Hubs hubs",
-    "lumpkit.api.communities": "Activity Communities communities",
-    "lumpkit.results.model": "Model",
-    "lumpkit.inputs.loading": "Network parse read",
-    "lumpkit.api.reduce": "Reduction reduce",
-    "lumpkit.api.run": "ScriptError ScriptRun ScriptStep run",
-    "lumpkit.api.show": "ModelText show",
-    "lumpkit.api.simulate": "Simulation TrajectoryComparison simulate",
-    "lumpkit.api.info": "LayerInfo ModelInfo NetworkInfo info",
-    "lumpkit.api.translate": "Translation translate",
-    "lumpkit.api.verify": "Verification Witness verify",
+    "Activity": "lumpkit.results.communities",
+    "Approximation": "lumpkit.backends.approximation",
+    "BlowUpError": "idol.support.errors",
+    "Centrality": "lumpkit.results.centrality",
+    "Combination": "lumpkit.results.hubs",
+    "Communicability": "lumpkit.backends.centrality.measures.choices",
+    "Communities": "lumpkit.results.communities",
+    "Comparison": "lumpkit.backends.centrality.comparison",
+    "ConvergenceError": "idol.support.errors",
+    "HubComparison": "lumpkit.results.hubs",
+    "Hubs": "lumpkit.results.hubs",
+    "InputError": "idol.support.errors",
+    "JointScore": "lumpkit.results.centrality",
+    "LayerInfo": "lumpkit.results.info",
+    "LimitError": "idol.support.errors",
+    "LumpkitError": "idol.support.errors",
+    "Model": "lumpkit.results.model",
+    "ModelInfo": "lumpkit.results.info",
+    "ModelText": "lumpkit.results.model_text",
+    "Network": "translators.networks.network",
+    "NetworkInfo": "lumpkit.results.info",
+    "NotPolynomialError": "idol.support.errors",
+    "OutputError": "idol.support.errors",
+    "Reduction": "lumpkit.results.reduction",
+    "Score": "lumpkit.backends.ranking",
+    "ScriptError": "lumpkit.results.script_run",
+    "ScriptRun": "lumpkit.results.script_run",
+    "ScriptStep": "lumpkit.results.script_run",
+    "Simulation": "lumpkit.results.simulation",
+    "TrajectoryComparison": "lumpkit.backends.simulation.trajectory_comparison",
+    "Translation": "lumpkit.results.translation",
+    "Verification": "lumpkit.results.verification",
+    "Witness": "reducer.proofs.witness",
+    "centrality": "lumpkit.api.centrality",
+    "communities": "lumpkit.api.communities",
+    "hubs": "lumpkit.api.hubs",
+    "info": "lumpkit.api.info",
+    "parse": "lumpkit.api.parse",
+    "read": "lumpkit.api.read",
+    "reduce": "lumpkit.api.reduce",
+    "run": "lumpkit.api.run",
+    "show": "lumpkit.api.show",
+    "simulate": "lumpkit.api.simulate",
+    "supra_adjacency": "lumpkit.api.supra_adjacency",
+    "translate": "lumpkit.api.translate",
+    "verify": "lumpkit.api.verify",
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        for module, names in _HOMES.items():
-            if name in names.split():
-                return getattr(import_module(module), name)
-        raise AttributeError(f"module 'lumpkit' has no attribute {name!r}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'lumpkit' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:

@@ -1,1 +1,1 @@
-"""One public function for each job, with the result that it returns. Start with ``reduction``."""
+"""One file for each public function, named after it. Each checks and wraps the work of ``jobs``."""

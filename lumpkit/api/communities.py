@@ -2,96 +2,23 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from numbers import Real
-from typing import NamedTuple, Unpack
+from typing import Unpack
 
-import numpy as np
-
-from idol.arrays.integers import Floats, Ints, joint_keys, sorted_runs
 from idol.support.errors import InputError, located
 from idol.support.output import check_csv_path, csv_bytes, write_files
 from idol.support.reporting import report
 from idol.support.source import PathLike
-from lumpkit.backends.communities.linkage import Hierarchy, hierarchy
+from lumpkit.backends.communities.linkage import hierarchy
 from lumpkit.backends.communities.multilinks import Multilinks
-from lumpkit.backends.communities.similarity import Similarities, similarities
+from lumpkit.backends.communities.similarity import similarities
 from lumpkit.inputs.loading import Input, ReadOptions, as_network, load
+from lumpkit.jobs.communities import _described
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.communities import community_figure
-from lumpkit.results.result import Result, Table, with_notes
-from translators.networks.network import Network
-
-
-class Activity(NamedTuple):
-    """In how many communities, and in how many layers, a node has a link."""
-
-    id: str
-    label: str
-    community_activity: int
-    layer_activity: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class Communities(Result):
-    """The communities of the links, numbered from 1, largest first. ``nodes`` has the most active first.
-
-    ``specificity`` gives, for each community, the share of its links that each layer has, by the layer's id.
-    ``linkage`` is scipy's linkage matrix at the distance 1 - similarity; its leaves are the rows of
-    ``to_frame()``. ``profile`` has a row (similarity, modularity) for each cut.
-    """
-
-    communities: int
-    singletons: int
-    sizes: list[int]
-    modularity: float
-    cut_similarity: float | None
-    links: int
-    incident_pairs: int
-    parameters: dict[str, float]
-    nodes: list[Activity]
-    specificity: list[dict[str, float]]
-    files: tuple[str, ...] = ()
-    linkage: Floats = field(repr=False, compare=False)
-    profile: Floats = field(repr=False, compare=False)
-    _network: Network = field(repr=False, compare=False)
-    _links: Multilinks = field(repr=False, compare=False)
-    _pairs: Similarities = field(repr=False, compare=False)
-    _labels: Ints = field(repr=False, compare=False)
-
-    def to_numpy(self) -> Ints:
-        """The community of each link."""
-        return self._labels + 1
-
-    def to_dict(self) -> dict[tuple[str, str], int]:
-        """The community of each link, by the ids of its ends."""
-        ids, links = self._network.nodes.ids, self._links
-        ends = ((ids[i], ids[j]) for i, j in zip(links.sources.tolist(), links.targets.tolist(), strict=True))
-        return dict(zip(ends, self.to_numpy().tolist(), strict=True))
-
-    def similarities(self) -> tuple[Ints, Ints, Floats]:
-        """Each two links that share a node, by their rows, and their similarity."""
-        return self._pairs.first.copy(), self._pairs.second.copy(), self._pairs.values.copy()
-
-    def _table(self) -> Table:
-        links, (ids, _), labels, layers = (
-            self._links,
-            self._network.nodes,
-            self._network.nodes.shown,
-            self._network.layers.shown,
-        )
-        kinds = ["; ".join(layers[layer] for layer, _ in kind) for kind in links.layers_of_kinds().tolist()]
-        rows = zip(
-            links.sources.tolist(),
-            links.targets.tolist(),
-            self.to_numpy().tolist(),
-            links.kinds.tolist(),
-            strict=True,
-        )
-        header = ["source", "target", "community", "source_label", "target_label", "layers"]
-        return header, (
-            (ids[i], ids[j], community, labels[i], labels[j], kinds[kind]) for i, j, community, kind in rows
-        )
+from lumpkit.results.communities import Communities
+from lumpkit.results.result import with_notes
 
 
 @with_notes
@@ -173,50 +100,3 @@ def communities(
         contents[os.fspath(plot)] = [figure_bytes(community_figure(network.name, result), plot)]
     write_files(contents)
     return replace(result, files=tuple(contents))
-
-
-def _described(
-    network: Network, links: Multilinks, pairs: Similarities, found: Hierarchy, parameters: dict[str, float]
-) -> Communities:
-    labels, sizes = found.labels, np.bincount(found.labels)
-    ends = np.append(links.sources, links.targets)
-    order, starts = sorted_runs(joint_keys(ends, np.tile(labels, 2)))
-    activity = np.bincount(ends[order[starts]], minlength=len(links.degrees))
-    nodes = list(
-        map(
-            Activity,
-            network.nodes.ids,
-            network.nodes.shown,
-            activity.tolist(),
-            np.count_nonzero(links.layer_degrees, axis=1).tolist(),
-        )
-    )
-    owners = np.repeat(labels, links.layers.lengths)
-    order, starts = sorted_runs(joint_keys(owners, links.layers.items))
-    shares = np.diff(starts, append=len(order)) / sizes[owners[order[starts]]]
-    specificity: list[dict[str, float]] = [{} for _ in sizes]
-    for owner, layer, share in zip(
-        owners[order[starts]].tolist(),
-        links.layers.items[order[starts]].tolist(),
-        shares.tolist(),
-        strict=True,
-    ):
-        specificity[owner][network.layers.ids[layer]] = share
-    return Communities(
-        communities=len(sizes),
-        singletons=int(np.count_nonzero(sizes == 1)),
-        sizes=sizes.tolist(),
-        modularity=0.0 if found.best is None else float(found.modularities[found.best]),
-        cut_similarity=None if found.best is None else float(found.levels[found.best]),
-        links=len(labels),
-        incident_pairs=len(pairs.values),
-        parameters=parameters,
-        nodes=sorted(nodes, key=lambda node: -node.community_activity),
-        specificity=specificity,
-        linkage=found.linkage,
-        profile=np.column_stack([found.levels, found.modularities]),
-        _network=network,
-        _links=links,
-        _pairs=pairs,
-        _labels=labels,
-    )

@@ -1,69 +1,22 @@
 """``lumpkit.hubs``."""
 
-import math
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from itertools import combinations
-from typing import NamedTuple, Unpack
+from dataclasses import replace
+from typing import Unpack
 
 import numpy as np
 
 from idol.arrays.integers import Ints
-from idol.support.errors import InputError, LimitError, check_choice, check_whole
 from idol.support.output import check_csv_path, csv_bytes, write_files
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
 from lumpkit.backends.centrality.measures.score_warnings import warn_of_unnamed_ids
-from lumpkit.backends.hubs.estimates import METHODS, Estimator
+from lumpkit.backends.hubs.estimates import Estimator
 from lumpkit.backends.hubs.layers import layers_of
 from lumpkit.inputs.loading import Input, ReadOptions, as_network, load
-from lumpkit.results.result import Result, Table, with_notes
-from translators.coupling import exact
-from translators.networks.network import Network
-
-MAX_COMBINATIONS = 100_000
-
-
-class Combination(NamedTuple):
-    """The hubs of some layers, all by id. ``jaccard`` compares them with the exact hubs, on request."""
-
-    layers: list[str]
-    hubs: list[str]
-    jaccard: float | None
-
-
-class HubComparison(NamedTuple):
-    """Estimated hubs against exact ones: the mean Jaccard index over the combinations, and the times."""
-
-    jaccard: float
-    seconds_exact: float
-    seconds_summaries: float
-    seconds_estimate: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Hubs(Result):
-    """The hubs of all ``layers`` together, and in ``combinations`` those that ``up_to`` asks for."""
-
-    by: str
-    method: str
-    parameters: dict[str, float | bool]
-    layers: list[str]
-    hubs: list[str]
-    labels: list[str]
-    combinations: list[Combination]
-    comparison: HubComparison | None
-    files: tuple[str, ...] = ()
-    _network: Network = field(repr=False, compare=False)
-
-    def _table(self) -> Table:
-        labels = dict(zip(self._network.nodes.ids, self._network.nodes.shown, strict=True))
-        found = self.combinations or [Combination(self.layers, self.hubs, None)]
-        return ["layers", "id", "label"], (
-            (" & ".join(each.layers), id_, labels[id_]) for each in found for id_ in each.hubs
-        )
+from lumpkit.jobs.hubs import _checked, _combinations, _jaccard
+from lumpkit.results.hubs import Combination, HubComparison, Hubs
+from lumpkit.results.result import with_notes
 
 
 @with_notes
@@ -160,36 +113,3 @@ def hubs(
     contents = {} if output is None else {os.fspath(output): [csv_bytes(*result._table())]}
     write_files(contents)
     return replace(result, files=tuple(contents))
-
-
-def _checked(
-    by: str | None, method: str, epsilon: object, up_to: int | None, pairwise: bool
-) -> tuple[str, Fraction]:
-    check_choice("method", method, list(METHODS))
-    check_choice("by", by, (None, "degree", "closeness"))
-    if by and METHODS[method] not in (None, by):
-        raise InputError(f"{method} estimates {METHODS[method]} hubs, not {by} hubs")
-    if epsilon is not None and method != "dc3":
-        raise InputError("the option 'epsilon' is for --method dc3")
-    if pairwise and not METHODS[method]:
-        raise InputError("the option 'pairwise' is for the methods dc1, dc2, dc3 and cc1")
-    if (share := exact("epsilon", epsilon, Fraction(1, 2))) > 1:
-        raise InputError(f"epsilon must be a number from 0 to 1, not {epsilon!r}")
-    if up_to is not None:
-        check_whole("up_to", up_to, 2)
-    return by or METHODS[method] or "degree", share
-
-
-def _combinations(count: int, up_to: int | None) -> Sequence[tuple[int, ...]]:
-    sizes, total = range(2, min(up_to or 0, count) + 1), 0
-    for size in sizes:
-        if (total := total + math.comb(count, size)) > MAX_COMBINATIONS:
-            raise LimitError(
-                f"up to {size} of {count} layers is past the limit of {MAX_COMBINATIONS:,} combinations"
-            )
-    return [each for size in sizes for each in combinations(range(count), size)]
-
-
-def _jaccard(first: Ints, second: Ints) -> float:
-    common = len(np.intersect1d(first, second, assume_unique=True))
-    return common / (len(first) + len(second) - common) if len(first) + len(second) else 1.0

@@ -1,46 +1,14 @@
 """``lumpkit.run``."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from crn.reader import model_of, read_drafts
-from idol.language.draft import Draft
-from idol.model import CoreModel
-from idol.support.errors import InputError, LumpkitError, counted
-from idol.support.reporting import collected_notes, note, report
+from crn.reader import read_drafts
+from idol.support.errors import counted
+from idol.support.reporting import collected_notes, note
 from idol.support.source import PathLike, read_source
-from lumpkit.results.result import Result, Table
-from lumpkit.scripts.execution import execute
-from lumpkit.scripts.plan import PlannedStep, Planner
-
-
-class ScriptStep(NamedTuple):
-    """One command. ``status`` is "done", "skipped" or "failed"; ``summary`` gives its result or cause."""
-
-    model: str
-    line: int
-    command: str
-    status: str
-    summary: str
-    files: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
-class ScriptRun(Result):
-    """What each command of a script did."""
-
-    steps: tuple[ScriptStep, ...]
-    files: tuple[str, ...]
-
-    def _table(self) -> Table:
-        return ScriptStep._fields, self.steps
-
-
-class ScriptError(LumpkitError):
-    """Commands of a script failed. The other models ran all the same, as ``result`` shows."""
-
-    result: ScriptRun
+from lumpkit.jobs.scripts import _refuse_unsupported, _run_model
+from lumpkit.results.script_run import ScriptError, ScriptRun
+from lumpkit.scripts.plan import Planner
 
 
 def run(
@@ -93,40 +61,3 @@ def run(
         error.result = result
         raise error
     return result
-
-
-def _refuse_unsupported(path: str, steps: Sequence[PlannedStep]) -> None:
-    lines: dict[str | None, list[int]] = {}
-    for step in steps:
-        lines.setdefault(step.lacking, []).append(step.command.line)
-    if lines:
-        listing = ", ".join(
-            f"{name} (line {each[0]}{f' and {len(each) - 1} more' if each[1:] else ''})"
-            for name, each in lines.items()
-        )
-        raise InputError(
-            f"nothing was run, because lumpkit lacks {listing}; --skip-unsupported runs the rest", path
-        )
-
-
-def _run_model(draft: Draft, plan: Sequence[PlannedStep]) -> Iterator[ScriptStep]:
-    model: CoreModel | None = None
-    obstacle = ""
-    for step in plan:
-        name, line = step.command.name, step.command.line
-        if obstacle or step.lacking:
-            yield ScriptStep(draft.name, line, name, "skipped", obstacle or f"lumpkit lacks {step.lacking}")
-            if step.changes_model:
-                obstacle = obstacle or f"it needs the model that line {line} would have given"
-            continue
-        report("stage", f"line {line}: {name}")
-        try:
-            if model is None and draft.sections:
-                model = model_of(draft)
-            model, summary, files = execute(step, model)
-        except LumpkitError as error:
-            is_own = error.path == draft.source.path and not error.line
-            yield ScriptStep(draft.name, line, name, "failed", error.message if is_own else str(error))
-            obstacle = f"line {line} failed"
-        else:
-            yield ScriptStep(draft.name, line, name, "done", summary, files)

@@ -1,53 +1,16 @@
 """``lumpkit.show``."""
 
-from dataclasses import dataclass, field
-from typing import Any, Unpack
+from typing import Unpack
 
-from idol.events import Event
 from idol.support.errors import check_whole
 from idol.support.reporting import note
 from lumpkit.display.latex import document_latex
-from lumpkit.display.outline import Outline, outline
-from lumpkit.display.text import expression_text, holding_text, outline_text, right_side
+from lumpkit.display.outline import outline
+from lumpkit.display.text import holding_text, right_side
 from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
-from lumpkit.results.notebook import outline_html
-from lumpkit.results.result import Result, Table, with_notes
+from lumpkit.results.model_text import ModelText, _event_fields
+from lumpkit.results.result import with_notes
 from translators.network_from_model import variable_labels
-
-
-@dataclass(frozen=True, kw_only=True)
-class ModelText(Result):
-    """A model's parts as text, by name. Printing it gives what the command prints.
-
-    ``equations`` has each variable's derivative, or its value if it is one of ``algebraic``. A parameter
-    without a value has None. ``holds`` gives a reduced model's variables in those of the original.
-    ``complete`` says whether ``top`` left nothing out.
-    """
-
-    name: str
-    variables: int
-    complete: bool
-    equations: dict[str, str]
-    algebraic: list[str]
-    parameters: dict[str, str | None]
-    constraints: list[str]
-    initial: dict[str, str]
-    views: dict[str, str]
-    events: list[dict[str, Any]]
-    holds: dict[str, str]
-    labels: dict[str, str]
-    latex: str | None
-    _outline: Outline = field(repr=False, compare=False)
-
-    def __str__(self) -> str:
-        return self.latex or outline_text(self._outline)
-
-    def _repr_html_(self) -> str:
-        return outline_html(self._outline)
-
-    def _table(self) -> Table:
-        rows = ((name, text, self.initial[name]) for name, text in self.equations.items())
-        return ["variable", "equation", "initial"], rows
 
 
 @with_notes
@@ -104,12 +67,3 @@ def show(
         latex=document_latex(shown) if latex else None,
         _outline=shown,
     )
-
-
-def _event_fields(event: Event) -> dict[str, Any]:
-    trees = {"trigger": event.trigger, "delay": event.delay, "priority": event.priority}
-    return {
-        **vars(event),
-        **{key: expression_text(value) for key, value in trees.items() if value is not None},
-        "assignments": {name: expression_text(value) for name, value in event.assignments.items()},
-    }

@@ -2,52 +2,28 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Unpack
 
 from crn.conversion import in_form
 from crn.language.emitter import script_target, script_text
 from crn.reactions import reaction_count
-from idol.model import CoreModel, Form
+from idol.model import Form
 from idol.support.errors import InputError
-from idol.support.output import check_outputs, write_files
+from idol.support.output import write_files
 from idol.support.reporting import report
 from idol.support.source import PathLike
 from lumpkit.inputs.loading import (
     Input,
     ModelOptions,
     as_model,
-    as_network,
     load_for_model,
     system_options,
 )
-from lumpkit.results.model import Model
-from lumpkit.results.result import Result, with_notes
+from lumpkit.jobs.translation import _as_network, refuse_for_networks
+from lumpkit.results.result import with_notes
+from lumpkit.results.translation import Translation
 from translators.model_files import ERODE, format_of, model_bytes, output_form
-from translators.networks.network import Network
-from translators.networks.writer import is_network_path, network_files
-
-
-@dataclass(frozen=True, kw_only=True)
-class Translation(Result):
-    """A translated model and its sizes. ``terms`` counts the terms of polynomial ODEs.
-
-    If a network was written, ``form`` is "network", ``variables`` counts its nodes, and ``edges`` is set.
-    """
-
-    form: str
-    variables: int
-    terms: int | None
-    reactions: int | None
-    edges: int | None = None
-    files: tuple[str, ...]
-    _subject: Network | CoreModel = field(repr=False, compare=False)
-
-    @cached_property
-    def model(self) -> Model:
-        """The model; if a network was written, its usual translation."""
-        return Model(as_model(self._subject, None, {}))
+from translators.networks.writer import is_network_path
 
 
 @with_notes
@@ -134,25 +110,4 @@ def translate(
         reactions=reaction_count(model),
         files=tuple(contents),
         _subject=model,
-    )
-
-
-def refuse_for_networks(**options: object) -> None:
-    if stated := [name for name, value in options.items() if value]:
-        raise InputError(f"the option {stated[0]!r} is for model files, and the output is a network")
-
-
-def _as_network(subject: Network | CoreModel, output: PathLike) -> Translation:
-    network = as_network(subject)
-    contents = network_files(network, output, {}, {})
-    check_outputs(contents, subject.files)
-    write_files(contents)
-    return Translation(
-        form="network",
-        variables=len(network.nodes.ids),
-        terms=None,
-        reactions=None,
-        edges=len(network.edges()),
-        files=tuple(contents),
-        _subject=subject,
     )

@@ -1,10 +1,9 @@
 """Turning what a user passes into a network or a model."""
 
-import codecs
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Unpack, cast
+from typing import Any, cast
 
 from crn.conversion import in_form
 from crn.language.emitter import is_model_path
@@ -13,7 +12,7 @@ from idol.model import CoreModel
 from idol.support.errors import InputError, located
 from idol.support.output import check_outputs
 from idol.support.reporting import collected_notes, note, report
-from idol.support.source import STANDARD_INPUT, PathLike, Source, decode_source, plain_path
+from idol.support.source import STANDARD_INPUT, PathLike, Source, plain_path
 from lumpkit.results.model import Model
 from translators.model_files import foreign_format, read_any_model
 from translators.network_from_model import network_in
@@ -36,79 +35,6 @@ class ReadOptions(NetworkOptions, total=False):
 
 class ModelOptions(ReadOptions, SystemOptions, total=False):
     """The options of the jobs that make a model of a network."""
-
-
-def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
-    """Read a network or a model; the content decides which it is, and in which format.
-
-    The other functions take the result in place of a path, and take the same inputs and options.
-
-    Parameters
-    ----------
-    path
-        A file; a list of files or a folder, with a file for each layer; a scipy or numpy matrix, whose row i
-        holds the arcs from node i; a NetworkX graph; a pandas data frame; a list or dict of these, one for
-        each layer; a pymnet network; or a dict from sympy symbols to their derivatives. ``"-"`` is standard
-        input.
-    directed : bool
-        By default a direction that the input states is believed, and an edge list is undirected.
-    unweighted : bool
-        Set every entry of the adjacency tensor to 1.
-    symmetrize : {"sum", "max"}
-        How the two directions combine. By default they add, unless every edge is listed both ways.
-    layers : str or list
-        The layers to keep, by id or label, such as ``"bus,2+3,5-8"``. ``+`` merges layers.
-    columns : str, list or dict
-        Roles by heading or by number from 1, as in ``"source=Seller,target=2"`` or such a dict; or each
-        column's role in order, as in ``"source,target,layer"``. The roles are ``source``, ``target``,
-        ``weight``, ``layer``, ``target_layer`` and ``skip``.
-    format : str
-        Overrides the detection: ``edges``, ``matrix``, ``two-mode``, ``adjacency-list``, ``sif``,
-        ``networkx``, ``json``, ``graphml``, ``gexf``, ``gml``, ``pajek``, ``multinet``, ``muxviz``,
-        ``matrix-market``, ``matlab`` or ``excel``.
-    sheet : str or int
-        The name or number of a workbook's sheet.
-    comments : bool
-        Whether a line that starts with ``#word`` is a comment, rather than an edge. By default detected.
-    header : bool
-        Whether the first row is a header. By default that is detected.
-    layer_attribute, weight_attribute : str
-        The edge attribute or column to use, or ``"none"``. By default those called layer and weight.
-    named_ids : bool
-        Keep only the ids that occur, where a layered edge list would have the whole range 1..max.
-    nodes_file, layers_file : path
-        Lists of ids and labels. By default ``X_nodes.txt`` and ``X_layers.txt`` beside the edges.
-    model, network : str
-        The name or number of the one to read from a file that has several. By default the first.
-    encoding : str
-        Of text that is not Unicode. By default Windows-1252.
-
-    Raises
-    ------
-    InputError
-        With the file, the line and the cause.
-
-    Examples
-    --------
-    >>> read("models/example5.edges")
-    <Network 'example5': 3 nodes, 2 layers>
-    """
-    subject = load(path, options)
-    return Model(subject) if isinstance(subject, CoreModel) else subject
-
-
-def parse(text: str, **options: Unpack[ReadOptions]) -> Network | Model:
-    """Read a network or a model from text. The result and the options are those of `read` for such a file.
-
-    Examples
-    --------
-    >>> parse("source,target\\nAnn,Bo\\nBo,Cy")
-    <Network 'text': 3 nodes, 1 layers>
-    """
-    if not isinstance(text, str):
-        raise InputError(f"parse takes text, not {type(text).__name__!r}; read takes files and objects")
-    # The mark overrules an encoding that XML declares.
-    return read(decode_source("<text>", codecs.BOM_UTF8 + text.encode(errors="replace"), None), **options)
 
 
 def load(given: Input, options: ReadOptions, outputs: Sequence[PathLike | None] = ()) -> Network | CoreModel:

@@ -10,11 +10,12 @@ from idol.arrays.integers import Floats
 from idol.model import CoreModel
 from idol.support.errors import LumpkitError
 from idol.support.stopwatch import Stopwatch
-from lumpkit.api.reduce import Reduction, reduce
+from lumpkit.api.reduce import reduce
 from lumpkit.backends.simulation.trajectory import Options, Trajectory, trajectory
 from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison, largest_gap
 from lumpkit.inputs.keep_option import Keep
 from lumpkit.plots.trajectories import Curves
+from lumpkit.results.reduction import Reduction
 from reducer.engines.choice import load_engine
 
 # For each method, what the variables of its quotient hold.

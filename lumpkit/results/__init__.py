@@ -1,1 +1,1 @@
-"""What the public functions return: plain values that can be shown, written and pickled. Start with ``result``."""
+"""What the public functions return: values to show, write and pickle. Start with ``result``."""

@@ -18,8 +18,11 @@ from idol.support.numbers import decimal_of
 from idol.support.output import check_outputs, write_files
 from idol.support.reporting import note
 from idol.support.source import read_source
-from lumpkit.api.reduce import Reduction, reduce
-from lumpkit.api.simulate import MAX_OUTPUT_VALUES, simulate, trajectory_csv
+from lumpkit.api.reduce import reduce
+from lumpkit.api.simulate import simulate
+from lumpkit.jobs.simulation import MAX_OUTPUT_VALUES
+from lumpkit.results.reduction import Reduction
+from lumpkit.results.simulation import trajectory_csv
 from lumpkit.scripts import layouts
 from lumpkit.scripts.plan import EXPORTS, LOADS, METHODS, PRE_PARTITIONS, PlannedStep
 from translators.bionetgen.reader import read_as_erode

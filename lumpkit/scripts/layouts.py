@@ -14,7 +14,7 @@ from idol.language.names import quotable, safe_name
 from idol.model import CoreModel
 from idol.support.errors import OutputError, counted
 from idol.support.reporting import warn
-from lumpkit.api.reduce import Reduction
+from lumpkit.results.reduction import Reduction
 from reducer.partition_files import erode_partition_bytes
 
 _SEPARATOR = ", "
