@@ -18,7 +18,7 @@ from idol.support.reporting import note, warn
 from idol.support.stopwatch import Stopwatch
 from reducer import bde
 from reducer.approximate import averaged_quotient, coarsest_near_bde
-from reducer.engines.choice import chosen_engine, load_engine
+from reducer.engines.choice import chosen_engine, refine_system
 from reducer.engines.problem import Problem
 from reducer.engines.search import coarsest
 from reducer.parameter_conditions import equal_derivatives, equal_starts, views_from_forms
@@ -92,11 +92,11 @@ def refine(equivalence: Equivalence, model: CoreModel, request: Request, watch: 
         if request.kept and not is_backward:  # a BDE keeps every variable
             start = start.meet(view_partition(model, request.kept))
         if any(epsilons):
-            exact = load_engine(engine)(model.system, start)
+            exact = refine_system(model.system, start, engine)
             partitions = [coarsest_near_bde(model.system, start, exact, each) for each in epsilons]
             partition, doubt = partitions[0], None
         else:
-            partition, doubt = coarsest(model, problem, start, load_engine(engine))
+            partition, doubt = coarsest(model, problem, start, engine)
             partitions = [partition] * len(epsilons)
     if doubt:
         note(f"the partition is valid, but a coarser one may exist: {doubt}")

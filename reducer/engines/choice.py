@@ -1,20 +1,38 @@
-"""Choosing between the two engines."""
+"""Refining a polynomial system, with the engine that suits its size."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.support.errors import check_choice
-from reducer.engines.search import Engine
+from reducer.partition import Partition
 
 ENGINES = ("auto", "symbolic", "compiled")
 COMPILE_FROM_TERMS = 5_000  # up to here, sympy refines in a few hundredths of a second
+
+Engine = Callable[[PolynomialSystem, Partition], Partition]
+
+
+def refine_system(
+    system: PolynomialSystem,
+    start: Partition,
+    engine: str = "auto",
+    timer: AbstractContextManager[object] | None = None,
+) -> Partition:
+    """The coarsest BDE that refines ``start``. ``timer`` is entered once the engine has been imported."""
+    coarsest_bde = load_engine(chosen_engine(engine, system))
+    with timer or nullcontext():
+        return coarsest_bde(system, start)
 
 
 def chosen_engine(engine: str, system: PolynomialSystem) -> str:
     check_choice("engine", engine, ENGINES)
     if engine != "auto":
         return engine
-    return "compiled" if len(system) >= COMPILE_FROM_TERMS else "symbolic"
+    if len(system) >= COMPILE_FROM_TERMS:
+        return "compiled"
+    return "symbolic"
 
 
 def load_engine(name: str) -> Engine:

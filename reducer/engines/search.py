@@ -1,22 +1,19 @@
 """Finding the coarsest equivalence of a model."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from idol.algebra.atoms import Lifted
 from idol.algebra.constraints import solved
-from idol.algebra.polynomial_system import PolynomialSystem
 from idol.algebra.substitution import singular_variables
 from idol.model import CoreModel
 from idol.support.errors import InputError, listed, located
+from reducer.engines.choice import refine_system
 from reducer.engines.general_terms import GeneralTerms
 from reducer.engines.problem import Problem
 from reducer.engines.symbolic import refined
 from reducer.partition import Partition
-
-Engine = Callable[[PolynomialSystem, Partition], Partition]
 
 _SINGULAR = "merging some variables would make a denominator 0"
 
@@ -26,7 +23,7 @@ class Found(NamedTuple):
     doubt: str | None  # why a coarser one may exist
 
 
-def coarsest(model: CoreModel, problem: Problem, start: Partition, engine: Engine) -> Found:
+def coarsest(model: CoreModel, problem: Problem, start: Partition, engine: str) -> Found:
     """The coarsest equivalence that refines ``start``. ``engine`` serves polynomial systems only."""
     with located(model.path):
         found = _refined(problem, start, engine)
@@ -45,9 +42,10 @@ def coarsest(model: CoreModel, problem: Problem, start: Partition, engine: Engin
     return Found(found.partition, None if len(found.partition) == len(start) else doubt)
 
 
-def _refined(problem: Problem, start: Partition, engine: Engine) -> Found:
+def _refined(problem: Problem, start: Partition, engine: str) -> Found:
     if problem.lifted.is_polynomial:
-        return Found(problem.restricted(engine(problem.lifted.system, problem.extended(start))), None)
+        partition = refine_system(problem.lifted.system, problem.extended(start), engine)
+        return Found(problem.restricted(partition), None)
     terms = GeneralTerms(problem.lifted)
     partition = problem.restricted(refined(terms, problem.extended(start)))
     return Found(partition, _SINGULAR if terms.met_singularity else None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from idol.support.stopwatch import Stopwatch
 from reducer.approximate import coarsest_near_bde
-from reducer.engines.choice import chosen_engine, load_engine
+from reducer.engines.choice import refine_system
 from reducer.partition import Partition
 from translators.multiplex import multiplex_system
 from translators.multiplex_from_model import Multiplex
@@ -18,10 +18,11 @@ def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multipl
     adjacency, nodes = multiplex.adjacency, multiplex.adjacency.node_count
     with watch.stage("reduction", "building the ODEs"):
         system = multiplex_system(adjacency)
-    coarsest_bde = load_engine(chosen_engine("auto", system))  # an import is no part of the time
-    with watch.stage("reduction", f"refining {system.size:,} variables"):
         start = Partition.by((np.arange(system.size) >= nodes).astype(np.int32))
-        partition = coarsest_near_bde(system, start, coarsest_bde(system, start), epsilon)
+    activity = f"refining {system.size:,} variables"
+    exact = refine_system(system, start, timer=watch.stage("reduction", activity))
+    with watch.stage("reduction", activity):
+        partition = coarsest_near_bde(system, start, exact, epsilon)
         labels = partition.labels
         node_blocks, layer_blocks = labels[:nodes], labels[nodes:] - labels[nodes]
         return replace(

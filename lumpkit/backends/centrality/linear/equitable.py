@@ -15,7 +15,7 @@ from idol.support.stopwatch import Stopwatch
 from lumpkit.backends.centrality.linear.operator import Operator, sparse_matrix
 from lumpkit.backends.centrality.linear.twins import idle_copies
 from reducer.approximate import coarsest_near_bde
-from reducer.engines.choice import chosen_engine, load_engine
+from reducer.engines.choice import refine_system
 from reducer.partition import Partition
 from translators.networks.tensor import Tensor
 from translators.supra import Supra
@@ -111,9 +111,9 @@ def have_equal_radii(matrix: Tensor, components: Ints, is_member: Bools) -> bool
 def _quotient(matrix: Tensor, start: Ints, watch: Stopwatch) -> tuple[Tensor, Ints]:
     with watch.stage("reduction", "building the ODEs"):
         system = linear_system(matrix)
-    coarsest_bde = load_engine(chosen_engine("auto", system))  # an import is no part of the time
-    with watch.stage("reduction", f"refining {system.size:,} variables"):
-        partition = coarsest_bde(system, Partition.by(start))
+    activity = f"refining {system.size:,} variables"
+    partition = refine_system(system, Partition.by(start), timer=watch.stage("reduction", activity))
+    with watch.stage("reduction", activity):
         return matrix.quotient(
             partition.labels, np.zeros(1, np.int32), partition.is_representative()
         ), partition.labels
