@@ -15,17 +15,16 @@ import numpy as np
 
 from idol.arrays.integers import packed
 from idol.language.names import is_sink
+from idol.methods import DEFAULT_METHOD, LINEAR, Method, recorded_method
 from idol.support.errors import quoted
 from idol.support.numbers import ONE, format_number, parse_number
 from idol.support.reporting import note
 from idol.support.source import Source
 
 HEADING = "Comments associated to the species"
-LINEAR = "linear"
 
 LinearForm = Mapping[str, Fraction]  # the coefficient of each of the original's variables that occurs
 
-_FAMILIES = dict.fromkeys(["be", "bb"], "bde") | dict.fromkeys(["fe", "fb"], "fde") | {"smb": "se"}
 _PIECE = 4096  # members
 _IN_FORMS = " +*/"  # written as they are, besides letters, digits and "_.-"
 _COMMENT = r"[ \t]*(?://|#)"
@@ -67,18 +66,32 @@ class BlockListing:
         object.__setattr__(self, "owners", packed(self.owners))
 
     @property
+    def known_method(self) -> Method | None:
+        """The method that the file names. None if it names none, or one that lumpkit does not have."""
+        if self.method is None:
+            return None
+        return recorded_method(self.method)
+
+    @property
     def family(self) -> str | None:
-        """The method by lumpkit's name for it."""
-        return self.method and _FAMILIES.get(self.method, self.method)
+        """The method by lumpkit's name for it, or else by the file's."""
+        if self.known_method is None:
+            return self.method
+        return self.known_method.name
 
     @property
     def is_backward(self) -> bool:
-        return self.family in (None, "bde")
+        """Whether the members of a block are equal. A file that names no method is taken for the default."""
+        if self.method is None:
+            return DEFAULT_METHOD.is_backward
+        return self.known_method is not None and self.known_method.is_backward
 
     def equal_starts(self, variables: Sequence[str]) -> tuple[str, ...]:
         """The variables of a BDE quotient that stand for several, which must start equal."""
-        merged = np.flatnonzero(np.bincount(self.owners) > 1).tolist() if self.family == "bde" else []
-        return tuple(map(variables.__getitem__, merged))
+        if self.method is None or not self.is_backward:
+            return ()
+        merged = np.flatnonzero(np.bincount(self.owners) > 1).tolist()
+        return tuple(variables[owner] for owner in merged)
 
     def renamed(self, variables: Mapping[str, str], views: Mapping[str, str]) -> "BlockListing":
         """The listing of the same quotient, once some of its variables and views have new names."""
@@ -145,7 +158,7 @@ def with_statements(listing: BlockListing, lines: Iterable[str], variables: Sequ
         kind, name, *last = head.split()
         if last == ["holds"]:
             held[kind][unquote(name)] = _parsed_form(words)
-    forms = [held["Variable"].pop(name, {}) for name in variables] if listing.method == LINEAR else None
+    forms = [held["Variable"].pop(name, {}) for name in variables] if listing.method == LINEAR.name else None
     if held["Variable"]:
         raise ValueError(f"{quoted(min(held['Variable']))} is not a variable")
     if forms is not None and not any(forms):
@@ -204,14 +217,14 @@ def read_listing(source: Source, part: slice, variables: Sequence[str]) -> Block
         owner = heading or owner
         if size or singleton:
             stated_sizes[owner] = int(size or 1)
-        if member and (not owner if origin[0] == LINEAR else owner in stated_sizes):
+        if member and (not owner if origin[0] == LINEAR.name else owner in stated_sizes):
             members.append(member)
             original_names.append(original)
             headings.append(owner)
-    if not stated_sizes and origin[0] != LINEAR:  # ERODE also uses the heading for remarks alone
+    if not stated_sizes and origin[0] != LINEAR.name:  # ERODE also uses the heading for remarks alone
         return None
     try:
-        owners = [] if origin[0] == LINEAR else _owners(headings, stated_sizes, variables)
+        owners = [] if origin[0] == LINEAR.name else _owners(headings, stated_sizes, variables)
         if owners != sorted(owners):
             order = np.argsort(owners, kind="stable").tolist()
             members, original_names = [members[k] for k in order], [original_names[k] for k in order]

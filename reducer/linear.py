@@ -18,7 +18,7 @@ from idol.algebra.gradients import Gradients
 from idol.algebra.identities import ExactItems
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.integers import Bools
-from idol.listing import LINEAR
+from idol.methods import LINEAR
 from idol.model import CoreModel
 from idol.support.errors import InputError, located
 from idol.support.reporting import note
@@ -34,7 +34,7 @@ from reducer.subspaces.jacobian import ModularJacobian
 from reducer.subspaces.search import candidates
 from reducer.views import is_linear, view_polynomials
 
-NAME = LINEAR
+NAME = LINEAR.name
 
 
 @dataclass

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from idol.listing import LINEAR
+from idol.methods import LINEAR
 from idol.model import CoreModel, Form
 from idol.support.errors import InputError, check_choice
 from idol.support.output import check_outputs
@@ -38,7 +38,7 @@ def _check_request(
         raise InputError("--epsilon goes with neither --method fde, se or linear, nor --symbolic-parameters")
     if request.epsilons[1:] and (output or partition_out):
         raise InputError("a file holds the reduction for one epsilon, and several are given")
-    if method != LINEAR:
+    if method != LINEAR.name:
         return
     if partition_out or is_network_path(output):
         raise InputError(

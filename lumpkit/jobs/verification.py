@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from idol.arrays.integers import Ints
-from idol.listing import LINEAR
+from idol.methods import LINEAR
 from idol.model import CoreModel
 from idol.support.errors import InputError, LimitError, listed, quoted
 from idol.support.reporting import note, warn
@@ -29,7 +29,7 @@ def _system_behind(reduced: CoreModel) -> str | None:
 
 
 def _claim(method: str, model: CoreModel, reduced: CoreModel | None, partition: Blocks | None) -> Claim:
-    if method == LINEAR:
+    if method == LINEAR.name:
         if reduced is None or partition is not None:
             raise InputError("a linear lumping has no partition; give its reduced model alone")
         return Claim(method, model, reduced, forms=listed_forms(model, reduced))

@@ -12,7 +12,7 @@ import numpy as np
 
 from idol.algebra.expression import names_in
 from idol.arrays.integers import Ints
-from idol.listing import LINEAR
+from idol.methods import LINEAR
 from idol.model import CoreModel
 from idol.support.errors import LimitError, located
 from idol.support.reporting import report
@@ -27,7 +27,7 @@ from reducer.proofs.quotients import prove_initial_values, prove_quotient
 from reducer.proofs.views import alike_in_views, expected_views, views_by_true_name
 from reducer.proofs.witness import Refuted, Undecided
 
-METHODS = (*DEFINITIONS, LINEAR)
+METHODS = (*DEFINITIONS, LINEAR.name)
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,8 @@ from idol.algebra.polynomial_system import PolynomialSystem
 from idol.algebra.substitution import Substitution
 from idol.arrays.column import Column
 from idol.language.names import claimed_name
-from idol.listing import LINEAR, BlockListing
+from idol.listing import BlockListing
+from idol.methods import LINEAR
 from idol.model import CoreModel, Equations
 from idol.support.errors import InputError
 from idol.support.numbers import ZERO
@@ -62,14 +63,16 @@ def linear_quotient(model: CoreModel, general: CoreModel, basis: Forms, views: S
     epsilon = model.listing.epsilon if model.listing else None
     return replace(
         model,
-        name=f"{model.name}_{LINEAR}",
+        name=f"{model.name}_{LINEAR.name}",
         variables=names,
         dynamics=dynamics,
         initial=Column.of(map(collected, initial)),
         original_names=[model.original_names[model.index[name]] if name in starts else "" for name in names],
         partition=(),
         views=written_views,
-        listing=BlockListing(model.variables, model.original_names, [], LINEAR, True, epsilon, forms=rows),
+        listing=BlockListing(
+            model.variables, model.original_names, [], LINEAR.name, True, epsilon, forms=rows
+        ),
         files=(),
         notes=(),
         warnings=(),

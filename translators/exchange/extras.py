@@ -7,7 +7,8 @@ from typing import Any
 
 from idol.language.emitter import FORMAT_VERSION
 from idol.language.names import is_sink
-from idol.listing import LINEAR, BlockListing, statements, with_statements
+from idol.listing import BlockListing, statements, with_statements
+from idol.methods import LINEAR
 from idol.model import CoreModel
 from idol.support.errors import InputError
 from idol.support.reporting import note
@@ -51,7 +52,7 @@ def _listing(content: dict[str, Any], variables: Sequence[str]) -> BlockListing:
     listing, lines = BlockListing(**content["listing"]), content.get("statements", [])
     members, names, owners = listing.members, listing.original_names, listing.owners
     _require(len(members) == len(names) and _are_texts([*members, *names, *lines]))
-    if listing.method != LINEAR:
+    if listing.method != LINEAR.name:
         _require(len(owners) == len(members) and _are_places(owners, len(variables)))
         _require(all(is_sink(variables[each]) for each in set(range(len(variables))).difference(owners)))
     return with_statements(listing, lines, variables)
