@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from importlib import import_module
 
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.support.errors import check_choice
@@ -37,5 +36,10 @@ def chosen_engine(engine: str, system: PolynomialSystem) -> str:
 
 def load_engine(name: str) -> Engine:
     """The engine of that name, imported late so that it does not wait for the other's library."""
-    engine: Engine = import_module(f"reducer.engines.{name}").coarsest_bde
-    return engine
+    if name == "compiled":
+        from reducer.engines import compiled
+
+        return compiled.coarsest_bde
+    from reducer.engines import symbolic
+
+    return symbolic.coarsest_bde
