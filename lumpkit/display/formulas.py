@@ -40,7 +40,9 @@ _GREEK = """
     alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau upsilon phi chi psi
     omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega
 """.split()  # noqa: SIM905
+# A word with a subscript: k_on, or k1 and x1_2.
 _SUBSCRIPTED = re.compile(r"([A-Za-z]+)(?:_([A-Za-z0-9]+)|([0-9]+(?:_[0-9]+)*))")
+# The characters that LaTeX would not print as they are.
 _SIGNS = {
     "\\": r"\backslash ",
     "^": r"\wedge ",
@@ -53,8 +55,18 @@ _SIGNS = {
 }
 _SIGNS |= {sign: "\\" + sign for sign in "_%#&${}"}
 _SIGN = re.compile(f"([{re.escape(''.join(_SIGNS))}])")
-_BETWEEN = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "=": "=", "!=": r"\ne"}
-_BETWEEN |= {AND: r"\land", OR: r"\lor", XOR: r"\oplus", IMPLIES: r"\Rightarrow"}
+_BETWEEN = {
+    "<": "<",
+    "<=": r"\le",
+    ">": ">",
+    ">=": r"\ge",
+    "=": "=",
+    "!=": r"\ne",
+    AND: r"\land",
+    OR: r"\lor",
+    XOR: r"\oplus",
+    IMPLIES: r"\Rightarrow",
+}
 _AROUND = {
     "sqrt": (r"\sqrt{", "}"),
     "cbrt": (r"\sqrt[3]{", "}"),
@@ -66,59 +78,90 @@ _AROUND = {
 }
 _CONSTANTS = {"E": r"\mathrm{e}", "PI": r"\pi", INFINITY: r"\infty", NOT_A_NUMBER: r"\mathrm{NaN}"}
 _FUNCTIONS = {"log": r"\ln", "log10": r"\log_{10}", REMAINDER: r"\operatorname{rem}"}
+# The operations that need brackets as a term of a sum, and as a factor of a product.
+_BRACKETED_TERMS = {SUM, *_BETWEEN}
+_BRACKETED_FACTORS = {SUM, IF, *_BETWEEN}
 
 
 def words(text: str) -> str:
     """Any text as part of a formula. Its signs stay in math mode, since MathJax unescapes them only there."""
-    pieces = _SIGN.split(in_ascii(text, unknown="?"))
-    return "".join(_SIGNS.get(piece) or rf"\text{{{piece}}}" for piece in pieces if piece)
+    parts = []
+    for piece in _SIGN.split(in_ascii(text, unknown="?")):
+        if piece in _SIGNS:
+            parts.append(_SIGNS[piece])
+        elif piece:
+            parts.append(rf"\text{{{piece}}}")
+    return "".join(parts)
 
 
 def _word(text: str) -> str:
     if text in _GREEK:
         return rf"{{\{text}}}"
-    return text if len(text) == 1 or text.isdigit() else rf"\mathit{{{text}}}"
+    if len(text) == 1 or text.isdigit():
+        return text
+    return rf"\mathit{{{text}}}"
 
 
 def _literal(name: str) -> str:
+    """The name as it is spelled, with no subscript."""
     if re.fullmatch(r"\w+", name, re.ASCII):
         return _word(name.replace("_", r"\_"))
     return f"{{{words(name)}}}"
 
 
 def _subscripted(name: str) -> str:
+    """The name with its ending as a subscript, if it has such an ending."""
     match = _SUBSCRIPTED.fullmatch(name)
     if match is None:
         return _literal(name)
-    return f"{_word(match[1])}_{{{_word(match[2]) if match[2] else match[3].replace('_', ',')}}}"
+    stem, word, numbers = match.groups()
+    if word:
+        subscript = _word(word)
+    else:
+        subscript = numbers.replace("_", ",")
+    return f"{_word(stem)}_{{{subscript}}}"
 
 
 class Formulas:
     """Writes trees in the given names. Those that would look alike, as k1 and k_1, get no subscripts."""
 
     def __init__(self, names: Iterable[str]) -> None:
-        wanted = {name: _subscripted(name) for name in names}
-        uses = Counter(wanted.values())
-        self.names = {name: latex if uses[latex] == 1 else _literal(name) for name, latex in wanted.items()}
+        self.names = {name: _subscripted(name) for name in names}
+        uses = Counter(self.names.values())
+        alike = [name for name, latex in self.names.items() if uses[latex] > 1]
+        for name in alike:
+            self.names[name] = _literal(name)
 
     def of(self, expression: Expression) -> str:
         if isinstance(expression, Name):
             return self.names[expression.text]
         if isinstance(expression, Fraction):
             return _number(expression)
-        operator, operands = expression.operator, expression.operands
-        if operator in (SUM, NEGATION):
-            return " ".join(self.terms(operands if operator == SUM else [expression]))
-        if operator in (PRODUCT, RECIPROCAL):
-            return self._fraction(operands if operator == PRODUCT else [expression])
+        operator = expression.operator
+        operands = expression.operands
+        if operator == SUM:
+            return " ".join(self.terms(operands))
+        if operator == NEGATION:
+            return " ".join(self.terms([expression]))
+        if operator == PRODUCT:
+            return self._fraction(operands)
+        if operator == RECIPROCAL:
+            return self._fraction([expression])
         if operator == POWER:
-            base, is_bare = self.of(operands[0]), isinstance(operands[0], Name)
-            return f"{base if is_bare or base.isdigit() else _brackets(base)}^{{{self.of(operands[1])}}}"
+            base, exponent = operands
+            base_latex = self.of(base)
+            if not isinstance(base, Name) and not base_latex.isdigit():
+                base_latex = _brackets(base_latex)
+            return f"{base_latex}^{{{self.of(exponent)}}}"
         if operator in _BETWEEN:
-            inner = _BETWEEN.keys() if operator in COMPARISONS else _BETWEEN.keys() - COMPARISONS
-            return f" {_BETWEEN[operator]} ".join(self._enclosed(each, inner) for each in operands)
+            bracketed = set(_BETWEEN)
+            if operator not in COMPARISONS:  # a comparison binds more tightly than "and" or "or"
+                bracketed.difference_update(COMPARISONS)
+            sides = [self._enclosed(operand, bracketed) for operand in operands]
+            return f" {_BETWEEN[operator]} ".join(sides)
         if operator in _AROUND:
-            return self.of(operands[0]).join(_AROUND[operator])
+            opening, closing = _AROUND[operator]
+            return opening + self.of(operands[0]) + closing
         if operator == IF:
             return self._cases(expression)
         if not operands:
@@ -130,43 +173,69 @@ class Formulas:
         """The terms of a sum, each with its sign."""
         signed: list[str] = []
         for term in terms:
-            is_negative = term < 0 if isinstance(term, Fraction) else bool(operands_of(term, NEGATION))
-            sign = "- " if is_negative else "+ " * bool(signed)
-            enclosed = [SUM, *_BETWEEN] if is_negative or terms[1:] else []
-            signed.append(sign + self._enclosed(negate(term) if is_negative else term, enclosed))
+            if _is_negative(term):
+                signed.append("- " + self._enclosed(negate(term), _BRACKETED_TERMS))
+            elif signed:
+                signed.append("+ " + self._enclosed(term, _BRACKETED_TERMS))
+            elif len(terms) > 1:
+                signed.append(self._enclosed(term, _BRACKETED_TERMS))
+            else:
+                signed.append(self.of(term))
         return signed
 
     def _enclosed(self, expression: Expression, operators: Container[str]) -> str:
+        """The expression, in brackets if it is one of these operations."""
         latex = self.of(expression)
-        return (
-            _brackets(latex)
-            if isinstance(expression, Operation) and expression.operator in operators
-            else latex
-        )
+        if isinstance(expression, Operation) and expression.operator in operators:
+            return _brackets(latex)
+        return latex
 
     def _fraction(self, factors: Sequence[Expression]) -> str:
-        below = [inner for each in factors for inner in operands_of(each, RECIPROCAL)]
-        above = [each for each in factors if not operands_of(each, RECIPROCAL)]
-        return (
-            rf"\frac{{{self._product(above)}}}{{{self._product(below)}}}" if below else self._product(above)
-        )
+        """A product, with its reciprocals below a bar."""
+        above: list[Expression] = []
+        below: list[Expression] = []
+        for factor in factors:
+            if divisors := operands_of(factor, RECIPROCAL):
+                below += divisors
+            else:
+                above.append(factor)
+        if not below:
+            return self._product(above)
+        return rf"\frac{{{self._product(above)}}}{{{self._product(below)}}}"
 
     def _product(self, factors: Sequence[Expression]) -> str:
-        if len(factors) < 2:
-            return self.of(factors[0]) if factors else "1"
-        parts = [self._enclosed(factor, [SUM, IF, *_BETWEEN]) for factor in factors]
-        parts = [_brackets(part) if part.startswith("-") else part for part in parts]
+        if not factors:
+            return "1"
+        if len(factors) == 1:
+            return self.of(factors[0])
+        parts = []
+        for factor in factors:
+            part = self._enclosed(factor, _BRACKETED_FACTORS)
+            if part.startswith("-"):
+                part = _brackets(part)
+            parts.append(part)
         # Words and numbers run together unless a dot parts them.
-        needs_dots = any(part.startswith(r"\mathit") for part in parts)
-        needs_dots |= any(part[0].isdigit() or part.startswith(r"\frac") for part in parts[1:])
-        return (r" \cdot " if needs_dots else r"\,").join(parts)
+        has_word = any(part.startswith(r"\mathit") for part in parts)
+        has_later_number = any(part[0].isdigit() or part.startswith(r"\frac") for part in parts[1:])
+        if has_word or has_later_number:
+            return r" \cdot ".join(parts)
+        return r"\,".join(parts)
 
-    def _cases(self, rest: Expression) -> str:
+    def _cases(self, choice: Expression) -> str:
+        """A chain of choices as one list of cases."""
         rows = []
+        rest = choice
         while operands := operands_of(rest, IF):
-            rows.append(rf"{self.of(operands[1])} & \text{{if }} {self.of(operands[0])} \\ ")
-            rest = operands[2]
-        return rf"\begin{{cases}} {''.join(rows)}{self.of(rest)} & \text{{otherwise}} \end{{cases}}"
+            condition, value, rest = operands
+            rows.append(rf"{self.of(value)} & \text{{if }} {self.of(condition)} \\ ")
+        rows.append(rf"{self.of(rest)} & \text{{otherwise}}")
+        return rf"\begin{{cases}} {''.join(rows)} \end{{cases}}"
+
+
+def _is_negative(term: Expression) -> bool:
+    if isinstance(term, Fraction):
+        return term < 0
+    return bool(operands_of(term, NEGATION))
 
 
 def _brackets(latex: str) -> str:
@@ -174,8 +243,12 @@ def _brackets(latex: str) -> str:
 
 
 def _number(value: Fraction) -> str:
-    top, _, bottom = format_number(abs(value)).partition("/")
-    digits, _, exponent = top.partition("e")
+    latex, _, denominator = format_number(abs(value)).partition("/")
+    digits, _, exponent = latex.partition("e")
     if exponent:
-        top = rf"{digits.removesuffix('.0')} \cdot 10^{{{exponent}}}"
-    return "-" * (value < 0) + (rf"\frac{{{top}}}{{{bottom}}}" if bottom else top)
+        latex = rf"{digits.removesuffix('.0')} \cdot 10^{{{exponent}}}"
+    if denominator:
+        latex = rf"\frac{{{latex}}}{{{denominator}}}"
+    if value < 0:
+        return f"-{latex}"
+    return latex

@@ -1,6 +1,6 @@
 """What is shown of a model, as sections of lines. The work grows with what is shown, not with the model."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,14 +11,24 @@ from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
 from idol.arrays.integers import offsets_of
 from idol.events import Event
-from idol.listing import BlockListing
+from idol.listing import BlockListing, LinearForm
 from idol.model import CoreModel
 from idol.support.errors import counted
 from idol.support.numbers import ONE, ZERO
 from translators.network_from_model import user_label
 
-DERIVATIVE, EQUALS, BECOMES, HOLDS = "' =", " =", " :=", " holds"
-NOTEBOOK_LINES, NOTEBOOK_TERMS = 12, 12
+# The relations between a line's name and its parts, as plain text has them.
+DERIVATIVE = "' ="
+EQUALS = " ="
+BECOMES = " :="
+HOLDS = " holds"
+_HOLDS_MEAN = " holds the mean of"
+_STANDS_FOR = " stands for"
+
+# A notebook shows so many lines of each section, and so many terms of each line.
+NOTEBOOK_LINES = 12
+NOTEBOOK_TERMS = 12
+
 _MOST_LABELS = 6
 _FIXED = "fixed: the reduction relies on it"
 
@@ -35,7 +45,7 @@ class OutlineLine(NamedTuple):
 
 
 class OutlineSection(NamedTuple):
-    kind: str
+    kind: str  # by which code finds it
     title: str
     lines: list[OutlineLine]
     left_out: int = 0  # of its lines
@@ -47,126 +57,182 @@ class Outline(NamedTuple):
 
     @property
     def is_complete(self) -> bool:
-        return not any(each.left_out or any(line.left_out for line in each.lines) for each in self.sections)
+        for section in self.sections:
+            if section.left_out or any(line.left_out for line in section.lines):
+                return False
+        return True
 
 
 def outline(model: CoreModel, most_lines: int | None, most_terms: int | None) -> Outline:
     """So many lines of each section, and so many terms of each line. None is all."""
+    sections = []
 
-    def section(kind: str, lines: Iterable[OutlineLine], count: int, title: str = "") -> OutlineSection:
+    def add_section(kind: str, lines: Iterable[OutlineLine], count: int, title: str = "") -> None:
         shown = list(islice(lines, most_lines))
-        return OutlineSection(kind, title or kind, shown, count - len(shown))
+        sections.append(OutlineSection(kind, title or kind, shown, count - len(shown)))
 
-    def definitions(pairs: Iterable[tuple[str, Expression]]) -> Iterator[OutlineLine]:
-        for name, value in pairs:
-            terms = tree.operands_of(value, tree.SUM) or [value]
-            shown = terms[:most_terms]
-            yield OutlineLine(name, EQUALS, shown, model.true_names.get(name, ""), len(terms) - len(shown))
+    variables = len(model.variables)
+    parameters = _parameters(model, most_terms)
+    constraints = (OutlineLine("", "", [constraint]) for constraint in model.constraints)
+    if model.listing:
+        held = holdings(model, model.listing, range(variables), most_terms)
+        add_section("holds", held, variables, "what each variable holds")
+    add_section("equations", _equations(model, most_lines, most_terms), variables)
+    add_section("parameters", parameters, len(parameters))
+    add_section("constraints", constraints, len(model.constraints))
+    add_section("initial", _initial_values(model), variables, "initial values")
+    add_section("views", _definitions(model, model.views, most_terms), len(model.views))
 
-    count, listing = len(model.variables), model.listing
-    symbols = [OutlineLine(name, "", remark="no value") for name in model.symbols]
-    fixed = set(listing.fixed_parameters if listing else ())
-    parameters = [
-        line._replace(remark=_FIXED) if model.true_names.get(line.name, line.name) in fixed else line
-        for line in (*symbols, *definitions(model.parameters.items()))
-    ]
     events = model.events[:most_lines]
-    held = holdings(model, listing, range(count), most_terms) if listing else ()
-    sections = [
-        section("holds", held, count if listing else 0, "what each variable holds"),
-        section("equations", _equations(model, most_lines, most_terms), count),
-        section("parameters", parameters, len(parameters)),
-        section(
-            "constraints", (OutlineLine("", "", [each]) for each in model.constraints), len(model.constraints)
-        ),
-        section("initial", _initial_values(model), count, "initial values"),
-        section("views", definitions(model.views.items()), len(model.views)),
-        *(OutlineSection("events", f"event {event.name}", list(_event_lines(event))) for event in events),
-        OutlineSection("events", "further events", [], len(model.events) - len(events)),
-    ]
-    return Outline(_heading(model), [each for each in sections if each.lines or each.left_out])
+    for event in events:
+        sections.append(OutlineSection("events", f"event {event.name}", _event_lines(event)))
+    sections.append(OutlineSection("events", "further events", [], len(model.events) - len(events)))
+
+    filled = [section for section in sections if section.lines or section.left_out]
+    return Outline(_heading(model), filled)
 
 
 def _heading(model: CoreModel) -> str:
-    heading, listing = f"{model.name}: {counted(len(model.variables), 'variable')}", model.listing
+    heading = f"{model.name}: {counted(len(model.variables), 'variable')}"
+    listing = model.listing
     if listing is None:
         return heading
-    method = "a linear lumping" if listing.forms else (listing.family or "").upper()
+    heading += f", reduced from {len(listing.members):,}"
+    method = _method_title(listing)
     if listing.epsilon:
         method = f"APPROXIMATE {method} (epsilon = {listing.epsilon})"
-    return f"{heading}, reduced from {len(listing.members):,}" + f" by {method}" * bool(method)
+    if method:
+        heading += f" by {method}"
+    return heading
+
+
+def _method_title(listing: BlockListing) -> str:
+    """The method as it reads after "reduced by". It is empty if the file names none."""
+    method = listing.known_method
+    if method is None:  # another tool's, and those go by their initials
+        return (listing.method or "").upper()
+    if method.has_blocks:
+        return method.title
+    return method.title_with_article
 
 
 def _equations(model: CoreModel, most_lines: int | None, most_terms: int | None) -> Iterator[OutlineLine]:
-    differential = len(model.variables) - model.algebraic
-    for row, (terms, count) in enumerate(right_hand_sides(model, most_lines, most_terms)):
-        relation, remark = (DERIVATIVE, "") if row < differential else (EQUALS, "algebraic")
-        yield OutlineLine(model.variables[row], relation, terms or [ZERO], remark, count - len(terms))
+    first_algebraic = len(model.variables) - model.algebraic
+    for row, (terms, term_count) in enumerate(right_hand_sides(model, most_lines, most_terms)):
+        name = model.variables[row]
+        parts = terms or [ZERO]
+        left_out = term_count - len(terms)
+        if row < first_algebraic:
+            yield OutlineLine(name, DERIVATIVE, parts, left_out=left_out)
+        else:
+            yield OutlineLine(name, EQUALS, parts, "algebraic", left_out)
+
+
+def _parameters(model: CoreModel, most_terms: int | None) -> list[OutlineLine]:
+    """Those without a value come first. Those that a reduction relies on say so."""
+    lines = [OutlineLine(name, "", remark="no value") for name in model.symbols]
+    lines += _definitions(model, model.parameters, most_terms)
+    if model.listing:
+        fixed = set(model.listing.fixed_parameters)
+        for place, line in enumerate(lines):
+            if model.true_names.get(line.name, line.name) in fixed:
+                lines[place] = line._replace(remark=_FIXED)
+    return lines
+
+
+def _definitions(
+    model: CoreModel, values: Mapping[str, Expression], most_terms: int | None
+) -> Iterator[OutlineLine]:
+    """A line for each parameter or view, with its true name as the remark if that is another."""
+    for name, value in values.items():
+        terms = tree.operands_of(value, tree.SUM) or [value]
+        shown = terms[:most_terms]
+        yield OutlineLine(name, EQUALS, shown, model.true_names.get(name, ""), len(terms) - len(shown))
 
 
 def _initial_values(model: CoreModel) -> Iterator[OutlineLine]:
     for row, name in enumerate(model.variables):
-        label = user_label(name, model.original_names[row])
-        yield OutlineLine(name, EQUALS, [model.initial[row]], label * (label != name))
+        remark = _labels_remark([name], [model.original_names[row]], 1)
+        yield OutlineLine(name, EQUALS, [model.initial[row]], remark)
 
 
 def holdings(
     model: CoreModel, listing: BlockListing, rows: Iterable[int], most_terms: int | None
 ) -> Iterator[OutlineLine]:
     """These variables in those of the original: a sum, a shared value, a mean, or a linear form."""
-    if listing.forms is not None:
-        original_names = dict(zip(listing.members, listing.original_names, strict=True))
-        for row in rows:
-            name, form = model.variables[row], listing.forms[row] if row < len(listing.forms) else {}
-            terms = [tree.term(value, [Name(each)]) for each, value in islice(form.items(), most_terms)]
-            labels = _labels(
-                [(each, original_names.get(each, "")) for each in islice(form, _MOST_LABELS)], len(form)
-            )
-            yield OutlineLine(name, HOLDS, terms or [ONE], labels, len(form) - len(terms))
-        return
-    if listing.sums or not listing.is_backward:
-        relation, joint = HOLDS, "+"
-    elif listing.sums is None:  # another tool's file, which does not say
-        relation, joint = " stands for", ","
-    else:
-        relation, joint = (" holds the mean of", ",") if listing.epsilon else (HOLDS, "=")
+    if listing.forms is None:
+        return _held_blocks(model, listing, rows, most_terms)
+    return _held_forms(model, listing, rows, most_terms)
+
+
+def _held_forms(
+    model: CoreModel, listing: BlockListing, rows: Iterable[int], most_terms: int | None
+) -> Iterator[OutlineLine]:
+    assert listing.forms is not None
+    original_name_of = dict(zip(listing.members, listing.original_names, strict=True))
+    for row in rows:
+        form: LinearForm = {}  # that of an added source, which stays at 1
+        if row < len(listing.forms):
+            form = listing.forms[row]
+        shown = islice(form.items(), most_terms)
+        terms = [tree.term(coefficient, [Name(member)]) for member, coefficient in shown]
+        labelled = list(islice(form, _MOST_LABELS))
+        original_names = [original_name_of.get(member, "") for member in labelled]
+        remark = _labels_remark(labelled, original_names, len(form))
+        yield OutlineLine(model.variables[row], HOLDS, terms or [ONE], remark, len(form) - len(terms))
+
+
+def _held_blocks(
+    model: CoreModel, listing: BlockListing, rows: Iterable[int], most_terms: int | None
+) -> Iterator[OutlineLine]:
+    relation_of_several, joint = _block_wording(listing)
     order = np.argsort(listing.owners, kind="stable")
     offsets = offsets_of(np.bincount(listing.owners, minlength=len(model.variables)))
     for row in rows:
-        name, block = model.variables[row], order[offsets[row] : offsets[row + 1]]
-        members = [Name(listing.members[each]) for each in block[:most_terms]]
-        labels = _labels(
-            [(listing.members[each], listing.original_names[each]) for each in block[:_MOST_LABELS]],
-            len(block),
-        )
-        yield OutlineLine(
-            name,
-            relation if block[1:].size else HOLDS,
-            members or [Name(name)],
-            labels,
-            len(block) - len(members),
-            joint,
-        )
+        name = model.variables[row]
+        block = order[offsets[row] : offsets[row + 1]]
+        relation = relation_of_several if len(block) > 1 else HOLDS
+        members = [Name(listing.members[member]) for member in block[:most_terms]]
+        labelled = [listing.members[member] for member in block[:_MOST_LABELS]]
+        original_names = [listing.original_names[member] for member in block[:_MOST_LABELS]]
+        remark = _labels_remark(labelled, original_names, len(block))
+        yield OutlineLine(name, relation, members or [Name(name)], remark, len(block) - len(members), joint)
 
 
-def _labels(first_members: Sequence[tuple[str, str]], count: int) -> str:
-    """The user's labels, from each member's name and original name; nothing if they are the names."""
-    labels = [user_label(*member) for member in first_members]
-    if labels == [name for name, _ in first_members]:
+def _block_wording(listing: BlockListing) -> tuple[str, str]:
+    """The relation of a variable to the members of its block, and the joint between them."""
+    if listing.sums or not listing.is_backward:
+        return HOLDS, "+"
+    if listing.sums is None:  # another tool's file, which does not say
+        return _STANDS_FOR, ","
+    if listing.epsilon:
+        return _HOLDS_MEAN, ","
+    return HOLDS, "="
+
+
+def _labels_remark(names: list[str], original_names: list[str], count: int) -> str:
+    """The user's labels for the first of ``count`` variables; nothing if the labels are just the names."""
+    labels = list(map(user_label, names, original_names))
+    if labels == names:
         return ""
-    return ", ".join(labels) + ", ..." * (len(labels) < count)
+    if len(labels) < count:
+        labels.append("...")
+    return ", ".join(labels)
 
 
-def _event_lines(event: Event) -> Iterator[OutlineLine]:
-    traits = {
-        "can fire at time 0": not event.starts_true,
-        "dropped if this turns false first": not event.is_persistent,
-        "values are computed when it executes": not event.uses_trigger_values,
-    }
-    yield OutlineLine(
-        "", "when", [event.trigger], "; ".join(trait for trait, holds in traits.items() if holds)
-    )
-    for word, value in (("after", event.delay), ("priority", event.priority)):
-        if value is not None:
-            yield OutlineLine("", word, [value])
-    yield from (OutlineLine(name, BECOMES, [value]) for name, value in event.assignments.items())
+def _event_lines(event: Event) -> list[OutlineLine]:
+    traits = []
+    if not event.starts_true:
+        traits.append("can fire at time 0")
+    if not event.is_persistent:
+        traits.append("dropped if this turns false first")
+    if not event.uses_trigger_values:
+        traits.append("values are computed when it executes")
+    lines = [OutlineLine("", "when", [event.trigger], "; ".join(traits))]
+    if event.delay is not None:
+        lines.append(OutlineLine("", "after", [event.delay]))
+    if event.priority is not None:
+        lines.append(OutlineLine("", "priority", [event.priority]))
+    for name, value in event.assignments.items():
+        lines.append(OutlineLine(name, BECOMES, [value]))
+    return lines
