@@ -4,15 +4,12 @@ import os
 from dataclasses import replace
 from typing import Unpack
 
-from idol.support.output import write_files
 from idol.support.source import PathLike
 from lumpkit.inputs.loading import Input, ReadOptions, load
-from lumpkit.jobs.info import _model_info, _network_info
-from lumpkit.plots.canvas import check_plot_path, figure_bytes
-from lumpkit.plots.networks import model_figure, network_figure
+from lumpkit.jobs.info import describe, write_picture
+from lumpkit.plots.canvas import check_plot_path
 from lumpkit.results.info import ModelInfo, NetworkInfo
 from lumpkit.results.result import with_notes
-from translators.networks.network import Network
 
 
 @with_notes
@@ -31,9 +28,8 @@ def info(
     """
     check_plot_path(plot, draws_graphs=True)
     subject = load(source, options, [plot])
-    result = _network_info(subject) if isinstance(subject, Network) else _model_info(subject)
+    result = describe(subject)
     if plot is None:
         return result
-    figure = network_figure(subject) if isinstance(subject, Network) else model_figure(subject)
-    write_files({os.fspath(plot): [figure_bytes(figure, plot)]})
+    write_picture(subject, plot)
     return replace(result, files=(os.fspath(plot),))

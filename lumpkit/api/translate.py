@@ -1,28 +1,17 @@
 """``lumpkit.translate``."""
 
-import os
-from collections.abc import Iterable
 from typing import Unpack
 
-from crn.conversion import in_form
-from crn.language.emitter import script_target, script_text
+from crn.language.emitter import script_target
 from crn.reactions import reaction_count
 from idol.model import Form
 from idol.support.errors import InputError
-from idol.support.output import write_files
-from idol.support.reporting import report
 from idol.support.source import PathLike
-from lumpkit.inputs.loading import (
-    Input,
-    ModelOptions,
-    as_model,
-    load_for_model,
-    system_options,
-)
-from lumpkit.jobs.translation import _as_network, refuse_for_networks
+from lumpkit.inputs.loading import Input, ModelOptions, load_for_model, system_options
+from lumpkit.jobs.translation import ErodeScript, refuse_for_networks, translated, write_model, write_network
 from lumpkit.results.result import with_notes
 from lumpkit.results.translation import Translation
-from translators.model_files import ERODE, format_of, model_bytes, output_form
+from translators.model_files import ERODE, format_of, output_form
 from translators.networks.writer import is_network_path
 
 
@@ -86,28 +75,22 @@ def translate(
             dialect=dialect != "current",
             **system_options(options),
         )
-        return _as_network(load_for_model(source, options, [output]), output)
+        return write_network(load_for_model(source, options, [output]), output)
+
     form = output_form(output, form, dialect)
-    if erode_script is not None and (output is None or format_of(output) != ERODE):
-        raise InputError("an ERODE script needs an ERODE file to load")
-    target = script_target(erode_script, output) if erode_script is not None and output is not None else ""
-    subject = load_for_model(source, options, [output, erode_script])
-    report("stage", "translating")
-    model = as_model(subject, system, options)
-    terms = len(model.lifted.system) if model.lifted.is_polynomial else None
-    model = in_form(model, form)
-    contents: dict[str, Iterable[bytes]] = {}
-    if output is not None:
-        report("stage", f"writing {os.fspath(output)}")
-        contents[os.fspath(output)] = model_bytes(model, output, dialect)
+    script = None
     if erode_script is not None:
-        contents[os.fspath(erode_script)] = [script_text(model, target)]
-    write_files(contents)
+        if output is None or format_of(output) != ERODE:
+            raise InputError("an ERODE script needs an ERODE file to load")
+        script = ErodeScript(erode_script, script_target(erode_script, output))
+    subject = load_for_model(source, options, [output, erode_script])
+    model, terms = translated(subject, system, options, form)
+    files = write_model(model, output, dialect, script)
     return Translation(
         form=model.form,
         variables=len(model.variables),
         terms=terms,
         reactions=reaction_count(model),
-        files=tuple(contents),
+        files=files,
         _subject=model,
     )

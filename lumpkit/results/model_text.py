@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from idol.events import Event
 from lumpkit.display.outline import Outline
-from lumpkit.display.text import expression_text, outline_text
+from lumpkit.display.text import outline_text
 from lumpkit.results.notebook import outline_html
 from lumpkit.results.result import Result, Table
 
@@ -43,12 +42,3 @@ class ModelText(Result):
     def _table(self) -> Table:
         rows = ((name, text, self.initial[name]) for name, text in self.equations.items())
         return ["variable", "equation", "initial"], rows
-
-
-def _event_fields(event: Event) -> dict[str, Any]:
-    trees = {"trigger": event.trigger, "delay": event.delay, "priority": event.priority}
-    return {
-        **vars(event),
-        **{key: expression_text(value) for key, value in trees.items() if value is not None},
-        "assignments": {name: expression_text(value) for name, value in event.assignments.items()},
-    }

@@ -4,9 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from idol.model import CoreModel
-from lumpkit.inputs.loading import (
-    as_model,
-)
+from lumpkit.inputs.loading import as_model
 from lumpkit.results.model import Model
 from lumpkit.results.result import Result
 from translators.networks.network import Network
