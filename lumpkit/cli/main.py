@@ -16,9 +16,13 @@ from lumpkit.cli.streams import discard_output, prepare_streams
 from lumpkit.cli.terminal import printable
 
 BAD_INPUT = 2
-_BY_SIGNAL = 128
+_BY_SIGNAL = 128  # plus the signal's number, as shells report it
 _CLOSED_PIPE = _BY_SIGNAL + 13  # as for a program that SIGPIPE ends
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+
+# The options of glibc's mallopt.
+_M_TRIM_THRESHOLD = -1
+_M_MMAP_THRESHOLD = -3
+_M_ARENA_MAX = -8
 
 
 def main() -> NoReturn:
@@ -28,15 +32,20 @@ def main() -> NoReturn:
     _exit_on_signals()
     prepare_streams()
     status = run(sys.argv[1:])
-    gc.freeze()
+    gc.freeze()  # or it would search them all once more at exit
     sys.exit(status)
 
 
 def _exit_on_signals() -> None:
     """Turns signals into exceptions, so that drafts are removed. Under nohup, SIGHUP stays ignored."""
     for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(_BY_SIGNAL + number))
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        if number is not None and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _exit_by_signal)
+
+
+def _exit_by_signal(number: int, frame: object) -> NoReturn:
+    sys.exit(_BY_SIGNAL + number)
 
 
 def _return_large_arrays() -> None:
@@ -60,7 +69,9 @@ def run(arguments: Sequence[str]) -> int:
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.UsageError as error:
-        return _misused(error, as_json) if arguments else _show_help(error)
+        if not arguments:
+            return _show_help(error)
+        return _misused(error, as_json)
     except LumpkitError as error:
         return _fail(error, as_json)
     except MemoryError:
@@ -71,7 +82,7 @@ def run(arguments: Sequence[str]) -> int:
         discard_output()
         if isinstance(error, BrokenPipeError):  # as with `| head`, which needs no message
             return _CLOSED_PIPE
-        return _fail(LumpkitError(f"cannot print the result: {error.strerror}"), False)
+        return _fail(LumpkitError(f"cannot print the result: {error.strerror}"), as_json=False)
     return 0
 
 
@@ -81,23 +92,34 @@ def _show_help(error: click.UsageError) -> int:
 
 
 def _misused(error: click.UsageError, as_json: bool) -> int:
-    command = error.ctx.command_path if error.ctx else "lumpkit"
-    status = _fail(LumpkitError(" ".join(error.format_message().split())), as_json)
+    command = "lumpkit"
+    if error.ctx:
+        command = error.ctx.command_path
+    one_line = " ".join(error.format_message().split())
+    status = _fail(LumpkitError(one_line), as_json)
     click.echo(f"'{command} --help' shows the usage", err=True)
     return status
 
 
 def _fail(error: LumpkitError, as_json: bool) -> int:
-    click.echo(f"{click.style('error:', fg='red', bold=True)} {printable(str(error))}", err=True)
+    label = click.style("error:", fg="red", bold=True)
+    click.echo(f"{label} {printable(str(error))}", err=True)
     if error.excerpt:
         click.echo(f"    {printable(error.excerpt)}", err=True)
     if as_json:
-        facts: dict[str, object] = {"message": error.message, "file": error.path, "line": error.line}
-        if isinstance(error, BlowUpError):
-            facts["time"] = error.time
-        done = error.result.to_json() if hasattr(error, "result") else {}
+        content = _error_json(error)
         try:
-            click.echo(json.dumps(done | {"error": facts}))
+            click.echo(json.dumps(content))
         except OSError:
             discard_output()
     return BAD_INPUT
+
+
+def _error_json(error: LumpkitError) -> dict[str, object]:
+    """The error's facts, after the result so far if the error carries one, as a script's does."""
+    facts: dict[str, object] = {"message": error.message, "file": error.path, "line": error.line}
+    if isinstance(error, BlowUpError):
+        facts["time"] = error.time
+    if hasattr(error, "result"):
+        return {**error.result.to_json(), "error": facts}
+    return {"error": facts}

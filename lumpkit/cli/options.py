@@ -1,15 +1,17 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
-from functools import reduce
 from typing import Any, TypeVar
 
 import click
+
+from idol.methods import METHODS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 def choice(flag: str, values: str, help: str) -> Callable[[Command], Command]:
+    """One of the ``values``, which spaces part, in any case."""
     return click.option(flag, type=click.Choice(values.split(), case_sensitive=False), help=help)
 
 
@@ -19,13 +21,17 @@ def numbers(flag: str, help: str, metavar: str = "X[,X...]") -> Callable[[Comman
     def parse(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[float] | None:
         words = [word for text in texts for word in text.split(",")]
         try:
-            return list(map(float, words)) or None
+            values = [float(word) for word in words]
         except ValueError:
-            raise click.BadParameter(
-                f"{','.join(words)!r} is not a list of numbers", context, option
-            ) from None
+            message = f"{','.join(words)!r} is not a list of numbers"
+            raise click.BadParameter(message, context, option) from None
+        return values or None
 
     return click.option(flag, metavar=metavar, multiple=True, callback=parse, help=help)
+
+
+def method(help: str) -> Callable[[Command], Command]:
+    return choice("--method", " ".join(METHODS), help)
 
 
 def pre_partition(help: str) -> Callable[[Command], Command]:
@@ -103,7 +109,14 @@ _COMMON = [
 
 
 def _all_of(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
-    return lambda command: reduce(lambda wrapped, option: option(wrapped), reversed(options), command)
+    """One decorator that acts as these do when they are written one above the other."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 common = _all_of(*_COMMON)

@@ -34,10 +34,13 @@ class _Progress:
             if event == "stage":
                 self._stage = printable(text)
                 self._show_stage()
+            elif event == "compile":
+                self._say_once(COMPILING)
             else:
-                self._say_once(COMPILING if event == "compile" else f"{event}: {printable(text)}")
+                self._say_once(f"{event}: {printable(text)}")
 
     def start(self) -> None:
+        """A timer calls this once the work has turned out to be long."""
         with self._lock:
             self._is_long = True
             if sys.stderr.isatty():
@@ -71,10 +74,13 @@ class _Progress:
 
 @contextmanager
 def shown_progress() -> Iterator[None]:
+    """Shows the notes and the stages that the work inside reports."""
+    if sys.stderr.isatty():
+        delay = SPINNER_AFTER_SECONDS
+    else:
+        delay = LINES_AFTER_SECONDS
     progress = _Progress()
-    timer = threading.Timer(
-        SPINNER_AFTER_SECONDS if sys.stderr.isatty() else LINES_AFTER_SECONDS, progress.start
-    )
+    timer = threading.Timer(delay, progress.start)
     timer.start()
     try:
         with listening(progress.hear):

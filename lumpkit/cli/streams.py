@@ -31,9 +31,15 @@ class _Forgiving(io.RawIOBase):
 
 def prepare_streams() -> None:
     """Replaces standard output and standard error. Python leaves None for one that was closed."""
-    # Writing to a descriptor that is open for reading fails, as a result without a place to go must.
-    results = sys.stdout.fileno() if sys.stdout else os.open(os.devnull, os.O_RDONLY)
-    notes = sys.stderr.buffer if sys.stderr else open(os.devnull, "wb")  # noqa: SIM115
+    if sys.stdout:
+        results = sys.stdout.fileno()
+    else:
+        # Writing to a descriptor that is open for reading fails, as a result without a place to go must.
+        results = os.open(os.devnull, os.O_RDONLY)
+    if sys.stderr:
+        notes = sys.stderr.buffer
+    else:
+        notes = open(os.devnull, "wb")  # noqa: SIM115
     # With a buffer, since `python -u` would not notice that a write was cut short.
     sys.stdout = _as_text(open(results, "wb", closefd=False), sys.stdout)  # noqa: SIM115
     sys.stderr = _as_text(io.BufferedWriter(_Forgiving(notes)), sys.stderr)

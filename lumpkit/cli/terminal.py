@@ -11,23 +11,39 @@ _WIDEST_PADDING = 48  # one long label must not widen every row
 
 
 def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(lambda match: " " if match[0] == "\t" else ascii(match[0])[1:-1], text)
+    return _UNPRINTABLE.sub(_escaped, text)
+
+
+def _escaped(match: re.Match[str]) -> str:
+    character = match.group()
+    if character == "\t":
+        return " "
+    return ascii(character).strip("'")
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]], align: str) -> str:
     """``align`` has ``<`` or ``>`` for each column. rich's own tables take a minute for a large network."""
     from rich.cells import cell_len
 
-    lines = [list(header), *([_cell(value) for value in row] for row in rows)]
-    widths = [min(max(map(cell_len, column)), _WIDEST_PADDING) for column in zip(*lines, strict=True)]
+    body = [[_cell(value) for value in row] for row in rows]
+    widths = []
+    for column in zip(header, *body, strict=True):
+        widest = max(map(cell_len, column))
+        widths.append(min(widest, _WIDEST_PADDING))
 
     def joined(cells: Sequence[str]) -> str:
-        paddings = (" " * (width - cell_len(cell)) for cell, width in zip(cells, widths, strict=True))
-        parts = zip(cells, paddings, align, strict=True)
-        return "  ".join(cell + pad if side == "<" else pad + cell for cell, pad, side in parts).rstrip()
+        padded = []
+        for cell, width, side in zip(cells, widths, align, strict=True):
+            padding = " " * (width - cell_len(cell))
+            if side == "<":
+                padded.append(cell + padding)
+            else:
+                padded.append(padding + cell)
+        return "  ".join(padded).rstrip()
 
+    heading = click.style(joined(header), bold=True)
     rule = joined(["-" * width for width in widths])
-    return "\n".join([click.style(joined(header), bold=True), rule, *map(joined, lines[1:])])
+    return "\n".join([heading, rule, *map(joined, body)])
 
 
 def facts(pairs: Sequence[tuple[str, object]]) -> str:
@@ -40,17 +56,23 @@ def facts(pairs: Sequence[tuple[str, object]]) -> str:
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return f"{value:,}" if isinstance(value, int) else printable(str(value))
+    if isinstance(value, int):
+        return f"{value:,}"
+    return printable(str(value))
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.2f} s" if seconds >= 0.1 else f"{seconds * 1000:.1f} ms"
+    if seconds >= 0.1:
+        return f"{seconds:.2f} s"
+    return f"{seconds * 1000:.1f} ms"
 
 
 def written(files: Sequence[str]) -> list[str]:
+    """A line for each file that was written."""
     return [f"wrote {printable(file)}" for file in files]
 
 
 def paragraphs(parts: Sequence[str], files: Sequence[str]) -> str:
-    """Ends with the files that were written."""
-    return "\n\n".join([*parts, "\n".join(written(files))]).rstrip()
+    """The parts, and then the files that were written, with blank lines between."""
+    last_part = "\n".join(written(files))
+    return "\n\n".join([*parts, last_part]).rstrip()

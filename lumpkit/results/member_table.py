@@ -8,13 +8,16 @@ from crn.added_species import added_species
 from idol.listing import signed_sum
 from idol.support.errors import shortened
 from lumpkit.results.reduction import Reduction
+from reducer.protocol import Lumping
 from reducer.subspaces.forms import Forms
 from translators.network_from_model import variable_labels
 
-_MOST_ROWS, _MOST_MEMBERS, _WIDEST_LABEL = 10, 6, 40
+_MOST_ROWS = 10
+_MOST_MEMBERS = 6
+_WIDEST_LABEL = 40
 
 
-class Holdings(NamedTuple):
+class MemberTable(NamedTuple):
     """The counts leave out the ``uncounted`` species, which only fill the empty sides of reactions."""
 
     before: int
@@ -26,34 +29,61 @@ class Holdings(NamedTuple):
     largest: list[tuple[str, int, str]]  # a reduced variable, its number of members, and what it holds
 
 
-def holdings(result: Reduction) -> Holdings:
-    model, lumping = result._original, result._reduced.lumping
-    forms = lumping.forms() if lumping.partition is None else Forms.of_sums(lumping.partition)
-    added, sizes = added_species(model), forms.lengths
-    own = np.add.reduceat(~np.isin(forms.variables, added), forms.offsets[:-1], dtype=np.int64)
+def member_table(result: Reduction) -> MemberTable:
+    model = result._original
+    lumping = result._reduced.lumping
+    forms = _member_forms(lumping)
+    sizes = forms.lengths
+    added = added_species(model)
+    is_counted = ~np.isin(forms.variables, added)
+    counted_sizes = np.add.reduceat(is_counted, forms.offsets[:-1], dtype=np.int64)
+
+    unneeded = 0
+    if lumping.partition is None:  # blocks would hold every variable
+        unneeded = result.variables - len(np.union1d(forms.variables, added))
+
     merged = np.flatnonzero(sizes > 1)
-    rows = merged[np.argsort(-sizes[merged], kind="stable")[:_MOST_ROWS]].tolist()
-    names = lumping.names() if rows else []
-    return Holdings(
+    largest_rows = merged[np.argsort(-sizes[merged], kind="stable")[:_MOST_ROWS]].tolist()
+    largest = []
+    if largest_rows:
+        names = lumping.names()
+        largest = [(names[row], int(sizes[row]), _held_text(result, forms, row)) for row in largest_rows]
+
+    return MemberTable(
         before=result.variables - len(added),
-        after=int(np.count_nonzero(own)),
-        uncounted=[model.variables[each] for each in added],
+        after=int(np.count_nonzero(counted_sizes)),
+        uncounted=[model.variables[species] for species in added],
         merged=len(merged),
-        single=int(np.count_nonzero(own[sizes == 1])),
-        unneeded=result.variables - len(np.union1d(forms.variables, added))
-        if lumping.partition is None
-        else 0,
-        largest=[(names[row], int(sizes[row]), _held(result, forms, row)) for row in rows],
+        single=int(np.count_nonzero(counted_sizes[sizes == 1])),
+        unneeded=unneeded,
+        largest=largest,
     )
 
 
-def _held(result: Reduction, forms: Forms, row: int) -> str:
+def _member_forms(lumping: Lumping) -> Forms:
+    """A row with all the members of each reduced variable, even where it holds the value of just one."""
+    if lumping.partition is None:
+        return lumping.forms()
+    return Forms.of_sums(lumping.partition)
+
+
+def _held_text(result: Reduction, forms: Forms, row: int) -> str:
+    """What one reduced variable holds, as in "a + 2*b", "a = b" or "the mean of a, b"."""
     start, stop = forms.offsets[row : row + 2].tolist()
-    shown, is_cut = slice(start, min(stop, start + _MOST_MEMBERS)), stop > start + _MOST_MEMBERS
-    labels = variable_labels(result._original, forms.variables[shown].tolist())
-    labels = [shortened(label, _WIDEST_LABEL) for label in labels]
+    shown = slice(start, min(stop, start + _MOST_MEMBERS))
+    is_cut = shown.stop < stop
+    full_labels = variable_labels(result._original, forms.variables[shown].tolist())
+    labels = [shortened(label, _WIDEST_LABEL) for label in full_labels]
+
     if result._reduced.request.sums or not result._reduced.lumping.is_backward:
         terms = zip(labels, forms.coefficients.take(shown).tolist(), strict=True)
-        return shortened(signed_sum(terms), _MOST_MEMBERS * _WIDEST_LABEL) + (" + ..." if is_cut else "")
-    labels += ["..."] * is_cut
-    return f"the mean of {', '.join(labels)}" if result.epsilon else " = ".join(labels)
+        text = shortened(signed_sum(terms), _MOST_MEMBERS * _WIDEST_LABEL)
+        if is_cut:
+            text += " + ..."
+        return text
+
+    if is_cut:
+        labels.append("...")
+    if result.epsilon:
+        return f"the mean of {', '.join(labels)}"
+    return " = ".join(labels)

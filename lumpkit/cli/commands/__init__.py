@@ -1,4 +1,4 @@
-"""One file for each command, with its options and its report. Start with ``translate``, the shortest."""
+"""One file for each command, with its options and its report. Start with ``translate``."""
 
 import click
 

@@ -30,10 +30,8 @@ def info_report(result: NetworkInfo | ModelInfo) -> str:
     values = result.to_json()
     if "columns" in values:
         values["columns"] = ", ".join(values["columns"]) or None
-    lines = facts(
-        [(key.replace("_", " "), value) for key, value in values.items() if not isinstance(value, list)]
-    )
-    parts = [lines]
+    pairs = [(key.replace("_", " "), value) for key, value in values.items() if not isinstance(value, list)]
+    parts = [facts(pairs)]
     if isinstance(result, NetworkInfo) and result.layers > 1:
         parts.append(table(["layer", "label", "nodes", "edges"], result.per_layer, "<<>>"))
     return paragraphs(parts, result.files)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import lumpkit
+from idol.methods import METHODS
 from idol.support.errors import counted, listed
 from lumpkit.cli import options
 from lumpkit.cli.running import approximation_table, run_job
@@ -14,17 +15,13 @@ from lumpkit.cli.terminal import duration, table, written
 
 if TYPE_CHECKING:
     from lumpkit import Reduction
-    from lumpkit.results.member_table import Holdings
+    from lumpkit.results.member_table import MemberTable
 
 
 @click.command()
 @options.source
 @click.option("-o", "--output", metavar="OUT", help="Write the quotient, as for translate.")
-@options.choice(
-    "--method",
-    "bde fde se linear",
-    "Backward (the default), forward or species equivalence, or the smallest linear lumping.",
-)
+@options.method("Backward (the default), forward or species equivalence, or the smallest linear lumping.")
 @click.option(
     "--keep",
     metavar="EXPR",
@@ -55,28 +52,37 @@ def reduce(**arguments: Any) -> None:
 
 
 def reduction_report(result: Reduction) -> str:
-    from lumpkit.results.member_table import holdings
+    from lumpkit.results.member_table import member_table
 
-    held = holdings(result)
+    held = member_table(result)
+    parts = [_sizes_text(result, held), _members_text(held)]
+    if len(result.approximations) > 1:
+        parts.append(approximation_table(result.approximations))
+    closing_lines = [*_verdict(result), *written(result.files)]
+    parts.append("\n".join(closing_lines))
+    return "\n\n".join(parts)
+
+
+def _sizes_text(result: Reduction, held: MemberTable) -> str:
     counts = [
         ("nodes", result.nodes, result.node_blocks),
         ("layers", result.layers, result.layer_blocks),
         ("variables", held.before, held.after),
     ]
-    rows = [
-        (name, before, after, f"{after / before:.1%}") for name, before, after in counts if before and after
-    ]
-    sizes = table(["", "original", "reduced", "size"], rows, "<>>>")
+    rows = []
+    for name, before, after in counts:
+        if before and after:
+            rows.append((name, before, after, f"{after / before:.1%}"))
+    text = table(["", "original", "reduced", "size"], rows, "<>>>")
     if held.uncounted:
-        sizes += f"\nnot counted: {listed(held.uncounted)}, for the empty sides of reactions"
-    parts = [sizes, _holdings_table(held)]
-    if result.approximations[1:]:
-        parts.append(approximation_table(result.approximations))
-    return "\n\n".join([*parts, "\n".join([*_verdict(result), *written(result.files)])])
+        text += f"\nnot counted: {listed(held.uncounted)}, for the empty sides of reactions"
+    return text
 
 
-def _holdings_table(held: Holdings) -> str:
-    lines = [table(["variable", "members", "holds"], held.largest, "<><")] if held.largest else []
+def _members_text(held: MemberTable) -> str:
+    lines = []
+    if held.largest:
+        lines.append(table(["variable", "members", "holds"], held.largest, "<><"))
     if more := held.merged - len(held.largest):
         lines.append(f"... and {more:,} more; the reduced file lists them all")
     if held.single:
@@ -87,14 +93,9 @@ def _holdings_table(held: Holdings) -> str:
 
 
 def _verdict(result: Reduction) -> list[str]:
-    best, method = (
-        ("smallest", "linear lumping") if result.method == "linear" else ("coarsest", result.method.upper())
-    )
-    if result.approximate:
-        method = f"APPROXIMATE {method}" + f" (epsilon {result.epsilon:g})" * bool(result.epsilon)
-    elif result.coarsest:
-        method = f"{best} {method}"
-    lines = [f"{method}, {result.engine} engine, {duration(sum(result.seconds.values()))}"]
+    """What was found and how, and what it holds for."""
+    seconds = sum(result.seconds.values())
+    lines = [f"{_what_was_found(result)}, {result.engine} engine, {duration(seconds)}"]
     if result.kept:
         lines.append(f"kept as views: {listed(result.kept)}")
     if result.nodes is None and result.fixed_initial:
@@ -102,3 +103,16 @@ def _verdict(result: Reduction) -> list[str]:
     if result.symbolic_parameters:
         lines.append(f"it holds for all values of {listed(result.symbolic_parameters)}")
     return lines
+
+
+def _what_was_found(result: Reduction) -> str:
+    method = METHODS[result.method]
+    if result.approximate and result.epsilon:
+        return f"APPROXIMATE {method.title} (epsilon {result.epsilon:g})"
+    if result.approximate:  # the input was an approximate quotient already
+        return f"APPROXIMATE {method.title}"
+    if not result.coarsest:
+        return method.title
+    if method.has_blocks:
+        return f"coarsest {method.title}"
+    return f"smallest {method.title}"

@@ -29,11 +29,12 @@ def run(**arguments: Any) -> None:
     try:
         run_job(lumpkit.run, script_report, **arguments)
     except lumpkit.ScriptError as error:
-        if not arguments["as_json"]:
+        if not arguments["as_json"]:  # in JSON, the steps so far are printed with the error
             click.echo(script_report(error.result))
         raise
 
 
 def script_report(result: ScriptRun) -> str:
     rows = [(step.line, step.command, step.status, step.summary) for step in result.steps]
-    return "\n".join([table(["line", "command", "status", "result"], rows, "><<<"), *written(result.files)])
+    steps = table(["line", "command", "status", "result"], rows, "><<<")
+    return "\n".join([steps, *written(result.files)])

@@ -35,4 +35,5 @@ def show(**arguments: Any) -> None:
 
 
 def show_report(result: ModelText) -> str:
-    return "\n".join(map(printable, str(result).split("\n")))
+    lines = str(result).split("\n")
+    return "\n".join(map(printable, lines))

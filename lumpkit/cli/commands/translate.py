@@ -41,11 +41,12 @@ def translate(**arguments: Any) -> None:
 
 
 def translation_report(result: Translation) -> str:
-    sizes = [counted(result.variables, "variable" if result.edges is None else "node")]
-    if result.edges is not None:
-        sizes.append(counted(result.edges, "edge"))
-    elif result.reactions is not None:
-        sizes.append(counted(result.reactions, "reaction"))
-    elif result.terms is not None:
-        sizes.append(counted(result.terms, "term"))
+    if result.edges is not None:  # a network was written
+        sizes = [counted(result.variables, "node"), counted(result.edges, "edge")]
+    else:
+        sizes = [counted(result.variables, "variable")]
+        if result.reactions is not None:
+            sizes.append(counted(result.reactions, "reaction"))
+        elif result.terms is not None:
+            sizes.append(counted(result.terms, "term"))
     return "\n".join([", ".join(sizes), *written(result.files)])
