@@ -11,7 +11,8 @@ from idol.model import CoreModel
 from idol.support.errors import counted
 from idol.support.reporting import note
 from lumpkit.plots.canvas import COLOURS, DARK, PALE, SMALL, new_figure, plain
-from lumpkit.plots.graphs import MOST_EDGES, MOST_NODES, Drawing, DrawnGraph, panel_shape
+from lumpkit.plots.drawing import Drawing, panel_shape
+from lumpkit.plots.graphs import MOST_EDGES, MOST_NODES, DrawnGraph
 from lumpkit.plots.influences import influence_graph
 from lumpkit.plots.layout import node_places
 from translators.network_from_model import variable_labels
