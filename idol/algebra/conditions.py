@@ -5,14 +5,21 @@ from fractions import Fraction
 
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Operation
-from idol.algebra.functions import AND, CONDITIONS, IF, NOT, OR, exact_value
+from idol.algebra.functions import AND, CONDITIONS, IF, NOT, OR, XOR, exact_value
 from idol.support.numbers import ONE, ZERO
+
+_NEUTRAL = {AND: ONE, OR: ZERO, XOR: ZERO}  # the operand that changes nothing
+_DECISIVE = {AND: ZERO, OR: ONE}  # the operand that is the result, whatever the others are
 
 
 def _folded(operator: str, operands: Sequence[Expression]) -> Expression:
+    """The operation, or its value if all its operands are numbers."""
     numbers = [operand for operand in operands if type(operand) is Fraction]
-    value = exact_value(operator, numbers) if len(numbers) == len(operands) else None
-    return tree.call(operator, operands) if value is None else value
+    if len(numbers) == len(operands):
+        value = exact_value(operator, numbers)
+        if value is not None:
+            return value
+    return tree.call(operator, operands)
 
 
 def comparison(operator: str, left: Expression, right: Expression) -> Expression:
@@ -20,10 +27,15 @@ def comparison(operator: str, left: Expression, right: Expression) -> Expression
     return _folded(operator, [left, right])
 
 
+def is_condition(value: Expression) -> bool:
+    return type(value) is Operation and value.operator in CONDITIONS
+
+
 def truth(value: Expression) -> Expression:
     """The value as a condition: any number other than 0 is true."""
-    is_condition = type(value) is Operation and value.operator in CONDITIONS
-    return value if is_condition else comparison("!=", value, ZERO)
+    if is_condition(value):
+        return value
+    return comparison("!=", value, ZERO)
 
 
 def negation(value: Expression) -> Expression:
@@ -32,15 +44,19 @@ def negation(value: Expression) -> Expression:
 
 def connected(connective: str, values: Sequence[Expression]) -> Expression:
     """The values joined by ``and``, ``or`` or ``xor``."""
-    neutral = ONE if connective == AND else ZERO
-    operands = [each for each in map(truth, values) if each != neutral]
-    if connective in (AND, OR) and 1 - neutral in operands:
-        return 1 - neutral
-    return operands[0] if len(operands) == 1 else _folded(connective, operands)
+    operands = [each for each in map(truth, values) if each != _NEUTRAL[connective]]
+    if connective in _DECISIVE and _DECISIVE[connective] in operands:
+        return _DECISIVE[connective]
+    if len(operands) == 1:
+        return operands[0]
+    return _folded(connective, operands)
 
 
 def choice(condition: Expression, then: Expression, otherwise: Expression) -> Expression:
     """The value ``then`` where the condition holds, and ``otherwise`` elsewhere."""
-    if type(condition := truth(condition)) is Fraction:
-        return then if condition else otherwise
-    return tree.call(IF, [condition, then, otherwise])
+    holds = truth(condition)
+    if type(holds) is not Fraction:
+        return tree.call(IF, [holds, then, otherwise])
+    if holds:
+        return then
+    return otherwise
