@@ -1,7 +1,7 @@
 """Sympy expressions as expression trees. The expression is walked; no text is evaluated."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial, reduce
@@ -15,6 +15,7 @@ from idol.algebra import expression as tree
 from idol.algebra.conditions import choice, comparison, connected, negation
 from idol.algebra.expression import Expression, Name
 from idol.algebra.functions import FACTORIAL, INFINITY, NOT, NOT_A_NUMBER
+from idol.algebra.rewrites import call
 from idol.algebra.to_sympy import SAME_COMPARISONS, SAME_CONNECTIVES, SAME_CONSTANTS, SAME_FUNCTIONS
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.limits import MAX_TREE_DEPTH
@@ -26,48 +27,61 @@ NameOf = Callable[[Any], str]
 _IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _SUBSCRIPTS = re.compile("[\u2080-\u209c\u1d62-\u1d6a\u2c7c]+")
 _SIGNS = str.maketrans({"-": "m", "+": "p", "'": "_prime"})
-_CONSTANTS: dict[Any, Expression] = {value: tree.call(name, []) for name, value in SAME_CONSTANTS.items()}
-_CONSTANTS |= {-sympy.oo: tree.negate(tree.call(INFINITY, [])), sympy.true: ONE, sympy.false: ZERO}
+_CONSTANTS: dict[Any, Expression] = {
+    **{value: call(name) for name, value in SAME_CONSTANTS.items()},
+    -sympy.oo: tree.negate(call(INFINITY)),
+    sympy.true: ONE,
+    sympy.false: ZERO,
+}
+_DOUBLE_PRECISION = 53  # bits
+_SMALLEST_DOUBLE = 1e-300  # with a margin; sympy's floats go on where Python's end
+_LARGEST_DOUBLE = 1e300
 
 
-def _function(name: str) -> Callable[..., Expression]:
-    return lambda *arguments: tree.call(name, arguments)
+def _joined(connective: str, *parts: Expression) -> Expression:
+    return connected(connective, parts)
 
 
-def _over(name: str) -> Callable[..., Expression]:
-    return lambda x: tree.invert(tree.call(name, [x]))
+def _one_over(function: str, x: Expression) -> Expression:
+    return tree.invert(call(function, x))
 
 
-def _of_reciprocal(name: str) -> Callable[..., Expression]:
-    return lambda x: tree.call(name, [tree.invert(x)])
+def _of_reciprocal(function: str, x: Expression) -> Expression:
+    return call(function, tree.invert(x))
 
 
-def _modulo(x: Expression, y: Expression) -> Expression:
-    return tree.add([x, tree.term(-ONE, [y, tree.call("floor", [tree.multiply([x, tree.invert(y)])])])])
+def _modulo(top: Expression, bottom: Expression) -> Expression:
+    """The remainder with the sign of the bottom, unlike that of ``%``."""
+    times = call("floor", tree.multiply([top, tree.invert(bottom)]))
+    return tree.add([top, tree.term(-ONE, [bottom, times])])
 
 
+def _heaviside(x: Expression, at_zero: Expression) -> Expression:
+    unless_positive = choice(comparison("<", x, ZERO), ZERO, at_zero)
+    return choice(comparison(">", x, ZERO), ONE, unless_positive)
+
+
+# For each of sympy's classes, what builds its tree from the trees of its arguments.
 _RULES: dict[Any, Callable[..., Expression]] = {
-    **{function: _function(name) for name, function in SAME_FUNCTIONS.items()},
+    **{kind: partial(call, name) for name, kind in SAME_FUNCTIONS.items()},
     **{kind: partial(comparison, name) for name, kind in SAME_COMPARISONS.items()},
-    **{kind: lambda *parts, name=name: connected(name, parts) for name, kind in SAME_CONNECTIVES.items()},
-    SAME_CONNECTIVES[NOT]: negation,
+    **{kind: partial(_joined, name) for name, kind in SAME_CONNECTIVES.items() if name != NOT},
+    sympy.Not: negation,
     sympy.ITE: choice,
-    sympy.Min: lambda *parts: reduce(_function("min"), parts),
-    sympy.Max: lambda *parts: reduce(_function("max"), parts),
+    sympy.Min: lambda *parts: reduce(partial(call, "min"), parts),
+    sympy.Max: lambda *parts: reduce(partial(call, "max"), parts),
     sympy.Mod: _modulo,
-    sympy.Heaviside: lambda x, at_0: choice(
-        comparison(">", x, ZERO), ONE, choice(comparison("<", x, ZERO), ZERO, at_0)
-    ),
-    sympy.gamma: lambda x: tree.call(FACTORIAL, [tree.add([x, -ONE])]),
-    sympy.cot: lambda x: tree.multiply([tree.call("cos", [x]), _over("sin")(x)]),
-    sympy.sec: _over("cos"),
-    sympy.csc: _over("sin"),
-    sympy.coth: _over("tanh"),
-    sympy.sech: _over("cosh"),
-    sympy.csch: _over("sinh"),
-    sympy.acot: _of_reciprocal("atan"),
-    sympy.asec: _of_reciprocal("acos"),
-    sympy.acsc: _of_reciprocal("asin"),
+    sympy.Heaviside: _heaviside,
+    sympy.gamma: lambda x: call(FACTORIAL, tree.add([x, -ONE])),
+    sympy.cot: lambda x: tree.multiply([call("cos", x), _one_over("sin", x)]),
+    sympy.sec: partial(_one_over, "cos"),
+    sympy.csc: partial(_one_over, "sin"),
+    sympy.coth: partial(_one_over, "tanh"),
+    sympy.sech: partial(_one_over, "cosh"),
+    sympy.csch: partial(_one_over, "sinh"),
+    sympy.acot: partial(_of_reciprocal, "atan"),
+    sympy.asec: partial(_of_reciprocal, "acos"),
+    sympy.acsc: partial(_of_reciprocal, "asin"),
     # Every quantity of a model is real.
     sympy.re: lambda x: x,
     sympy.im: lambda _: ZERO,
@@ -93,16 +107,23 @@ def identifier(text: str) -> str:
     r"""A name that model files can hold: ``alpha`` for ``\alpha`` or the letter, ``x_1`` for ``x_{1}``."""
     if _IDENTIFIER.fullmatch(text):
         return text
-    text = in_ascii(_SUBSCRIPTS.sub(r"_\g<0>", text), unknown="_").translate(_SIGNS)
-    name = "_".join(re.findall(r"[A-Za-z0-9]+", text))
-    return name if _IDENTIFIER.fullmatch(name) else f"v{name}"
+    underscored = _SUBSCRIPTS.sub(r"_\g<0>", text)
+    plain = in_ascii(underscored, unknown="_").translate(_SIGNS)
+    name = "_".join(re.findall(r"[A-Za-z0-9]+", plain))
+    if _IDENTIFIER.fullmatch(name):
+        return name
+    return f"v{name}"
 
 
 def names_like(symbols: Mapping[str, object]) -> NameOf:
     """What a model with these ``sympy_symbols`` calls a symbol or a text. Assumptions do not matter."""
-    exact = {symbol: name for name, symbol in symbols.items()}
-    spelt = {text_of(symbol): name for name, symbol in symbols.items()}
-    return lambda symbol: exact.get(symbol) or spelt.get(text_of(symbol)) or text_of(symbol)
+    by_symbol = {symbol: name for name, symbol in symbols.items()}
+    by_text = {text_of(symbol): name for name, symbol in symbols.items()}
+
+    def name_of(symbol: Any) -> str:
+        return by_symbol.get(symbol) or by_text.get(text_of(symbol)) or text_of(symbol)
+
+    return name_of
 
 
 def from_sympy(value: object, name_of: NameOf = text_of) -> Expression:
@@ -111,7 +132,9 @@ def from_sympy(value: object, name_of: NameOf = text_of) -> Expression:
     For an expression in the symbols of a model, pass ``names_like(model.sympy_symbols)``.
     """
     try:
-        return _tree(value, name_of) if isinstance(value, sympy.Basic) else _number(value)
+        if isinstance(value, sympy.Basic):
+            return _tree(value, name_of)
+        return _number(value)
     except RecursionError:
         raise LimitError(f"the expression is past the nesting limit of {MAX_TREE_DEPTH} operations") from None
 
@@ -119,53 +142,84 @@ def from_sympy(value: object, name_of: NameOf = text_of) -> Expression:
 def _number(value: Any) -> Fraction:
     if isinstance(value, Rational):
         return within_limit(Fraction(int(value.numerator), int(value.denominator)))
-    if isinstance(value, sympy.Float) and value._prec == 53 and 1e-300 < abs(value) < 1e300:
+    if _is_double(value):
         return decimal_of(float(value))
-    if isinstance(value, Real | Decimal | str) and (number := parse_number(str(value))) is not None:
-        return number
+    if isinstance(value, Real | Decimal | str):
+        number = parse_number(str(value))
+        if number is not None:
+            return number
     if isinstance(value, str):
         raise InputError(f"{quoted(value)} is text, which is not evaluated; give a sympy expression")
-    kind = quoted(str(value)) if isinstance(value, Real) else f"a {type(value).__name__}"
-    raise InputError(f"{kind} is neither a finite real number nor a sympy expression")
+    if isinstance(value, Real):
+        what = quoted(str(value))
+    else:
+        what = f"a {type(value).__name__}"
+    raise InputError(f"{what} is neither a finite real number nor a sympy expression")
+
+
+def _is_double(value: Any) -> bool:
+    """Whether it is one of sympy's floats that Python's can hold."""
+    if not isinstance(value, sympy.Float) or value._prec != _DOUBLE_PRECISION:
+        return False
+    return bool(_SMALLEST_DOUBLE < abs(value) < _LARGEST_DOUBLE)
 
 
 def _tree(value: Any, name_of: NameOf) -> Expression:
-    def trees(parts: Iterable[Any]) -> list[Expression]:
-        return [_tree(part, name_of) for part in parts]
-
     if is_symbol(value):
         return Name(name_of(value))
     if value.is_Rational or value.is_Float:
         return _number(value)
     if value.is_Add:
-        return tree.add(sorted(trees(value.args), key=_is_negative))
+        return tree.add(sorted(_arguments(value, name_of), key=_is_negative))
     if value.is_Mul:
-        factors = sorted(trees(value.args), key=lambda each: bool(tree.operands_of(each, tree.RECIPROCAL)))
-        return (
-            tree.term(factors[0], factors[1:]) if isinstance(factors[0], Fraction) else tree.multiply(factors)
-        )
+        return _product(_arguments(value, name_of))
     if value.is_Pow:
-        return _power(*trees(value.args))
+        return _power(*_arguments(value, name_of))
     if isinstance(value, sympy.Piecewise):
-        result: Expression = tree.call(NOT_A_NUMBER, [])  # as in sympy, where no condition holds
-        for then, condition in reversed([trees(piece.args) for piece in value.args]):
-            result = choice(condition, then, result)
-        return result
-    if type(value) in _RULES and not (type(value) is sympy.log and value.args[1:]):
-        return _RULES[type(value)](*trees(value.args))
+        return _choices([_arguments(piece, name_of) for piece in value.args])
+    is_log_with_base = type(value) is sympy.log and len(value.args) > 1
+    if type(value) in _RULES and not is_log_with_base:
+        return _RULES[type(value)](*_arguments(value, name_of))
     if value in _CONSTANTS:
         return _CONSTANTS[value]
-    hint = "; for a variable called I, use sympy.Symbol('I')" * (value is sympy.I)
-    raise InputError(
-        f"lumpkit has no counterpart of sympy's {type(value).__name__} in {quoted(str(value))}{hint}"
-    )
+    message = f"lumpkit has no counterpart of sympy's {type(value).__name__} in {quoted(str(value))}"
+    if value is sympy.I:
+        message += "; for a variable called I, use sympy.Symbol('I')"
+    raise InputError(message)
+
+
+def _arguments(value: Any, name_of: NameOf) -> list[Expression]:
+    return [_tree(argument, name_of) for argument in value.args]
 
 
 def _is_negative(term: Expression) -> bool:
-    return term < 0 if isinstance(term, Fraction) else bool(tree.operands_of(term, tree.NEGATION))
+    if isinstance(term, Fraction):
+        return term < 0
+    return bool(tree.operands_of(term, tree.NEGATION))
+
+
+def _is_divisor(factor: Expression) -> bool:
+    return bool(tree.operands_of(factor, tree.RECIPROCAL))
+
+
+def _product(factors: Sequence[Expression]) -> Expression:
+    """The product as one would write it: the sign first, and the divisors last."""
+    first, *others = sorted(factors, key=_is_divisor)
+    if isinstance(first, Fraction):
+        return tree.term(first, others)
+    return tree.multiply([first, *others])
 
 
 def _power(base: Expression, exponent: Expression) -> Expression:
     if isinstance(exponent, Fraction) and exponent < 0:
         return tree.invert(_power(base, -exponent))
-    return tree.call("sqrt", [base]) if exponent == ONE / 2 else tree.power(base, exponent)
+    if exponent == ONE / 2:
+        return call("sqrt", base)
+    return tree.power(base, exponent)
+
+
+def _choices(pieces: Sequence[Sequence[Expression]]) -> Expression:
+    result = call(NOT_A_NUMBER)  # as in sympy, where no condition holds
+    for then, condition in reversed(pieces):
+        result = choice(condition, then, result)
+    return result

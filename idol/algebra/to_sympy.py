@@ -9,19 +9,27 @@ import sympy
 from idol.algebra.expression import NEGATION, POWER, PRODUCT, RECIPROCAL, SUM, Expression, Name, Operation
 from idol.algebra.functions import (
     AND,
+    CONDITIONS,
     FACTORIAL,
     FALSE,
+    HYPERBOLIC,
     IF,
     INFINITY,
+    INVERSE_HYPERBOLIC,
     NOT,
     NOT_A_NUMBER,
     OR,
-    REMAINDER,
+    TRIGONOMETRIC,
     TRUE,
     XOR,
 )
+from idol.algebra.rewrites import REWRITES, formula_of
 from idol.support.errors import InputError, quoted
 from idol.support.limits import MAX_DIGITS
+
+_MOST_BITS = 4 * MAX_DIGITS  # of a power that sympy may work out
+_FIRST_UNEVALUATED_FACTORIAL = 1000
+_NAMED_ALIKE = ("exp", "log", "floor", FACTORIAL, *TRIGONOMETRIC, *HYPERBOLIC, *INVERSE_HYPERBOLIC)
 
 # What means the same on both sides, and so serves ``from_sympy`` too.
 SAME_CONSTANTS = {
@@ -33,13 +41,7 @@ SAME_CONSTANTS = {
     NOT_A_NUMBER: sympy.nan,
 }
 SAME_FUNCTIONS = {
-    **{name: getattr(sympy, name) for name in ("exp", "log", "floor", FACTORIAL)},
-    **{
-        f"{a}{name}{h}": getattr(sympy, f"{a}{name}{h}")
-        for name in ("sin", "cos", "tan")
-        for a in ("", "a")
-        for h in ("", "h")
-    },
+    **{name: getattr(sympy, name) for name in _NAMED_ALIKE},
     "abs": sympy.Abs,
     "ceil": sympy.ceiling,
     "signum": sympy.sign,
@@ -58,34 +60,30 @@ SAME_CONNECTIVES = {AND: sympy.And, OR: sympy.Or, XOR: sympy.Xor, NOT: sympy.Not
 def _power(base: Any, exponent: Any) -> Any:
     """The power, left unevaluated where sympy would work out a number past our limit."""
     if exponent.is_Rational and abs(exponent) > 1:
-        bits = max((max(abs(each.p), each.q).bit_length() for each in base.atoms(sympy.Rational)), default=0)
-        if bits * abs(exponent) > 4 * MAX_DIGITS:
+        sizes = [max(abs(number.p), number.q) for number in base.atoms(sympy.Rational)]
+        bits = max(sizes, default=0).bit_length()
+        if bits * abs(exponent) > _MOST_BITS:
             return sympy.Pow(base, exponent, evaluate=False)
     return sympy.Pow(base, exponent)
 
 
-_VALUES: dict[str, Callable[..., Any]] = {
+def _factorial(x: Any) -> Any:
+    is_small = bool(x.is_Integer and x < _FIRST_UNEVALUATED_FACTORIAL)
+    return sympy.factorial(x, evaluate=is_small)
+
+
+# The operations that sympy has, apart from constants and conditions. ``REWRITES`` defines the others.
+_OPERATIONS: dict[str, Callable[..., Any]] = {
     **SAME_FUNCTIONS,
     SUM: sympy.Add,
     PRODUCT: sympy.Mul,
     NEGATION: lambda x: -x,
     RECIPROCAL: lambda x: 1 / x,
     POWER: _power,
-    REMAINDER: lambda x, y: x - y * sympy.sign(x / y) * sympy.floor(abs(x / y)),
-    FACTORIAL: lambda x: sympy.factorial(x, evaluate=bool(x.is_Integer and x < 1000)),
+    FACTORIAL: _factorial,
     "min": sympy.Min,
     "max": sympy.Max,
-    "sqrt": sympy.sqrt,
-    "cbrt": lambda x: sympy.sign(x) * sympy.cbrt(abs(x)),  # the real root
-    "ln": sympy.log,
     "log10": lambda x: sympy.log(x, 10),
-    "log1p": lambda x: sympy.log(1 + x),
-    "expm1": lambda x: sympy.exp(x) - 1,
-    "round": lambda x: sympy.floor(x + sympy.S.Half),
-    "LN2": lambda: sympy.log(2),
-    "LN10": lambda: sympy.log(10),
-    "LOG2E": lambda: 1 / sympy.log(2),
-    "LOG10E": lambda: 1 / sympy.log(10),
     "var": sympy.Function("var"),
     "covar": sympy.Function("covar"),
 }
@@ -104,30 +102,48 @@ def to_sympy(expression: Expression, meanings: Mapping[str, Any] | None = None) 
 
 def _value(expression: Expression, meanings: Mapping[str, Any]) -> Any:
     if isinstance(expression, Name):
-        return meanings[name] if (name := expression.text) in meanings else sympy.Symbol(name)
+        if expression.text in meanings:
+            return meanings[expression.text]
+        return sympy.Symbol(expression.text)
     if isinstance(expression, Fraction):
         return sympy.Rational(*expression.as_integer_ratio())
-    operator, operands = expression.operator, expression.operands
-    if operator in _VALUES:
-        return _VALUES[operator](*(_value(operand, meanings) for operand in operands))
+    operator = expression.operator
     if operator in SAME_CONSTANTS:
         return SAME_CONSTANTS[operator]
     if operator == IF:
-        then, otherwise = (_value(operand, meanings) for operand in operands[1:])
-        later = otherwise.args if isinstance(otherwise, sympy.Piecewise) else [(otherwise, True)]
-        return sympy.Piecewise((then, _condition(operands[0], meanings)), *later)
-    if operator in (*SAME_COMPARISONS, *SAME_CONNECTIVES, TRUE, FALSE):
+        return _piecewise(expression, meanings)
+    if operator in CONDITIONS:
         return sympy.Piecewise((1, _condition(expression, meanings)), (0, True))
-    raise InputError(f"{quoted(operator)} has no counterpart in sympy")
+    if operator not in _OPERATIONS and operator not in REWRITES:
+        raise InputError(f"{quoted(operator)} has no counterpart in sympy")
+    arguments = [_value(operand, meanings) for operand in expression.operands]
+    if operator in _OPERATIONS:
+        return _OPERATIONS[operator](*arguments)
+    return _value(*formula_of(operator, arguments))
+
+
+def _piecewise(choice: Operation, meanings: Mapping[str, Any]) -> Any:
+    """A chain of choices becomes one list of pieces."""
+    condition, *branches = choice.operands
+    then, otherwise = (_value(branch, meanings) for branch in branches)
+    first_piece = (then, _condition(condition, meanings))
+    if isinstance(otherwise, sympy.Piecewise):
+        return sympy.Piecewise(first_piece, *otherwise.args)
+    return sympy.Piecewise(first_piece, (otherwise, True))
 
 
 def _condition(expression: Expression, meanings: Mapping[str, Any]) -> Any:
+    """The expression as one of sympy's truth values, which are not numbers."""
     if isinstance(expression, Operation):
-        operator, operands = expression.operator, expression.operands
+        operator = expression.operator
         if operator in SAME_COMPARISONS:
-            return SAME_COMPARISONS[operator](*(_value(operand, meanings) for operand in operands))
+            sides = [_value(operand, meanings) for operand in expression.operands]
+            return SAME_COMPARISONS[operator](*sides)
         if operator in SAME_CONNECTIVES:
-            return SAME_CONNECTIVES[operator](*(_condition(operand, meanings) for operand in operands))
-        if operator in (TRUE, FALSE):
-            return sympy.true if operator == TRUE else sympy.false
+            conditions = [_condition(operand, meanings) for operand in expression.operands]
+            return SAME_CONNECTIVES[operator](*conditions)
+        if operator == TRUE:
+            return sympy.true
+        if operator == FALSE:
+            return sympy.false
     return sympy.Ne(_value(expression, meanings), 0)

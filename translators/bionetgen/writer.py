@@ -21,7 +21,7 @@ from idol.support.numbers import ZERO, is_number
 from idol.support.reporting import note
 from translators.bionetgen.directions import Directions
 from translators.bionetgen.reader import EXTRAS_MARK, OUR_HEADER, TRUE_NAME
-from translators.bionetgen.spelling import NATIVE, RESERVED, formula_text
+from translators.bionetgen.spelling import BEYOND_ERODE, RESERVED, formula_text
 from translators.exchange.extras import extras_text
 from translators.exchange.views import plain_views
 
@@ -34,7 +34,7 @@ def bionetgen_text(model: CoreModel) -> str:
         raise InputError(
             f"BioNetGen needs a value for every parameter, and has none for {listed(model.symbols)}"
         )
-    model = in_erode_functions(model, kept=NATIVE)
+    model = in_erode_functions(model, kept=BEYOND_ERODE)
     epsilon = model.listing and model.listing.epsilon
     lines = [OUR_HEADER + (f": an APPROXIMATE quotient, epsilon = {epsilon}" if epsilon else "")]
     for kind, rows in _Writer(model).sections().items():

@@ -1,13 +1,29 @@
 """Formulas and names in MATLAB's spelling."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
+from itertools import count
 
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name, Operation, format_expression
-from idol.algebra.functions import AND, FACTORIAL, FALSE, IF, NOT, OR, REMAINDER, TRUE, XOR
-from idol.support.numbers import ONE, ZERO
+from idol.algebra.functions import (
+    AND,
+    FACTORIAL,
+    HYPERBOLIC,
+    IF,
+    INFINITY,
+    INVERSE_HYPERBOLIC,
+    NOT,
+    NOT_A_NUMBER,
+    OR,
+    REMAINDER,
+    TRIGONOMETRIC,
+    XOR,
+)
+from idol.algebra.rewrites import ARITHMETIC, REWRITES, Rewrite, call, fully_rewritten, rewrites_for
+from idol.support.errors import InputError, quoted
+from idol.support.numbers import ONE
 
 CHOOSE = "choose"  # the file's own function for a choice
 KEYWORDS = frozenset(
@@ -17,58 +33,83 @@ KEYWORDS = frozenset(
     unwind_protect_cleanup end_unwind_protect""".split()  # noqa: SIM905
 )
 _LONGEST_NAME = 63
-_RENAMED = {"ln": "log", "signum": "sign", REMAINDER: "rem"}
-_CONSTANTS = {
-    "E": "exp(1)",
-    "Euler": "0.5772156649015329",
-    "PI": "pi",
-    "PHI": "((1 + sqrt(5))/2)",
-    "LN2": "log(2)",
-    "LN10": "log(10)",
-    "LOG2E": "(1/log(2))",
-    "LOG10E": "(1/log(10))",
-}
+_ROOM_FOR_NUMBER = 10  # characters, at the end of a name that needs one
+
+
+def _choice(condition: Expression, then: Expression, otherwise: Expression) -> Expression:
+    """A chain of choices becomes one call, because MATLAB limits how deep brackets nest."""
+    later = tree.operands_of(otherwise, CHOOSE) or [otherwise]
+    return call(CHOOSE, condition, then, *later)
+
+
+def _bracketed(constant: str) -> Expression:
+    """The formula of a constant, kept together so that it is rounded as one number."""
+    return Name(f"({format_expression(in_matlab(REWRITES[constant]()))})")
+
+
+# What MATLAB has: under our name, as an operator, and in another way. A name may hold any text.
+_NAMED_ALIKE = ARITHMETIC.union(
+    ["exp", "expm1", "log", "log10", "log1p", "sqrt", "abs", "min", "max", "floor", "ceil"],
+    [INFINITY, NOT_A_NUMBER, *TRIGONOMETRIC, *HYPERBOLIC, *INVERSE_HYPERBOLIC],
+)
 _INFIX = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "=": "==", "!=": "~=", AND: "&&", OR: "||"}
-_SPELLINGS: dict[str, Callable[..., Expression]] = {
-    "round": lambda x: tree.call("floor", [tree.add([x, ONE / 2])]),
-    "cbrt": lambda x: tree.call("nthroot", [x, Fraction(3)]),
-    FACTORIAL: lambda x: tree.call("gamma", [tree.add([x, ONE])]),
-    TRUE: lambda: ONE,
-    FALSE: lambda: ZERO,
+_SPELLINGS: dict[str, Rewrite] = {
+    "PI": lambda: Name("pi"),
+    "Euler": lambda: Name("0.5772156649015329"),
+    "PHI": lambda: Name("((1 + sqrt(5))/2)"),
+    "LOG2E": lambda: _bracketed("LOG2E"),
+    "LOG10E": lambda: _bracketed("LOG10E"),
+    "signum": lambda x: call("sign", x),
+    "cbrt": lambda x: call("nthroot", x, Fraction(3)),
+    REMAINDER: lambda top, bottom: call("rem", top, bottom),
+    FACTORIAL: lambda x: call("gamma", tree.add([x, ONE])),
     NOT: lambda condition: tree.add([ONE, tree.negate(condition)]),
-    XOR: lambda *parts: tree.call("mod", [tree.add(parts), Fraction(2)]),
-    # A chain of choices becomes one call, because MATLAB limits how deep brackets nest.
-    IF: lambda condition, then, rest: tree.call(
-        CHOOSE, [condition, then, *(tree.operands_of(rest, CHOOSE) or [rest])]
-    ),
+    XOR: lambda *conditions: call("mod", tree.add(conditions), Fraction(2)),
+    IF: _choice,
 }
+NATIVE = _NAMED_ALIKE.union(_INFIX, _SPELLINGS)
+_REWRITES = rewrites_for(NATIVE)
 
 
 def in_matlab(expression: Expression) -> Expression:
     """A tree that ``format_expression`` prints as MATLAB reads it."""
-    return tree.rewritten(expression, _spelled)
+    if type(expression) is not Operation:
+        return expression
+    return tree.rewritten(fully_rewritten(expression, _REWRITES), _spelled)
 
 
 def _spelled(operation: Operation) -> Expression:
-    operator, operands = operation.operator, operation.operands
+    operator = operation.operator
+    if operator in _NAMED_ALIKE:
+        return operation
+    if operator in _SPELLINGS:
+        return _SPELLINGS[operator](*operation.operands)
     if operator in _INFIX:
-        return Name("double(" + f" {_INFIX[operator]} ".join(map(format_expression, operands)) + ")")
-    if operator in _CONSTANTS:
-        return Name(_CONSTANTS[operator])
-    if operator in _RENAMED:
-        return tree.call(_RENAMED[operator], operands)
-    return _SPELLINGS[operator](*operands) if operator in _SPELLINGS else operation
+        text = f" {_INFIX[operator]} ".join(map(format_expression, operation.operands))
+        return Name(f"double({text})")
+    raise InputError(f"MATLAB has no {quoted(operator)}")
 
 
 def identifiers(texts: Iterable[str], reserved: frozenset[str] = KEYWORDS) -> dict[str, str]:
     """A distinct MATLAB name for each text, which is the text itself where MATLAB takes it."""
-    wanted = {text: re.sub("^(?![A-Za-z])", "x", re.sub("[^A-Za-z0-9_]", "_", text)) for text in texts}
-    kept = {text for text, name in wanted.items() if text == name and len(name) <= _LONGEST_NAME} - reserved
-    taken, number = {*kept, *reserved}, 1
-    for text, name in wanted.items():
-        if text not in kept:
-            while name in taken or len(name) > _LONGEST_NAME:
-                name, number = f"{wanted[text][: _LONGEST_NAME - 10]}_{number}", number + 1
-            wanted[text] = name
-            taken.add(name)
-    return wanted
+    names = {text: _in_name_characters(text) for text in texts}
+    kept = {text for text, name in names.items() if text == name and len(name) <= _LONGEST_NAME} - reserved
+    taken = {*kept, *reserved}
+    numbers = count(1)
+    for text, name in names.items():
+        if text in kept:
+            continue
+        stem = name[: _LONGEST_NAME - _ROOM_FOR_NUMBER]
+        while name in taken or len(name) > _LONGEST_NAME:
+            name = f"{stem}_{next(numbers)}"
+        names[text] = name
+        taken.add(name)
+    return names
+
+
+def _in_name_characters(text: str) -> str:
+    """The text as letters, digits and underscores, with a letter first."""
+    name = re.sub("[^A-Za-z0-9_]", "_", text)
+    if name[:1].isalpha():
+        return name
+    return f"x{name}"

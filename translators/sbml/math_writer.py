@@ -1,30 +1,43 @@
 """Trees as SBML's mathematics."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import partial, reduce
 from typing import Any
 
-from idol.algebra.expression import PRODUCT, RECIPROCAL, Expression, Name, Operation, multiply, operands_of
-from idol.algebra.functions import AND, FALSE, IF, INFINITY, NOT, NOT_A_NUMBER, OR, TRUE, XOR
+from idol.algebra import expression as tree
+from idol.algebra.expression import NEGATION, POWER, PRODUCT, RECIPROCAL, SUM, Expression, Name, Operation
+from idol.algebra.functions import AND, FALSE, IF, INFINITY, NOT, NOT_A_NUMBER, OR, REMAINDER, TRUE, XOR
+from idol.algebra.rewrites import REWRITES, formula_of
 from idol.support.errors import InputError, quoted
 from idol.support.numbers import ONE, as_float, decimal_of, format_number
 from translators.sbml.library import TIME, libsbml
 from translators.sbml.math_reader import FUNCTIONS, RELATIONS
 
-_WRITTEN = {name: tag for tag, name in (FUNCTIONS | RELATIONS).items()}
-_WRITTEN |= {
-    "+": "plus",
-    "*": "times",
-    "-": "minus",
-    "^": "power",
-    "%": "rem",
+# MathML's tags for what SBML has, besides division and the choice. ``REWRITES`` defines the rest.
+_TAGS = {
+    **{name: tag for tag, name in (FUNCTIONS | RELATIONS).items()},
+    SUM: "plus",
+    PRODUCT: "times",
+    NEGATION: "minus",
+    POWER: "power",
+    REMAINDER: "rem",
     "log10": "log",
     "sqrt": "root",
+    "min": "min",
+    "max": "max",
+    AND: "and",
+    OR: "or",
+    XOR: "xor",
+    NOT: "not",
 }
-_WRITTEN |= {name: name for name in ("ln", "min", "max", AND, OR, XOR)} | {NOT: "not"}
-_CONSTANTS = {"E": "exponentiale", "PI": "pi", INFINITY: "infinity", NOT_A_NUMBER: "notanumber"}
-_CONSTANTS |= {TRUE: TRUE, FALSE: FALSE}
+_CONSTANT_TAGS = {
+    "E": "exponentiale",
+    "PI": "pi",
+    INFINITY: "infinity",
+    NOT_A_NUMBER: "notanumber",
+    TRUE: "true",
+    FALSE: "false",
+}
 _SPACES = (
     'xmlns="http://www.w3.org/1998/Math/MathML" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core"'
 )
@@ -32,80 +45,90 @@ _TIME = '<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbol
 
 
 def is_double(value: Fraction) -> bool:
-    """Whether it survives libsbml, which writes 15 digits."""
-    return decimal_of(float(f"{as_float(value):.15g}")) == value
+    """Whether it survives libsbml's writing."""
+    return _as_libsbml_rounds(value) == value
+
+
+def _as_libsbml_rounds(value: Fraction) -> Fraction:
+    """The value in the 15 digits that libsbml writes."""
+    return decimal_of(float(f"{as_float(value):.15g}"))
 
 
 def math_of(expression: Expression, has_units: bool) -> Any:
     """libsbml's tree for the expression. With ``has_units``, its numbers are declared dimensionless."""
-    text = _text(expression).replace("<cn>", '<cn sbml:units="dimensionless">' if has_units else "<cn>")
+    text = _text(expression, {TIME: _TIME})
+    if has_units:
+        text = text.replace("<cn>", '<cn sbml:units="dimensionless">')
     namespaces = libsbml.SBMLNamespaces(3, 2)
-    return libsbml.readMathMLFromStringWithNamespaces(
-        f"<math {_SPACES}>{text}</math>", namespaces.getNamespaces()
-    )
+    math = f"<math {_SPACES}>{text}</math>"
+    return libsbml.readMathMLFromStringWithNamespaces(math, namespaces.getNamespaces())
 
 
 def _apply(tag: str, *operands: str) -> str:
     return f"<apply><{tag}/>{''.join(operands)}</apply>"
 
 
-def _exact(value: Fraction) -> str:
+def _number(value: Fraction) -> str:
+    """The exact value: as one number if libsbml keeps its digits, and else as a quotient or a sum of such."""
     if is_double(value):
         return f"<cn>{as_float(value)!r}</cn>"
     if "/" in format_number(value):
-        return _apply("divide", *(_exact(Fraction(part)) for part in value.as_integer_ratio()))
-    if not (head := decimal_of(float(f"{as_float(value):.15g}"))):
+        return _apply("divide", _number(Fraction(value.numerator)), _number(Fraction(value.denominator)))
+    head = _as_libsbml_rounds(value)
+    if head == 0:
         raise InputError("a number is too small for floating point")
-    return _apply("plus", _exact(head), _exact(value - head))
+    return _apply("plus", _number(head), _number(value - head))
 
 
-def _text(expression: Expression) -> str:
+def _text(expression: Expression, special: Mapping[str, str]) -> str:
+    """The expression as MathML. ``special`` has the MathML for each name that is not an id."""
     if isinstance(expression, Name):
-        return _TIME if expression.text == TIME else f"<ci>{expression.text}</ci>"
+        if expression.text in special:
+            return special[expression.text]
+        return f"<ci>{expression.text}</ci>"
     if not isinstance(expression, Operation):
-        return _exact(expression)
-    operator, operands = expression.operator, expression.operands
-    if operator in _CONSTANTS:
-        return f"<{_CONSTANTS[operator]}/>"
+        return _number(expression)
+    operator = expression.operator
+    if operator in _CONSTANT_TAGS:
+        return f"<{_CONSTANT_TAGS[operator]}/>"
     if operator == IF:
-        return _piecewise(expression)
-    if operator == PRODUCT and (
-        below := [each for part in operands for each in operands_of(part, RECIPROCAL)]
-    ):
-        above = [part for part in operands if not operands_of(part, RECIPROCAL)]
-        return reduce(partial(_apply, "divide"), map(_text, [multiply(above), *below]))
-    parts = list(map(_text, operands))
-    return _apply(_WRITTEN[operator], *parts) if operator in _WRITTEN else _derived(operator, parts)
+        return _piecewise(expression, special)
+    if operator == PRODUCT and any(tree.operands_of(each, RECIPROCAL) for each in expression.operands):
+        return _quotient(expression.operands, special)
+    operands = [_text(operand, special) for operand in expression.operands]
+    if operator == RECIPROCAL:
+        return _apply("divide", _number(ONE), *operands)
+    if operator in _TAGS:
+        return _apply(_TAGS[operator], *operands)
+    if operator in REWRITES:
+        return _derived(operator, operands)
+    raise InputError(f"SBML has no {quoted(operator)}")
 
 
-def _piecewise(expression: Expression) -> str:
+def _quotient(factors: Sequence[Expression], special: Mapping[str, str]) -> str:
+    """The product of the plain factors, divided by each divisor in turn."""
+    plain = [factor for factor in factors if not tree.operands_of(factor, RECIPROCAL)]
+    text = _text(tree.multiply(plain), special)
+    for factor in factors:
+        for divisor in tree.operands_of(factor, RECIPROCAL):
+            text = _apply("divide", text, _text(divisor, special))
+    return text
+
+
+def _piecewise(expression: Expression, special: Mapping[str, str]) -> str:
+    """A chain of choices becomes one list of pieces."""
     pieces = []
-    while operands := operands_of(expression, IF):
-        condition, then, expression = operands
-        pieces.append(f"<piece>{_text(then)}{_text(condition)}</piece>")
-    return f"<piecewise>{''.join(pieces)}<otherwise>{_text(expression)}</otherwise></piecewise>"
+    rest = expression
+    while operands := tree.operands_of(rest, IF):
+        condition, then, rest = operands
+        pieces.append(f"<piece>{_text(then, special)}{_text(condition, special)}</piece>")
+    return f"<piecewise>{''.join(pieces)}<otherwise>{_text(rest, special)}</otherwise></piecewise>"
 
 
-def _derived(operator: str, parts: Sequence[str]) -> str:
-    zero, half, one, two, three, five, ten = map(_exact, map(Fraction, (0, 0.5, 1, 2, 3, 5, 10)))
-    x = "".join(parts)
-    pieces = (
-        f"<piece>{value}{_apply(tag, x, zero)}</piece>" for value, tag in ((one, "gt"), (_exact(-ONE), "lt"))
-    )
-    sign = f"<piecewise>{''.join(pieces)}<otherwise>{zero}</otherwise></piecewise>"
-    texts = {
-        "/": _apply("divide", one, x),
-        "log1p": _apply("ln", _apply("plus", one, x)),
-        "expm1": _apply("minus", _apply("exp", x), one),
-        "round": _apply("floor", _apply("plus", x, half)),
-        "signum": sign,
-        "cbrt": _apply("times", sign, _apply("power", _apply("abs", x), _apply("divide", one, three))),
-        "LN2": _apply("ln", two),
-        "LN10": _apply("ln", ten),
-        "LOG2E": _apply("divide", one, _apply("ln", two)),
-        "LOG10E": _apply("divide", one, _apply("ln", ten)),
-        "PHI": _apply("times", half, _apply("plus", one, _apply("root", five))),
-    }
-    if operator not in texts:
-        raise InputError(f"SBML has no {quoted(operator)}")
-    return texts[operator]
+def _derived(function: str, operands: Sequence[str]) -> str:
+    """The formula of a function that SBML lacks. One such as exp(x) - 1 is written as a difference."""
+    formula, special = formula_of(function, operands)
+    match tree.operands_of(formula, SUM):
+        case (term, Fraction() as number) if number < 0:
+            return _apply("minus", _text(term, special), _number(-number))
+    return _text(formula, special)
