@@ -13,13 +13,14 @@ import numpy as np
 from idol.algebra import expression as tree
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
-from idol.arrays.integers import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
+from idol.arrays.integers import joint_keys, offsets_of, ranges, ranked
 from idol.model import CoreModel, Equations
 from idol.support.errors import InputError, LimitError
 from idol.support.limits import MAX_DIGITS
 from idol.support.numbers import common_denominator, format_number, parse_number
 from idol.support.reporting import note
 from reducer import bde
+from reducer.engines.near_rounds import _distinct_rows
 from reducer.engines.near_rows import SparseRows, join_near_rows
 from reducer.engines.near_splits import followed_splits
 from reducer.partition import Partition
@@ -136,14 +137,3 @@ def _split(system: PolynomialSystem, partition: Partition, scale: int, reach: in
     roots = np.empty(size, np.int64)
     roots[order] = rows.parents[np.searchsorted(kept, firsts)]
     return Partition.by(roots)
-
-
-def _distinct_rows(keys: Ints, lengths: Ints, columns: Ints, values: Any) -> Ints:
-    """For each row, the first of the run of equal rows that it lies in."""
-    is_like = np.append(False, (keys[1:] == keys[:-1]) & (lengths[1:] == lengths[:-1]))
-    rows = np.repeat(np.arange(len(keys)), lengths)
-    entries = np.flatnonzero(is_like[rows])
-    above = entries - lengths[rows[entries]]
-    is_like[rows[entries[(columns[entries] != columns[above]) | (values[entries] != values[above])]]] = False
-    runs = np.cumsum(~is_like) - 1
-    return np.asarray(run_starts(runs)[runs])

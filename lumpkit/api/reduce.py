@@ -11,7 +11,8 @@ from idol.support.stopwatch import Stopwatch
 from lumpkit.backends.approximation import Approximation
 from lumpkit.inputs.keep_option import Keep, with_kept
 from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
-from lumpkit.jobs.reduction import _check_request, _checked_form, _contents, _network_counts, _picture
+from lumpkit.jobs.reduction import _check_request, _network_counts
+from lumpkit.jobs.reduction_files import _checked_form, _contents, _picture
 from lumpkit.plots.canvas import check_plot_path
 from lumpkit.results.model import Model
 from lumpkit.results.reduction import Reduction

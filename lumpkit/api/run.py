@@ -6,9 +6,9 @@ from crn.reader import read_drafts
 from idol.support.errors import counted
 from idol.support.reporting import collected_notes, note
 from idol.support.source import PathLike, read_source
-from lumpkit.jobs.scripts import _refuse_unsupported, _run_model
 from lumpkit.results.script_run import ScriptError, ScriptRun
 from lumpkit.scripts.plan import Planner
+from lumpkit.scripts.running import _refuse_unsupported, _run_model
 
 
 def run(

@@ -17,14 +17,8 @@ from lumpkit.inputs.keep_option import Keep
 from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.inputs.set_option import with_values
 from lumpkit.jobs.quotient_simulation import Run, compared
-from lumpkit.jobs.simulation import (
-    _check_size,
-    _checked_solver,
-    _chosen_views,
-    _members,
-    _times,
-    check_numbers,
-)
+from lumpkit.jobs.simulation import _chosen_views, _members
+from lumpkit.jobs.simulation_options import _check_size, _checked_solver, _times, check_numbers
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.trajectories import trajectory_figure
 from lumpkit.results.result import with_notes

@@ -20,7 +20,7 @@ from idol.support.reporting import note
 from idol.support.source import read_source
 from lumpkit.api.reduce import reduce
 from lumpkit.api.simulate import simulate
-from lumpkit.jobs.simulation import MAX_OUTPUT_VALUES
+from lumpkit.jobs.simulation_options import MAX_OUTPUT_VALUES
 from lumpkit.results.reduction import Reduction
 from lumpkit.results.simulation import trajectory_csv
 from lumpkit.scripts import layouts

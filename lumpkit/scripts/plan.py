@@ -11,7 +11,7 @@ from idol.language.draft import Command, Draft
 from idol.support.errors import InputError, located, quoted
 from idol.support.numbers import parse_number
 from idol.support.source import PathLike
-from lumpkit.jobs.simulation import check_numbers
+from lumpkit.jobs.simulation_options import check_numbers
 from lumpkit.scripts.arguments import parse_arguments
 from reducer.approximate import epsilons_of
 
