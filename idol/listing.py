@@ -15,7 +15,7 @@ import numpy as np
 
 from idol.arrays.integers import packed
 from idol.language.names import is_sink
-from idol.methods import DEFAULT_METHOD, LINEAR, Method, recorded_method
+from idol.methods import BDE, DEFAULT_METHOD, LINEAR, Method, recorded_method
 from idol.support.errors import quoted
 from idol.support.numbers import ONE, format_number, parse_number
 from idol.support.reporting import note
@@ -85,6 +85,11 @@ class BlockListing:
         if self.method is None:
             return DEFAULT_METHOD.is_backward
         return self.known_method is not None and self.known_method.is_backward
+
+    @property
+    def leaves_sums_open(self) -> bool:
+        """Whether the variables may or may not hold sums. ERODE's BE writes either, and its BDE values."""
+        return self.sums is None and self.method != BDE.name
 
     def equal_starts(self, variables: Sequence[str]) -> tuple[str, ...]:
         """The variables of a BDE quotient that stand for several, which must start equal."""

@@ -1,9 +1,10 @@
 """What each reduction method is. Other code asks a method for its properties, and never for its name.
 
-Files, proofs and the command line all read this table, so it imports nothing. ``reducer.methods`` says how
-each method finds its reduction, and ``reducer.proofs`` how that is proved.
+Files, proofs and the command line all read this table, so it imports nothing of ours.
+``reducer.methods`` says how each method finds its reduction, and ``reducer.proofs`` how that is proved.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -89,3 +90,11 @@ def recorded_method(name: str) -> Method | None:
         if name == method.name or name in method.erode_names:
             return method
     return None
+
+
+def alternatives(methods: Sequence[Method]) -> str:
+    """Their names for a message, such as "bde, fde or linear"."""
+    *others, last = [method.name for method in methods]
+    if not others:
+        return last
+    return f"{', '.join(others)} or {last}"

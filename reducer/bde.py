@@ -12,46 +12,63 @@ from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import MOMENTS
 from idol.algebra.like_terms import collected
 from idol.arrays.column import Column
+from idol.methods import Method
 from idol.model import CoreModel, Equations
 from reducer.engines.problem import Problem
 from reducer.partition import Partition, start_for_values
+from reducer.protocol import Equivalence
 from reducer.quotients.blocks import Replacements, block_model, kept_views
-from reducer.quotients.reactions import reaction_quotient
-
-NAME = "bde"
-
-start = start_for_values
+from reducer.quotients.reactions import Preserved, reaction_quotient
 
 
 def problem(model: CoreModel) -> Problem:
-    return Problem(model.lifted, 0, len(model.variables))
+    return Problem(model.lifted, first=0, count=len(model.variables))
 
 
-def quotient(model: CoreModel, partition: Partition, sums: bool) -> CoreModel:
-    replacements, dynamics = Replacements(model, partition, sums), model.dynamics
+def quotient(model: CoreModel, partition: Partition, method: Method, sums: bool) -> CoreModel:
+    replacements = Replacements(model, partition, sums)
+    dynamics = model.dynamics
     if isinstance(dynamics, Equations):
         dynamics = _representative_equations(dynamics, partition, sums, replacements)
     elif isinstance(dynamics, Reactions):
-        dynamics = reaction_quotient(dynamics, partition, "sums" if sums else "values", replacements)
+        preserved = Preserved.SUMS if sums else Preserved.VALUES
+        dynamics = reaction_quotient(dynamics, partition, preserved, replacements)
     lost = [name for name, view in model.views.items() if _has_merged_moment(model, partition, view)]
-    return block_model(model, partition, NAME, sums, dynamics, kept_views(model, lost, replacements))
+    views = kept_views(model, lost, replacements)
+    return block_model(model, partition, method, sums, dynamics, views)
+
+
+EQUIVALENCE = Equivalence(problem=problem, start=start_for_values, quotient=quotient)
 
 
 def _representative_equations(
     equations: Equations, partition: Partition, sums: bool, replacements: Replacements
 ) -> Equations:
-    labels, is_representative = partition.labels, partition.is_representative()
+    """The equation of each block's first member. For sums, it is multiplied by the block's size."""
+    labels = partition.labels
+    is_representative = partition.is_representative()
     flat = equations.flat.equations_of(is_representative).renumbered(len(partition), labels, labels)
+    if sums:
+        flat = flat.rescaled(Column.of_integers(partition.sizes))
     trees = {}
     for variable, expression in equations.trees.items():
-        if is_representative[variable]:
-            block = int(labels[variable])
-            scale = Fraction(int(partition.sizes[block]) if sums else 1)
-            trees[block] = tree.multiply([scale, collected(tree.substitute(expression, replacements))])
-    return Equations(flat.rescaled(Column.of_integers(partition.sizes)) if sums else flat, trees)
+        if not is_representative[variable]:
+            continue
+        block = int(labels[variable])
+        scale = Fraction(1)
+        if sums:
+            scale = Fraction(int(partition.sizes[block]))
+        in_blocks = collected(tree.substitute(expression, replacements))
+        trees[block] = tree.multiply([scale, in_blocks])
+    return Equations(flat, trees)
 
 
 def _has_merged_moment(model: CoreModel, partition: Partition, view: Expression) -> bool:
-    moments = (part for part in tree.parts_of(view) if type(part) is Operation and part.operator in MOMENTS)
-    variables = [model.index[name] for each in moments for name in tree.names_in(each) if name in model.index]
-    return bool(variables) and partition.sizes[partition.labels[variables]].max() > 1
+    """Whether the view has a variance or covariance of a merged variable, which equal means do not give."""
+    for part in tree.parts_of(view):
+        if type(part) is not Operation or part.operator not in MOMENTS:
+            continue
+        variables = [model.index[name] for name in tree.names_in(part) if name in model.index]
+        if any(partition.sizes[partition.labels[variable]] > 1 for variable in variables):
+            return True
+    return False

@@ -26,23 +26,34 @@ def fixed_parameters(model: CoreModel, demands_on: Demands, watch: Stopwatch) ->
 
     If the model is itself a quotient, those that were fixed stay so.
     """
-    definitions, earlier = _definitions(model), model.listing.fixed_parameters if model.listing else ()
-    fixed = {name for name in definitions if model.true_names.get(name, name) in earlier}
+    definitions = _definitions(model)
+    fixed = _fixed_earlier(model, definitions)
     numbers = {name for name, value in model.parameters.items() if not any(names_in(value))} - fixed
+
     # With symbolic parameters, only initial values that happen to be equal can depend on a number.
-    is_general = model.is_symbolic and not any(any(names_in(each)) for each in model.initial.table)
-    decided = fixed | numbers if is_general else fixed
+    decided = fixed
+    if model.is_symbolic and not any(any(names_in(each)) for each in model.initial.table):
+        decided = fixed | numbers
     doubtful = [name for name in definitions if name not in decided]
-    if doubtful := sorted(doubtful, key=lambda name: name not in numbers):
+    doubtful.sort(key=lambda name: name not in numbers)  # numbers are freed first, so definitions stay
+    if doubtful:
         with watch.stage("refine", "finding the parameters that the reduction relies on"):
             fixed = _least(model, demands_on, fixed, doubtful)
+
     names = [name for name in definitions if name in fixed]
     if names:
         shown = listed([model.true_names.get(name, name) for name in names])
-        advice = "; --symbolic-parameters finds a reduction that holds for all values"
-        is_avoidable = bool(fixed & numbers) and not model.is_symbolic
-        note(f"the quotient relies on {shown}, which cannot be set on it{advice * is_avoidable}")
+        message = f"the quotient relies on {shown}, which cannot be set on it"
+        if fixed & numbers and not model.is_symbolic:
+            message += "; --symbolic-parameters finds a reduction that holds for all values"
+        note(message)
     return names
+
+
+def _fixed_earlier(model: CoreModel, names: Iterable[str]) -> set[str]:
+    if model.listing is None:
+        return set()
+    return {name for name in names if model.true_names.get(name, name) in model.listing.fixed_parameters}
 
 
 def _least(model: CoreModel, demands_on: Demands, settled: set[str], doubtful: list[str]) -> set[str]:
@@ -65,14 +76,16 @@ def with_free_parameters(model: CoreModel, fixed: Collection[str]) -> CoreModel:
 
 def _definitions(model: CoreModel) -> dict[str, Expression]:
     """The symbols that constraints define, and the parameters. Each uses only those before it."""
-    return {**solved(model.constraints)[0], **model.parameters}
+    equalities, _ = solved(model.constraints)
+    return {**equalities, **model.parameters}
 
 
 class _Trials:
     """Frees one parameter after another, where the demands that involve it still hold."""
 
     def __init__(self, definitions: Mapping[str, Expression], demands: Iterable[Expression]) -> None:
-        self._definitions, self._parts_left = definitions, MAX_EXPANSION
+        self._definitions = definitions
+        self._parts_left = MAX_EXPANSION  # the work that the trials may still take
         self._places = {name: place for place, name in enumerate(definitions)}
         self._involving: dict[str, list[Expression]] = {}
         for demand in demands:
@@ -83,7 +96,9 @@ class _Trials:
 
     def least(self, settled: set[str], doubtful: list[str]) -> set[str]:
         fixed = settled | (self._involving.keys() & doubtful)
-        for name in filter(self._involving.__contains__, doubtful):
+        for name in doubtful:
+            if name not in self._involving:
+                continue
             if self._parts_left < 0:
                 note("some of the fixed parameters may not need to be: there are too many to try each")
                 break
@@ -94,17 +109,23 @@ class _Trials:
 
     def _reached(self, demand: Expression, fixed: Collection[str]) -> set[str]:
         """The names in the demand, and in the definitions of those that are fixed."""
-        found, pending = set(), list(names_in(demand))
+        found = set()
+        pending = list(names_in(demand))
         while pending:
-            if (name := pending.pop()) not in found:
-                found.add(name)
-                pending += names_in(self._definitions[name]) if name in fixed else ()
+            name = pending.pop()
+            if name in found:
+                continue
+            found.add(name)
+            if name in fixed:
+                pending += names_in(self._definitions[name])
         return found
 
     def _holds(self, demand: Expression, fixed: Collection[str]) -> bool:
+        """Whether the demand is 0 for all values of the names that are not fixed."""
         names = sorted(self._reached(demand, fixed), key=lambda name: (self._places.get(name, -1), name))
         self._parts_left -= len(names) + sum(1 for _ in parts_of(demand))
-        unknowns = {name: item for item, name in enumerate(name for name in names if name not in fixed)}
+        free = [name for name in names if name not in fixed]
+        unknowns = {name: item for item, name in enumerate(free)}
         items = ExactItems(len(unknowns))
         scope = Scope(unknowns, items)
         try:

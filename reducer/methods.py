@@ -1,14 +1,16 @@
-"""The table of reduction methods. ``bde`` is the simplest one to read."""
+"""How each method of ``idol.methods`` finds its reduction. ``bde`` is the simplest one to read."""
 
 from functools import partial
 
-from reducer import bde, fde, linear, se
-from reducer.protocol import Equivalence, Method
+from idol.methods import BDE, EPSILON_BDE, FDE, LINEAR, SE, Method
+from reducer import approximate, bde, fde, linear, se
+from reducer.protocol import Search
 from reducer.refinement import refine
 
-EQUIVALENCES: dict[str, Equivalence] = {bde.NAME: bde, fde.NAME: fde, se.NAME: se}
-
-METHODS: dict[str, Method] = {
-    **{name: partial(refine, equivalence) for name, equivalence in EQUIVALENCES.items()},
-    linear.NAME: linear.lump,
+SEARCHES: dict[Method, Search] = {
+    BDE: partial(refine, bde.EQUIVALENCE),
+    FDE: partial(refine, fde.EQUIVALENCE),
+    SE: partial(refine, se.EQUIVALENCE),
+    EPSILON_BDE: approximate.lump,
+    LINEAR: linear.lump,
 }

@@ -54,13 +54,23 @@ class Partition:
         return [members[start:stop] for start, stop in pairwise(offsets_of(self.sizes).tolist())]
 
     def meet(self, other: "Partition") -> "Partition":
+        """The partition in which variables share a block only if they do in both."""
         return Partition.by(joint_keys(self.labels, other.labels))
+
+    def with_apart(self, variables: list[int]) -> "Partition":
+        """This partition, with a block of its own for each of the variables."""
+        apart = np.zeros(len(self.labels), np.int32)
+        apart[variables] = np.arange(len(variables)) + 1
+        return self.meet(Partition.by(apart))
 
     def pair_apart_in(self, other: "Partition") -> tuple[int, int] | None:
         """Two variables that share a block here but not there; None if this refines the other."""
         firsts = self.representatives[self.labels]
         apart = np.flatnonzero(other.labels != other.labels[firsts])
-        return (int(firsts[apart[0]]), int(apart[0])) if len(apart) else None
+        if not len(apart):
+            return None
+        variable = int(apart[0])
+        return int(firsts[variable]), variable
 
 
 def pre_partition(model: CoreModel, kind: str) -> Partition:
@@ -79,17 +89,19 @@ def pre_partition(model: CoreModel, kind: str) -> Partition:
 def start_for_values(model: CoreModel, kind: str) -> Partition:
     """The pre-partition, with a block of its own for each variable that an event reads or writes."""
     start = pre_partition(model, kind)
-    if not (used := event_variables(model)):
+    used = event_variables(model)
+    if not used:
         return start
-    apart = np.zeros(len(model.variables), np.int32)
-    apart[used] = np.arange(len(used)) + 1
-    return start.meet(Partition.by(apart))
+    return start.with_apart(used)
 
 
 def event_variables(model: CoreModel) -> list[int]:
     """The variables that events read or write. Every method keeps each by itself, so events carry over."""
-    names = {name for event in model.events for each in event.expressions() for name in names_in(each)}
-    names.update(name for event in model.events for name in event.assignments)
+    names: set[str] = set()
+    for event in model.events:
+        names.update(event.assignments)
+        for expression in event.expressions():
+            names.update(names_in(expression))
     return sorted(model.index[name] for name in names if name in model.index)
 
 

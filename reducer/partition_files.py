@@ -22,6 +22,9 @@ Member = tuple[str, int | None]  # a name, and the line that has it
 _APPROXIMATE = "// APPROXIMATE, epsilon = "
 _BLOCK = r"Block\s+\d+,"
 _PREAMBLE = "This is the .* partition computed|The partition has |Partition of species"
+_SEPARATORS = "\t;,|"
+_HEADER_WITHIN = 3  # rows
+_ADDED_BY_ERODE = ("I", "SINK")
 _JSON_SHAPE = 'a JSON partition has the form {"blocks": [["x1", "x2"], ["x3"]]}'
 
 
@@ -37,13 +40,18 @@ def partition_bytes(
     more_columns: Callable[[], Mapping[str, Sequence[str]]],
     epsilon: float | None = None,
 ) -> bytes:
+    """The file, in the format of its extension. Only a CSV file asks for ``more_columns``."""
     extension = PurePath(path).suffix.lower()
     if extension == ".json":
         blocks = [[names[member] for member in block] for block in partition.blocks()]
-        marks = {"approximate": True, "epsilon": epsilon} if epsilon else {}
-        return (json.dumps({"blocks": blocks, **marks}) + "\n").encode()
+        content: dict[str, object] = {"blocks": blocks}
+        if epsilon:
+            content |= {"approximate": True, "epsilon": epsilon}
+        return (json.dumps(content) + "\n").encode()
     if extension == ".csv":
-        more = {**more_columns(), **({"approximate_epsilon": [str(epsilon)] * len(names)} if epsilon else {})}
+        more = dict(more_columns())
+        if epsilon:
+            more["approximate_epsilon"] = [str(epsilon)] * len(names)
         rows = zip(names, (partition.labels + 1).tolist(), *more.values(), strict=True)
         return csv_bytes(["variable", "block", *more], rows)
     return erode_partition_bytes(partition, names, epsilon)
@@ -53,15 +61,22 @@ def erode_partition_bytes(
     partition: Partition, names: Sequence[str], epsilon: float | None = None, head: str = ""
 ) -> bytes:
     """ERODE's list of blocks. After a ``head``, it also has ERODE's blanks and empty lines."""
-    end, gap = (" \n", "\n") if head else ("\n", "")
-    blocks = (
-        f"Block {number}, Size: {len(block)}\n" + "".join(f"{each}-{names[each]}{end}" for each in block)
-        for number, block in enumerate(partition.blocks(), 1)
-    )
-    return (f"{_APPROXIMATE}{epsilon}\n" * bool(epsilon) + head + gap.join(blocks)).encode()
+    line_end = "\n"
+    between_blocks = ""
+    if head:
+        line_end = " \n"
+        between_blocks = "\n"
+    blocks = []
+    for number, block in enumerate(partition.blocks(), 1):
+        members = "".join(f"{member}-{names[member]}{line_end}" for member in block)
+        blocks.append(f"Block {number}, Size: {len(block)}\n{members}")
+    if epsilon:
+        head = f"{_APPROXIMATE}{epsilon}\n{head}"
+    return (head + between_blocks.join(blocks)).encode()
 
 
 def read_partition(source: Source, model: CoreModel) -> Partition:
+    """The partition in a file. How the text begins decides its format."""
     text = re.sub(f"^{_APPROXIMATE}.*", "", source.data.decode())
     if re.match(r"\s*(\[|\{\s*[\"'}])", text):
         blocks = _json_blocks(source, text)
@@ -83,7 +98,8 @@ def partition_of(blocks: Sequence[Sequence[Member]], model: CoreModel, path: str
             if labels[model.index[name]] >= 0:
                 raise InputError(f"the partition lists {quoted(name)} twice", path, line)
             labels[model.index[name]] = label
-    if missing := [model.variables[variable] for variable in np.flatnonzero(labels < 0).tolist()]:
+    missing = [model.variables[variable] for variable in np.flatnonzero(labels < 0).tolist()]
+    if missing:
         raise InputError(f"the partition leaves out {listed(missing)}; every variable needs a block", path)
     return Partition.by(labels)
 
@@ -95,12 +111,16 @@ def _json_blocks(source: Source, text: str) -> list[list[Member]]:
         raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
     except (RecursionError, ValueError):
         raise InputError(_JSON_SHAPE, source.path) from None
-    blocks = content.get("blocks") if isinstance(content, dict) else content
-    if not isinstance(blocks, list) or not all(
-        isinstance(block, list) and all(isinstance(name, str) for name in block) for block in blocks
-    ):
+    blocks = content
+    if isinstance(content, dict):
+        blocks = content.get("blocks")
+    if not isinstance(blocks, list) or not all(map(_is_list_of_names, blocks)):
         raise InputError(_JSON_SHAPE, source.path)
     return [[(name.strip(), None) for name in block] for block in blocks]
+
+
+def _is_list_of_names(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(name, str) for name in value)
 
 
 def _braced_blocks(source: Source, text: str) -> list[list[Member]]:
@@ -108,10 +128,11 @@ def _braced_blocks(source: Source, text: str) -> list[list[Member]]:
     blocks: list[list[Member]] = []
     line = 1
     for match in re.finditer(r"\{([^{}]*)\}|[\s,]+|(.)", text):
-        if match[2]:
-            raise source.error(f"found {quoted(match[2])} where a block like {{a,b}} should follow", line)
-        if match[1]:
-            blocks.append([(name.strip(), line) for name in match[1].split(",")])
+        members, stray = match.groups()
+        if stray:
+            raise source.error(f"found {quoted(stray)} where a block like {{a,b}} should follow", line)
+        if members:
+            blocks.append([(name.strip(), line) for name in members.split(",")])
         line += match[0].count("\n")
     return blocks
 
@@ -119,9 +140,11 @@ def _braced_blocks(source: Source, text: str) -> list[list[Member]]:
 def _erode_blocks(source: Source, text: str) -> list[list[Member]]:
     blocks: list[list[Member]] = []
     for number, line in enumerate(text.split("\n"), 1):
-        if re.match(_BLOCK, line := line.strip()):
+        line = line.strip()
+        member = re.match(r"\d+-(\S+)", line)
+        if re.match(_BLOCK, line):
             blocks.append([])
-        elif blocks and (member := re.match(r"\d+-(\S+)", line)):
+        elif blocks and member:
             blocks[-1].append((member[1], number))
         elif line == "Partition of params":
             break
@@ -133,41 +156,56 @@ def _erode_blocks(source: Source, text: str) -> list[list[Member]]:
 def _under_our_names(blocks: list[list[Member]], model: CoreModel, path: str) -> list[list[Member]]:
     """ERODE's blocks in the model's variables, without those of the source and the sink that ERODE adds."""
     ours = variables_by_erode_name(model, [name for block in blocks for name, _ in block])
-    if changed := [f"{name} as {variable}" for name, variable in ours.items() if name != variable]:
+    changed = [f"{name} as {variable}" for name, variable in ours.items() if name != variable]
+    if changed:
         note(f"read ERODE's names: {listed(changed)}", path)
-    return [
-        [(ours.get(name, name), line) for name, line in block]
-        for block in blocks
-        if len(block) != 1 or block[0][0] in ours or block[0][0] not in ("I", "SINK")
-    ]
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    renamed = []
+    for block in blocks:
+        names = [name for name, _ in block]
+        if len(names) == 1 and names[0] in _ADDED_BY_ERODE and names[0] not in ours:
+            continue
+        renamed.append([(ours.get(name, name), line) for name, line in block])
+    return renamed
 
 
 def _csv_blocks(source: Source, text: str) -> list[list[Member]]:
     """The blocks of a table with the columns variable and block, in that order unless a header says."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
-    separator = next(
-        (each for each in "\t;,|" if lines and each in lines[0][1] and each in lines[-1][1]), None
-    )
-    separator = separator or next((each for each in "\t;,|" if lines and each in lines[-1][1]), " ")
+    separator = _separator([line for _, line in lines])
     try:
         rows = [(at, _cells(line, separator)) for at, line in lines if not line.startswith(("#", "sep="))]
     except csv.Error as error:
         raise InputError(f"not a partition in CSV: {error}", source.path) from None
-    name_at, block_at = 0, 1
-    for place, (_, cells) in enumerate(rows[:3]):
-        header = [cell.lower() for cell in cells]
-        if "block" in header and (
-            named := [at for at, cell in enumerate(header) if cell in ("variable", "name")]
-        ):
-            name_at, block_at, rows = named[0], header.index("block"), rows[place + 1 :]
+
+    name_column = 0
+    block_column = 1
+    for place, (_, cells) in enumerate(rows[:_HEADER_WITHIN]):
+        headings = [cell.lower() for cell in cells]
+        name_columns = [column for column, heading in enumerate(headings) if heading in ("variable", "name")]
+        if name_columns and "block" in headings:
+            name_column = name_columns[0]
+            block_column = headings.index("block")
+            rows = rows[place + 1 :]
             break
+
     blocks: dict[str, list[Member]] = {}
     for number, cells in rows:
-        if len(cells) <= max(name_at, block_at) or not cells[block_at]:
+        if len(cells) <= max(name_column, block_column) or not cells[block_column]:
             raise source.error("expected a variable and its block", number)
-        blocks.setdefault(cells[block_at], []).append((cells[name_at], number))
+        blocks.setdefault(cells[block_column], []).append((cells[name_column], number))
     return list(blocks.values())
+
+
+def _separator(lines: list[str]) -> str:
+    """One that the first and the last line both have, or else the last alone: the first may be a title."""
+    if not lines:
+        return " "
+    in_last = [separator for separator in _SEPARATORS if separator in lines[-1]]
+    in_both = [separator for separator in in_last if separator in lines[0]]
+    preferred_first = [*in_both, *in_last, " "]
+    return preferred_first[0]
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]

@@ -1,4 +1,4 @@
-"""What a reduction method is given, and what it provides. ``methods`` lists them."""
+"""What the search of a reduction method is given, and what it provides. ``methods`` lists the searches."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -6,38 +6,50 @@ from fractions import Fraction
 from typing import Protocol
 
 from idol.algebra.expression import Expression
-from idol.model import CoreModel
+from idol.methods import Method
+from idol.model import CoreModel, Form
 from idol.support.stopwatch import Stopwatch
 from reducer.engines.problem import Problem
 from reducer.partition import Partition
 from reducer.subspaces.forms import Forms
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Request:
-    """The options of ``lumpkit.reduce`` that a method heeds."""
+    """How to reduce a model. The fields are options of ``lumpkit.reduce``."""
 
+    method: Method
     kept: Sequence[str] = ()  # the views that must stay computable
     pre_partition: str = "auto"
     engine: str = "auto"
     sums: bool = False
+    symbolic_parameters: bool = False
     epsilons: Sequence[Fraction] = ()
+    form: Form | None = None
 
     @property
     def epsilon(self) -> Fraction:
         """The one for which the quotient is built; 0 is exact."""
-        return self.epsilons[0] if self.epsilons else Fraction(0)
+        if not self.epsilons:
+            return Fraction(0)
+        return self.epsilons[0]
 
 
 class Lumping(Protocol):
-    """What a method found: new variables y = L x that obey equations of their own."""
+    """What a search found: new variables y = L x that obey equations of their own."""
 
-    is_backward: bool  # whether it holds only where the members of each block start equal
     engine: str
     initial_size: int  # the number of blocks or forms that the search began with
     doubt: str | None  # why a smaller one may exist
     symbols: Sequence[str]  # the parameters for all of whose values it was sought
     sizes: Sequence[int]  # for each epsilon of the request
+
+    @property
+    def method(self) -> Method:
+        """The method whose definition it meets."""
+
+    @property
+    def is_backward(self) -> bool: ...
 
     @property
     def partition(self) -> Partition | None:
@@ -58,19 +70,18 @@ class Lumping(Protocol):
         """The reduced model, for all values of the parameters that are not ``fixed``."""
 
 
-Method = Callable[[CoreModel, Request, Stopwatch], Lumping]
+Search = Callable[[CoreModel, Request, Stopwatch], Lumping]
 
 
-class Equivalence(Protocol):
-    """A module that defines a kind of partition. ``refinement`` makes a method of it."""
+@dataclass(frozen=True, kw_only=True)
+class Equivalence:
+    """A kind of partition. ``refinement.refine`` makes a search of it.
 
-    NAME: str
+    ``problem`` states the definition, as a system whose BDE is the equivalence. ``start`` gives the partition
+    to refine, for one of ``PRE_PARTITIONS``. ``quotient`` builds the reduced model; its last argument asks
+    for the blocks' sums, where the method has a choice.
+    """
 
-    def problem(self, model: CoreModel) -> Problem:
-        """The definition, as a system whose BDE is the equivalence."""
-
-    def start(self, model: CoreModel, kind: str) -> Partition:
-        """The partition to refine, for one of ``PRE_PARTITIONS``."""
-
-    def quotient(self, model: CoreModel, partition: Partition, sums: bool) -> CoreModel:
-        """The reduced model. ``sums`` asks for the blocks' sums, where the method has a choice."""
+    problem: Callable[[CoreModel], Problem]
+    start: Callable[[CoreModel, str], Partition]
+    quotient: Callable[[CoreModel, Partition, Method, bool], CoreModel]

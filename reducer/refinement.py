@@ -1,24 +1,21 @@
 """Reducing by an equivalence: refine a first partition, and let each block be a variable."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
-from itertools import filterfalse
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from idol.algebra import expression as tree
-from idol.algebra.expression import Expression, Name
+from idol.algebra.expression import Expression
+from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.integers import picked
+from idol.methods import Method
 from idol.model import CoreModel
 from idol.support.errors import NotPolynomialError, located
 from idol.support.numbers import ONE
 from idol.support.reporting import note, warn
 from idol.support.stopwatch import Stopwatch
-from reducer import bde
-from reducer.approximate import averaged_quotient, coarsest_near_bde
-from reducer.engines.choice import chosen_engine, refine_system
+from reducer.engines.choice import chosen_engine
 from reducer.engines.problem import Problem
 from reducer.engines.search import coarsest
 from reducer.parameter_conditions import equal_derivatives, equal_starts, views_from_forms
@@ -30,115 +27,110 @@ from reducer.views import lost_views, view_partition, views_of_merged
 
 @dataclass(kw_only=True)
 class Blocks:
-    """The lumping of a partition. It holds an equivalence's functions, since a module cannot be pickled."""
+    """The lumping of a partition: each new variable holds its block's sum, or its first member's value."""
 
+    method: Method
+    equivalence: Equivalence
     model: CoreModel
     partition: Partition
-    is_backward: bool
     sums: bool
-    epsilon: Fraction
-    problem_of: Callable[[CoreModel], Problem]
-    quotient_of: Callable[[CoreModel, Partition, bool], CoreModel]
     engine: str
     initial_size: int
     doubt: str | None
     symbols: Sequence[str]
     sizes: Sequence[int]
 
+    @property
+    def is_backward(self) -> bool:
+        return self.method.is_backward
+
     def __len__(self) -> int:
         return len(self.partition)
 
     def forms(self) -> Forms:
-        partition, sums = self.partition, Forms.of_sums(self.partition)
+        sums = Forms.of_sums(self.partition)
         if self.sums:
             return sums
-        if self.epsilon:
-            sizes = Column.of_integers(np.repeat(partition.sizes, partition.sizes))
-            return replace(sums, coefficients=sizes.map(lambda size: 1 / size))
-        return Forms(sums.size, np.arange(len(self) + 1), sums.pivots, Column.filled(ONE, len(self)))
+        one_term_each = np.arange(len(self) + 1)
+        return Forms(sums.size, one_term_each, sums.pivots, Column.filled(ONE, len(self)))
 
     def names(self) -> list[str]:
         return picked(self.model.variables, self.partition.representatives)
 
     def demands(self, general: CoreModel) -> Iterator[Expression]:
-        model, partition = self.model, self.partition
-        if self.epsilon:  # its equations have the parameters' values in their place
-            scope = model.scope()
-            used = {name for _, each in model.dynamics.expressions() for name in tree.names_in(each)}
-            for name in filter(used.__contains__, model.parameters):
-                yield tree.add([Name(name), tree.negate(scope.items.expression(scope.parameters[name], []))])
-        elif len(partition) < len(model.variables):
-            yield from equal_derivatives(self.problem_of(general), partition)
-            if self.is_backward:
-                yield from equal_starts(model, partition)
-            elif views := views_of_merged(model, partition):
-                lost = set(lost_views(model, partition))
-                yield from views_from_forms(general, filterfalse(lost.__contains__, views), self.forms())
+        if len(self) == len(self.model.variables):
+            return
+        yield from equal_derivatives(self.equivalence.problem(general), self.partition)
+        if self.method.is_backward:
+            yield from equal_starts(self.model, self.partition)
+            return
+        views = views_of_merged(self.model, self.partition)
+        if views:
+            lost = set(lost_views(self.model, self.partition))
+            kept = [view for view in views if view not in lost]
+            yield from views_from_forms(general, kept, self.forms())
 
     def quotient(self, fixed: Collection[str]) -> CoreModel:
-        if self.epsilon:
-            return averaged_quotient(self.model, self.partition, self.sums, self.epsilon)
-        return self.quotient_of(self.model, self.partition, self.sums)
+        return self.equivalence.quotient(self.model, self.partition, self.method, self.sums)
 
 
 def refine(equivalence: Equivalence, model: CoreModel, request: Request, watch: Stopwatch) -> Blocks:
     """The coarsest equivalence that refines the request's first partition and keeps its views."""
-    is_backward, epsilons = equivalence.NAME == bde.NAME, request.epsilons
+    method = request.method
     with watch.stage("translate", "building the ODEs"), located(model.path):
         problem = equivalence.problem(model)
-        engine = _engine_for(problem, request.engine)
+        engine = engine_for(problem, request.engine)
+
     with watch.stage("refine", f"refining {len(model.variables):,} variables"):
         start = equivalence.start(model, request.pre_partition)
-        if request.kept and not is_backward:  # a BDE keeps every variable
+        if request.kept and not method.is_backward:  # a backward equivalence keeps every variable
             start = start.meet(view_partition(model, request.kept))
-        if any(epsilons):
-            exact = refine_system(model.system, start, engine)
-            partitions = [coarsest_near_bde(model.system, start, exact, each) for each in epsilons]
-            partition, doubt = partitions[0], None
-        else:
-            partition, doubt = coarsest(model, problem, start, engine)
-            partitions = [partition] * len(epsilons)
+        partition, doubt = coarsest(model, problem, start, engine)
+
     if doubt:
         note(f"the partition is valid, but a coarser one may exist: {doubt}")
-    if epsilon := request.epsilon:
-        hint = "centrality or simulate with --epsilon and --compare shows its error"
-        note(f"the reduction is APPROXIMATE (epsilon = {float(epsilon):g}); {hint}")
-    elif is_backward:
+    if method.is_backward:
         note_unequal_starts(model, partition)
-    elif not request.kept and _conserves_every_sum(model, partition):
+    elif not request.kept and _holds_only_conserved_totals(model, partition):
         warn("the quotient holds only conserved totals, which never change; name an output with --keep")
     return Blocks(
+        method=method,
+        equivalence=equivalence,
         model=model,
         partition=partition,
-        is_backward=is_backward,
-        sums=request.sums or not is_backward,
-        epsilon=epsilon,
-        problem_of=equivalence.problem,
-        quotient_of=equivalence.quotient,
+        sums=request.sums or not method.is_backward,
         engine=engine,
         initial_size=len(start),
         doubt=doubt,
         symbols=problem.lifted.symbols,
-        sizes=list(map(len, partitions)),
+        sizes=[len(partition)] * len(request.epsilons),
     )
 
 
-def _engine_for(problem: Problem, engine: str) -> str:
+def engine_for(problem: Problem, asked: str) -> str:
+    """The name of the engine that will refine the problem."""
     if problem.lifted.is_polynomial:
-        return chosen_engine(engine, problem.lifted.system)
-    if engine == "compiled":
+        return chosen_engine(asked, problem.lifted.system)
+    if asked == "compiled":
         message = "the compiled engine takes only polynomials in the variables and symbolic parameters"
         raise NotPolynomialError(f"{message}; leave out --engine")
     return "symbolic"
 
 
-def _conserves_every_sum(model: CoreModel, partition: Partition) -> bool:
-    """Whether the variables change and the blocks' sums do not. The shortest sum mostly settles it."""
+def _holds_only_conserved_totals(model: CoreModel, partition: Partition) -> bool:
+    """Whether the variables change and the blocks' sums do not."""
     system = model.lifted.system
     if not len(system):
         return False
-    blocks = partition.labels[system.targets]
-    lengths = np.bincount(blocks)
-    shortest = system.take(np.flatnonzero(blocks == np.where(lengths, lengths, len(system) + 1).argmin()))
-    items = np.arange(system.size)
-    return not any(len(each.renumbered(system.size, partition.labels, items)) for each in (shortest, system))
+    # Mostly the block with the fewest terms changes, and then the others need not be added up.
+    block_of_term = partition.labels[system.targets]
+    term_counts = np.bincount(block_of_term)
+    shortest_block = np.where(term_counts > 0, term_counts, len(system) + 1).argmin()
+    shortest_sum = system.take(np.flatnonzero(block_of_term == shortest_block))
+    return _sums_cancel(shortest_sum, partition) and _sums_cancel(system, partition)
+
+
+def _sums_cancel(system: PolynomialSystem, partition: Partition) -> bool:
+    same_items = np.arange(system.size)
+    summed = system.renumbered(system.size, partition.labels, same_items)
+    return len(summed) == 0

@@ -29,11 +29,14 @@ def start_for_sums(model: CoreModel, kind: str) -> Partition:
 
 def view_partition(model: CoreModel, views: Iterable[str] | None = None) -> Partition:
     """The coarsest partition from whose block sums these views, by default all, can be computed."""
+    if views is None:
+        views = model.views
     items = ExactItems(len(model.variables))
     slopes: dict[int, list[tuple[str, Hashable]]] = {}
-    for view, gradient in view_gradients(model, items, model.views if views is None else views).items():
+    for view, gradient in view_gradients(model, items, views).items():
         for variable, slope in gradient.items():
             slopes.setdefault(variable, []).append((view, items.key(slope)))
+    # Variables with the same slope in every view share a label. Those in no view have 0.
     labels = np.zeros(len(model.variables), np.int32)
     labels[list(slopes)] = Column.of(map(tuple, slopes.values())).index + 1
     return Partition.by(labels)
@@ -41,9 +44,11 @@ def view_partition(model: CoreModel, views: Iterable[str] | None = None) -> Part
 
 def lost_views(model: CoreModel, partition: Partition) -> list[str]:
     """The views that cannot be computed from the blocks' sums."""
-    labels, sizes, lost = partition.labels.tolist(), partition.sizes.tolist(), []
-    items, views = ExactItems(len(model.variables)), views_of_merged(model, partition)
-    for view, gradient in view_gradients(model, items, views).items():
+    labels = partition.labels.tolist()
+    sizes = partition.sizes.tolist()
+    items = ExactItems(len(model.variables))
+    lost = []
+    for view, gradient in view_gradients(model, items, views_of_merged(model, partition)).items():
         alike = Counter((labels[variable], items.key(slope)) for variable, slope in gradient.items())
         if any(count < sizes[block] for (block, _), count in alike.items()):
             lost.append(view)
@@ -52,15 +57,19 @@ def lost_views(model: CoreModel, partition: Partition) -> list[str]:
 
 def views_of_merged(model: CoreModel, partition: Partition) -> list[str]:
     """The views that name a variable which shares its block."""
-    is_merged = (partition.sizes > 1)[partition.labels].tolist() if model.views else []
-    merged = set(compress(model.variables, is_merged))
+    if not model.views:
+        return []
+    is_merged = (partition.sizes > 1)[partition.labels]
+    merged = set(compress(model.variables, is_merged.tolist()))
     return [name for name, view in model.views.items() if not merged.isdisjoint(names_in(view))]
 
 
 def view_polynomials(model: CoreModel, items: Items, views: Iterable[str]) -> dict[str, Polynomial]:
-    if not (names := list(views)):
+    names = list(views)
+    if not names:
         return {}
-    scope, found = model.bound(Scope(model.index, items)), {}
+    scope = model.bound(Scope(model.index, items))
+    found = {}
     for name in names:
         with _in_view(model, name):
             found[name] = scope.expand(model.views[name])
@@ -71,20 +80,22 @@ def view_gradients(
     model: CoreModel, items: ExactItems, views: Iterable[str]
 ) -> dict[str, dict[int, Polynomial]]:
     """For each of the views, its partial derivatives that are not 0."""
-    gradient, found = Gradients(items, len(model.variables)), {}
+    gradient = Gradients(items, len(model.variables))
+    found = {}
     for name, polynomial in view_polynomials(model, items, views).items():
         with _in_view(model, name):
-            found[name] = {
-                each: slope for each, slope in gradient(polynomial).items() if not items.is_zero(slope)
-            }
+            slopes = gradient(polynomial)
+            found[name] = {variable: slope for variable, slope in slopes.items() if not items.is_zero(slope)}
     return found
 
 
 def is_linear(polynomial: Polynomial, items: Items, variables: int) -> bool:
     """Whether it is a linear form in the variables that is not 0, plus a constant."""
-    atoms = arithmetic.items_in(polynomial) & items.atoms.keys()
     degrees = (sum(count for item, count in monomial if item < variables) for monomial in polynomial)
-    return max(degrees, default=0) == 1 and all(item >= variables for item in items.reached(atoms))
+    if max(degrees, default=0) != 1:
+        return False
+    atoms = arithmetic.items_in(polynomial) & items.atoms.keys()
+    return all(item >= variables for item in items.reached(atoms))
 
 
 @contextmanager

@@ -5,8 +5,7 @@ from typing import Unpack
 
 from idol.support.errors import InputError
 from idol.support.source import decode_source
-from lumpkit.api.read import read
-from lumpkit.inputs.loading import ReadOptions
+from lumpkit.inputs.loading import ReadOptions, as_public, load
 from lumpkit.results.model import Model
 from translators.networks.network import Network
 
@@ -21,5 +20,6 @@ def parse(text: str, **options: Unpack[ReadOptions]) -> Network | Model:
     """
     if not isinstance(text, str):
         raise InputError(f"parse takes text, not {type(text).__name__!r}; read takes files and objects")
-    # The mark overrules an encoding that XML declares.
-    return read(decode_source("<text>", codecs.BOM_UTF8 + text.encode(errors="replace"), None), **options)
+    content = codecs.BOM_UTF8 + text.encode(errors="replace")  # the mark overrules what XML declares
+    source = decode_source("<text>", content, None)
+    return as_public(load(source, options))

@@ -2,8 +2,7 @@
 
 from typing import Unpack
 
-from idol.model import CoreModel
-from lumpkit.inputs.loading import Input, ReadOptions, load
+from lumpkit.inputs.loading import Input, ReadOptions, as_public, load
 from lumpkit.results.model import Model
 from translators.networks.network import Network
 
@@ -63,5 +62,4 @@ def read(path: Input, **options: Unpack[ReadOptions]) -> Network | Model:
     >>> read("models/example5.edges")
     <Network 'example5': 3 nodes, 2 layers>
     """
-    subject = load(path, options)
-    return Model(subject) if isinstance(subject, CoreModel) else subject
+    return as_public(load(path, options))

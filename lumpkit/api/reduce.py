@@ -1,27 +1,20 @@
-"""``lumpkit.reduce``."""
+"""The public function ``reduce``."""
 
-import os
 from dataclasses import replace
 from typing import Unpack
 
-from idol.model import CoreModel, Form
-from idol.support.output import write_files
+from idol.model import Form
 from idol.support.source import PathLike
 from idol.support.stopwatch import Stopwatch
 from lumpkit.backends.approximation import Approximation
-from lumpkit.inputs.keep_option import Keep, with_kept
+from lumpkit.inputs.keep_option import Keep
 from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
-from lumpkit.jobs.reduction import _check_request, _network_counts
-from lumpkit.jobs.reduction_files import _checked_form, _contents, _picture
-from lumpkit.plots.canvas import check_plot_path
+from lumpkit.jobs.reduction import check_method_options, reduction_request, run_reduction
+from lumpkit.jobs.reduction_files import ReductionFiles
 from lumpkit.results.model import Model
 from lumpkit.results.reduction import Reduction
 from lumpkit.results.result import with_notes
-from reducer.approximate import Epsilons, epsilons_of
-from reducer.fixed_parameters import fixed_parameters
-from reducer.methods import METHODS
-from reducer.protocol import Request
-from reducer.reduced import Reduced
+from reducer.approximate import Epsilons
 
 
 @with_notes
@@ -100,46 +93,47 @@ def reduce(
     ----------
     Petrov and Tognazzi 2020, Theorem 3, for the BDE quotient.
     """
-    request = Request((), pre_partition, engine, sums, epsilons_of(epsilon))
-    _check_request(method, request, symbolic_parameters, output, partition_out)
-    form = _checked_form(output, partition_out, form, sums, dialect)
-    check_plot_path(plot, draws_graphs=True)
+    request = reduction_request(
+        method,
+        pre_partition=pre_partition,
+        engine=engine,
+        sums=sums,
+        symbolic_parameters=symbolic_parameters,
+        epsilon=epsilon,
+    )
+    files = ReductionFiles(output, partition_out, plot, dialect)
+    files.check_request(request)
+    check_method_options(request)
+    request = replace(request, form=files.checked_form(form, sums))
+
     watch = Stopwatch()
     with watch.stage("read", "reading"):
-        subject = load_for_model(source, options, [output, partition_out, plot])
+        subject = load_for_model(source, options, files.paths)
     with watch.stage("translate", "building the ODEs"):
         original = as_model(subject, system, options, method)
-        model, kept, added = with_kept(original, keep)
-    model = replace(model, is_symbolic=True) if symbolic_parameters else model
-    request = replace(request, kept=kept)
-    lumping = METHODS[method](model, request, watch)
-    counts = _network_counts(model, lumping.partition)
-    if not isinstance(source, CoreModel | Model) and not request.epsilon:
-        model.free_caches()
-    reduced = Reduced(model, request, lumping, fixed_parameters(model, lumping.demands, watch), added, form)
-    contents = _contents(reduced, output, partition_out, dialect, watch)
-    if plot is not None:
-        contents[os.fspath(plot)] = [_picture(reduced, method, plot)]
-    if contents:
-        with watch.stage("write", f"writing {' and '.join(contents)}"):
-            write_files(contents)
+    is_ours_alone = not isinstance(source, Model)
+    reduced, network_counts = run_reduction(original, request, watch, keep, frees_caches=is_ours_alone)
+    written = files.write(reduced, watch)
+
+    lumping = reduced.lumping
+    sizes_by_epsilon = zip(request.epsilons, lumping.sizes, strict=False)  # only blocks have such sizes
     return Reduction(
         method=method,
         engine=lumping.engine,
-        variables=len(model.variables),
+        variables=len(original.variables),
         blocks=len(lumping),
         dimension=len(lumping),
         initial_blocks=lumping.initial_size,
-        coarsest=None if lumping.doubt or request.epsilon else True,
-        approximate=bool(request.epsilon or (model.listing and model.listing.epsilon)),
+        coarsest=reduced.is_coarsest,
+        approximate=reduced.is_approximate,
         epsilon=float(request.epsilon),
-        approximations=list(map(Approximation, map(float, request.epsilons), lumping.sizes)),
+        approximations=[Approximation(float(each), size) for each, size in sizes_by_epsilon],
         symbolic_parameters=tuple(lumping.symbols),
         fixed_parameters=reduced.fixed_parameters,
-        kept=tuple(kept),
-        **counts,
+        kept=tuple(reduced.request.kept),
+        **network_counts,
         seconds=watch.seconds,
-        files=tuple(contents),
+        files=written,
         _original=original,
         _reduced=reduced,
     )

@@ -1,14 +1,12 @@
-"""``lumpkit.run``."""
+"""The public function ``run``."""
 
 from collections.abc import Sequence
 
-from crn.reader import read_drafts
 from idol.support.errors import counted
-from idol.support.reporting import collected_notes, note
+from idol.support.reporting import collected_notes
 from idol.support.source import PathLike, read_source
 from lumpkit.results.script_run import ScriptError, ScriptRun
-from lumpkit.scripts.plan import Planner
-from lumpkit.scripts.running import _refuse_unsupported, _run_model
+from lumpkit.scripts.running import run_script
 
 
 def run(
@@ -41,23 +39,17 @@ def run(
         allow_write = [allow_write]
     with collected_notes() as notes, collected_notes("warning") as warnings:
         source = read_source(script)
-        drafts = read_drafts(source)
-        planner = Planner(source.path, allow_write)
-        plans = [planner.steps(draft) for draft in drafts]
-        if not any(plans):
-            note("it has no commands", source.path)
-        if not skip_unsupported:
-            _refuse_unsupported(source.path, [step for plan in plans for step in plan if step.lacking])
-        steps = tuple(
-            step for draft, plan in zip(drafts, plans, strict=True) for step in _run_model(draft, plan)
-        )
-    files = tuple(dict.fromkeys(file for step in steps for file in step.files))
-    result = ScriptRun(steps=steps, files=files, notes=tuple(notes), warnings=tuple(warnings))
-    if failed := [step for step in steps if step.status == "failed"]:
-        others = f" ({counted(len(failed) - 1, 'more command')} failed too)" if failed[1:] else ""
-        error = ScriptError(
-            f"{failed[0].command} failed: {failed[0].summary}{others}", source.path, failed[0].line
-        )
-        error.result = result
-        raise error
-    return result
+        steps = run_script(source, skip_unsupported, allow_write)
+    files = dict.fromkeys(file for step in steps for file in step.files)
+    result = ScriptRun(steps=tuple(steps), files=tuple(files), notes=tuple(notes), warnings=tuple(warnings))
+
+    failed = [step for step in steps if step.status == "failed"]
+    if not failed:
+        return result
+    first, *others = failed
+    message = f"{first.command} failed: {first.summary}"
+    if others:
+        message += f" ({counted(len(others), 'more command')} failed too)"
+    error = ScriptError(message, source.path, first.line)
+    error.result = result
+    raise error

@@ -1,4 +1,4 @@
-"""``lumpkit.simulate``."""
+"""The public function ``simulate``."""
 
 import math
 import os
@@ -7,22 +7,25 @@ from typing import Any, Unpack
 
 from idol.arrays.integers import Floats
 from idol.support.errors import located
-from idol.support.numbers import ZERO
 from idol.support.output import check_csv_path, write_files
 from idol.support.source import PathLike
-from idol.support.stopwatch import Stopwatch
 from lumpkit.backends.approximation import Approximation
-from lumpkit.backends.simulation.trajectory import Options, trajectory
 from lumpkit.inputs.keep_option import Keep
 from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.inputs.set_option import with_values
-from lumpkit.jobs.quotient_simulation import Run, compared
-from lumpkit.jobs.simulation import _chosen_views, _members
-from lumpkit.jobs.simulation_options import _check_size, _checked_solver, _times, check_numbers
+from lumpkit.jobs.quotient_simulation import Panels, check_comparable, compare_quotients
+from lumpkit.jobs.simulation import run_simulation
+from lumpkit.jobs.simulation_options import (
+    DEFAULT_MAX_SOLVER_STEPS,
+    check_numbers,
+    output_times,
+    solver_named,
+    solver_options,
+)
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.trajectories import trajectory_figure
 from lumpkit.results.result import with_notes
-from lumpkit.results.simulation import Simulation, _final, trajectory_csv
+from lumpkit.results.simulation import Simulation, final_values, trajectory_csv
 from reducer.approximate import Epsilons, epsilons_of
 
 
@@ -46,7 +49,7 @@ def simulate(
     rtol: float = 1e-8,
     atol: float | None = None,
     max_step: float = math.inf,
-    max_solver_steps: int = 500_000,
+    max_solver_steps: int = DEFAULT_MAX_SOLVER_STEPS,
     system: str | None = None,
     **options: Unpack[ModelOptions],
 ) -> Simulation:
@@ -98,53 +101,55 @@ def simulate(
     >>> round(simulate("models/two_sites.crn", t_end=50).final_views["bound"], 4)
     1.9208
     """
-    solver = _checked_solver(solver, method)
+    solver = solver_named(solver)
+    check_comparable(method)
     check_numbers(steps=steps, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps)
-    settings = Options(solver, float(rtol), atol and float(atol), float(max_step), max_solver_steps)
-    times, exact_times = _times(t_end, steps, times)
+    settings = solver_options(
+        solver=solver, rtol=rtol, atol=atol, max_step=max_step, max_solver_steps=max_solver_steps
+    )
+    grid = output_times(t_end, steps, times)
     epsilons = epsilons_of(epsilon)
     check_csv_path(output)
     check_plot_path(plot)
+
     model = as_model(load_for_model(source, options, [output, plot]), system, options)
-    keep = list(keep) if isinstance(keep, Iterator) else keep
+    if isinstance(keep, Iterator):  # it is read again for each quotient
+        keep = list(keep)
     with located(model.path):
         model = with_values(model, values or {})
-        chosen = _chosen_views(model, select, keep)
-        members = _members(model) if lift else None
-        _check_size(len(times) * (len(members or model.variables) + len(model.views) + len(chosen) + 1))
-    with (watch := Stopwatch()).stage("original", "integrating"):
-        found = trajectory(model, exact_times, settings, chosen)
-    variables, views = dict(zip(model.variables, found.variables.T, strict=True)), found.views
-    if members:
-        variables = {name: variables[owner] / count for name, (owner, count) in members.items()}
-    run = Run(model, exact_times, settings, found, watch)
-    gaps = [compared(run, method, keep, each) for each in epsilons or [ZERO] * compare]
-    comparison, panels = gaps[0] if gaps else (None, {"variables": (variables, {})})
-    approximations = [
-        Approximation(float(each), gap.blocks, gap.max_abs_difference, gap.max_rel_difference)
-        for each, (gap, _) in zip(epsilons, gaps, strict=False)
-    ]
+    run = run_simulation(model, grid, settings, select, keep, lift)
+    views = run.found.views
+
+    comparison = None
+    approximations: list[Approximation] = []
+    panels: Panels = {"variables": (run.variables, {})}
+    if compare or epsilons:
+        comparison, approximations, panels = compare_quotients(run, method, keep, epsilons)
+
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
-        contents[os.fspath(output)] = [trajectory_csv(times, variables, views)]
+        contents[os.fspath(output)] = [trajectory_csv(grid.reported, run.variables, views)]
     if plot is not None:
-        figure = trajectory_figure(model, times, panels | {"views": (views, {})}, approximations, values)
+        panels["views"] = (views, {})
+        figure = trajectory_figure(model, grid.reported, panels, approximations, values)
         contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
     write_files(contents)
+
+    solution = run.found.solution
     return Simulation(
-        t_end=float(times[-1]),
-        steps=len(times),
-        solver=found.solution.solver,
-        solver_steps=found.solution.steps,
-        events=found.solution.events,
+        t_end=float(grid.reported[-1]),
+        steps=len(grid.reported),
+        solver=solution.solver,
+        solver_steps=solution.steps,
+        events=solution.events,
         rtol=rtol,
-        atol=float(found.solution.atol.min(initial=atol or rtol)),
-        final=_final(variables),
-        final_views=_final(views),
+        atol=float(solution.atol.min(initial=atol or rtol)),
+        final=final_values(run.variables),
+        final_views=final_values(views),
         comparison=comparison,
         approximations=approximations,
         files=tuple(contents),
-        times=times,
-        values=variables,
+        times=grid.reported,
+        values=run.variables,
         views=views,
     )

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from idol.algebra import expression as tree
+from idol.algebra.arithmetic import Polynomial
 from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, Name
 from idol.algebra.identities import ExactItems
@@ -35,8 +36,7 @@ class Kept(NamedTuple):
 
 
 def with_kept(model: CoreModel, keep: Keep) -> Kept:
-    is_several = isinstance(keep, Iterable) and not isinstance(keep, str)
-    items = list(keep) if is_several else [] if keep is None else [keep]
+    items = _listed_items(keep)
     if not items:
         return Kept(model, [], {})
     keeper = _Keeper(model)
@@ -48,11 +48,21 @@ def with_kept(model: CoreModel, keep: Keep) -> Kept:
     return Kept(replace(model, views={**model.views, **added}), list(keeper.views), keeper.added)
 
 
+def _listed_items(keep: Keep) -> list[object]:
+    if keep is None:
+        return []
+    if isinstance(keep, Iterable) and not isinstance(keep, str):
+        return list(keep)
+    return [keep]
+
+
 def _form_tree(form: LinearForm) -> Expression:
     return tree.add([tree.term(value, [Name(name)]) for name, value in form.items()])
 
 
 class _Keeper:
+    """Collects the views to keep, in order, and those of them that must be added to the model."""
+
     def __init__(self, model: CoreModel) -> None:
         self._model = model
         self._taken = {*model.variables, *model.parameters, *model.symbols, *model.views}
@@ -63,56 +73,88 @@ class _Keeper:
 
     def keep(self, item: object) -> None:
         if isinstance(item, str | Integral):
-            text = str(item).strip()
-            if not self._keep_named(text):
-                name, spelt = match.groups() if (match := _NAMED_FORM.fullmatch(text)) else (None, text)
-                self._keep_form(self._parsed(spelt), text, name)
-            return
-        from idol.algebra.from_sympy import from_sympy, names_like
-
-        expression = from_sympy(item, names_like(self._model.sympy_symbols))
-        if not (isinstance(expression, Name) and self._keep_named(expression.text)):
-            self._keep_form(expression, tree.format_for_people(expression), None)
+            self._keep_text(str(item).strip())
+        else:
+            self._keep_sympy(item)
 
     def check_views(self) -> None:
+        """Refuses a view of the model's own that is not linear."""
         count = len(self._model.variables)
-        items, own = ExactItems(count), (name for name in self.views if name not in self.added)
+        items = ExactItems(count)
+        own = [name for name in self.views if name not in self.added]
         for name, view in view_polynomials(self._model, items, own).items():
             if not is_linear(view, items, count):
                 raise _refusal(name, "the view is not a linear form in the variables")
 
+    def _keep_text(self, text: str) -> None:
+        if self._keep_named(text):
+            return
+        named_form = _NAMED_FORM.fullmatch(text)
+        if named_form:
+            name, formula = named_form.groups()
+            self._keep_form(self._parsed(formula), text, name)
+        else:
+            self._keep_form(self._parsed(text), text, None)
+
+    def _keep_sympy(self, item: object) -> None:
+        from idol.algebra.from_sympy import from_sympy, names_like
+
+        expression = from_sympy(item, names_like(self._model.sympy_symbols))
+        if isinstance(expression, Name) and self._keep_named(expression.text):
+            return
+        self._keep_form(expression, tree.format_for_people(expression), None)
+
     def _keep_named(self, text: str) -> bool:
         """Keeps what has that name, if anything has. A node of a supra system is kept in every layer."""
         variables = self._variables_named(text)
-        for variable in variables:
-            is_spellable = len(variables) == 1 and re.fullmatch(_NAME, text)
-            self._add(text if is_spellable else variable, {variable: ONE})
-        if not variables and text in self._view_names:
+        if len(variables) == 1 and re.fullmatch(_NAME, text):
+            self._add(text, {variables[0]: ONE})
+        elif variables:
+            for variable in variables:
+                self._add(variable, {variable: ONE})
+        elif text in self._view_names:
             self.views[self._view_names[text]] = None
-        return bool(variables) or text in self._view_names
+        else:
+            return False
+        return True
 
     def _keep_form(self, expression: Expression, text: str, name: str | None) -> None:
-        model, scope = self._model, self._scope
+        scope = self._scope
         meanings = {each: self._meaning(each) for each in dict.fromkeys(tree.names_in(expression))}
         expression = tree.substitute(expression, meanings)
-        polynomial, form = scope.expand(expression), {}
-        for monomial, value in sorted(polynomial.items()):
-            if len(monomial) != 1 or monomial[0][1] != 1 or monomial[0][0] >= len(model.variables):
-                raise _refusal(text, "it is not a linear form in the variables, such as A + 2*B")
-            form[model.variables[monomial[0][0]]] = value
-        if not form:
-            raise _refusal(text, "it is 0")
-        if used := sorted(set(tree.names_in(expression)) - model.index.keys()):
-            note(f"the kept form {quoted(text)} has the present values of {listed(used)}")
+        form = self._linear_form(scope.expand(expression), text)
+        parameters = sorted(set(tree.names_in(expression)) - self._model.index.keys())
+        if parameters:
+            note(f"the kept form {quoted(text)} has the present values of {listed(parameters)}")
         if name and name in self._taken and self.added.get(name) != form:
             raise _refusal(text, f"the name {quoted(name)} is taken")
-        spelt = re.sub(r"\W+", "_", form_text(form).replace("+", "plus").replace("-", "minus "))
-        spelt = spelt if re.fullmatch(_NAME, spelt) else f"kept_{len(self.views) + 1}"
-        self._add(name or spelt, form)
+        self._add(name or self._name_for(form), form)
+
+    def _linear_form(self, polynomial: Polynomial, text: str) -> LinearForm:
+        variables = self._model.variables
+        form = {}
+        for monomial, value in sorted(polynomial.items()):
+            match monomial:
+                case [(item, 1)] if item < len(variables):
+                    form[variables[item]] = value
+                case _:
+                    raise _refusal(text, "it is not a linear form in the variables, such as A + 2*B")
+        if not form:
+            raise _refusal(text, "it is 0")
+        return form
+
+    def _name_for(self, form: LinearForm) -> str:
+        """A name that spells the form, such as A_plus_2_B, or else a numbered one."""
+        in_words = form_text(form).replace("+", "plus").replace("-", "minus ")
+        name = re.sub(r"\W+", "_", in_words)
+        if re.fullmatch(_NAME, name):
+            return name
+        return f"kept_{len(self.views) + 1}"
 
     def _add(self, name: str, form: LinearForm) -> None:
         """A view may have the name of the variable that it shows."""
-        if self._model.views.get(name) != _form_tree(form) and self.added.get(name) != form:
+        exists = self._model.views.get(name) == _form_tree(form) or self.added.get(name) == form
+        if not exists:
             if form != {name: 1} or name in self._model.views:
                 name = unused_name(name, self._taken)
             self._taken.add(name)
@@ -136,17 +178,29 @@ class _Keeper:
 
     def _variables_named(self, text: str) -> list[str]:
         """A node's id comes first, then its label, a variable's or a view's name, and an original name."""
-        model, columns = self._model, self._user_names
-        for key in ("id", "label") if "id" in columns else ():
-            kinds = columns.get("kind")
-            if rows := [row for row in _places(columns[key], text) if not kinds or kinds[row] == "node"]:
-                _check_unique(text, {columns["id"][row] for row in rows})
-                return [model.variables[row] for row in rows]
-        if text in model.index or text in self._view_names or "id" in columns or not text:
-            return [text] if text in model.index else []
+        model = self._model
+        is_network = "id" in self._user_names
+        if is_network:
+            nodes = self._nodes_with("id", text) or self._nodes_with("label", text)
+            if nodes:
+                return nodes
+        if text in model.index:
+            return [text]
+        if text in self._view_names or is_network or not text:
+            return []
         names = [model.variables[row] for row in _places(map(unquote, model.original_names), text)]
         _check_unique(text, names)
         return names
+
+    def _nodes_with(self, column: str, text: str) -> list[str]:
+        """The variables of the node that has this text in that column of the user's names."""
+        columns = self._user_names
+        rows = _places(columns[column], text)
+        kinds = columns.get("kind")
+        if kinds:
+            rows = [row for row in rows if kinds[row] == "node"]
+        _check_unique(text, {columns["id"][row] for row in rows})
+        return [self._model.variables[row] for row in rows]
 
     @cached_property
     def _scope(self) -> Scope:

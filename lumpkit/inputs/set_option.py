@@ -16,9 +16,14 @@ def with_values(model: CoreModel, values: Mapping[Any, Any]) -> CoreModel:
         if isinstance(key, str) and isinstance(value, str | int | float) and not model.sympy_symbols:
             model = with_value(model, key, str(value))  # the usual case need not wait for sympy
         else:
-            from idol.algebra.from_sympy import from_sympy, names_like
-
-            name_of = names_like(model.sympy_symbols)
-            given = value if isinstance(value, str) else from_sympy(value, name_of)
-            model = with_value(model, name_of(key), given)
+            model = _with_sympy_value(model, key, value)
     return model
+
+
+def _with_sympy_value(model: CoreModel, key: Any, value: Any) -> CoreModel:
+    from idol.algebra.from_sympy import from_sympy, names_like
+
+    name_of = names_like(model.sympy_symbols)
+    if not isinstance(value, str):
+        value = from_sympy(value, name_of)
+    return with_value(model, name_of(key), value)

@@ -7,74 +7,122 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.integers import Floats
-from idol.model import CoreModel
-from idol.support.errors import LumpkitError
+from idol.methods import METHODS, Method, alternatives
+from idol.support.errors import InputError, LumpkitError, check_choice
 from idol.support.stopwatch import Stopwatch
-from lumpkit.api.reduce import reduce
-from lumpkit.backends.simulation.trajectory import Options, Trajectory, trajectory
+from lumpkit.backends.approximation import Approximation
+from lumpkit.backends.simulation.trajectory import trajectory
 from lumpkit.backends.simulation.trajectory_comparison import TrajectoryComparison, largest_gap
 from lumpkit.inputs.keep_option import Keep
+from lumpkit.jobs.reduction import reduction_request, run_reduction
+from lumpkit.jobs.simulation import SimulationRun
 from lumpkit.plots.trajectories import Curves
-from lumpkit.results.reduction import Reduction
 from reducer.engines.choice import load_engine
+from reducer.reduced import Reduced
 
-# For each method, what the variables of its quotient hold.
-HELD = {"bde": "blocks", "fde": "block sums", "linear": "linear forms"}
-
-Panels = dict[str, tuple[Curves, Curves]]
+Panels = dict[str, tuple[Curves, Curves]]  # by title: the original's curves, and the quotient's
 
 
-class Run(NamedTuple):
-    """A model, how it was simulated, and what came of it."""
+class ComparedQuotients(NamedTuple):
+    """The comparison and the curves are those of the first quotient."""
 
-    model: CoreModel
-    times: Floats
-    options: Options
-    found: Trajectory
-    watch: Stopwatch
+    comparison: TrajectoryComparison
+    approximations: list[Approximation]
+    panels: Panels
 
 
-def compared(run: Run, method: str, keep: Keep, epsilon: Fraction) -> tuple[TrajectoryComparison, Panels]:
+def check_comparable(method_name: str) -> None:
+    """Refuses a method whose quotient need not follow the model's ODEs."""
+    comparable = [method for method in METHODS.values() if not method.is_stochastic]
+    for method in METHODS.values():
+        if method.is_stochastic and method.name == method_name:
+            cause = f"{method.title_with_article} preserves the Markov chain and not the ODEs"
+            raise InputError(f"{cause}; compare with {alternatives(comparable)}")
+    check_choice("method", method_name, [method.name for method in comparable])
+
+
+def compare_quotients(
+    run: SimulationRun, method_name: str, keep: Keep, epsilons: list[Fraction]
+) -> ComparedQuotients:
+    """Simulates the quotient for each epsilon, or the exact one if there is none."""
+    if not epsilons:
+        comparison, panels = _compared(run, method_name, keep, Fraction(0))
+        return ComparedQuotients(comparison, [], panels)
+    results = [_compared(run, method_name, keep, epsilon) for epsilon in epsilons]
+    approximations = [
+        Approximation(float(epsilon), each.blocks, each.max_abs_difference, each.max_rel_difference)
+        for epsilon, (each, _) in zip(epsilons, results, strict=True)
+    ]
+    comparison, panels = results[0]
+    return ComparedQuotients(comparison, approximations, panels)
+
+
+def _compared(
+    run: SimulationRun, method_name: str, keep: Keep, epsilon: Fraction
+) -> tuple[TrajectoryComparison, Panels]:
     """How far the quotient strays from the run, and the curves of both."""
     load_engine("symbolic")  # an import is no part of the time
     with run.watch.stage("reduction", "reducing"):
-        reduction = reduce(run.model, method=method, keep=keep, epsilon=epsilon)
-        names = reduction._model.variables[: reduction.dimension]
+        request = reduction_request(method_name, epsilon=epsilon)
+        reduced = run_reduction(run.model, request, Stopwatch(), keep).reduced
+        names = reduced.model.variables[: len(reduced.lumping)]
     with run.watch.stage("reduced", "integrating the quotient"):
-        reduced = _quotient_values(run, reduction)
-    original = run.found.variables
-    lumped, scales = original @ reduction.matrix.T, _scales(run)
-    if method == "bde":
-        gap = largest_gap(original, reduced[:, reduction.to_numpy()], scales, run.options.rtol)
+        quotient_values = _quotient_values(run, reduced)
+
+    method = request.method
+    matrix = reduced.matrix()
+    lumped_values = run.found.variables @ matrix.T
+    scales = _scales(run)
+    if method.is_backward:  # it gives every variable of the original, so each is compared
+        compared_names = run.model.variables
+        lifted_values = quotient_values[:, reduced.blocks.labels]
+        gap = largest_gap(run.found.variables, lifted_values, scales, run.options.rtol)
     else:
-        gap = largest_gap(lumped, reduced, abs(reduction.matrix) @ scales, run.options.rtol)
+        compared_names = names
+        gap = largest_gap(lumped_values, quotient_values, abs(matrix) @ scales, run.options.rtol)
+
     comparison = TrajectoryComparison(
-        approximate=bool(epsilon),
+        approximate=not method.is_exact,
         agree=gap.agree,
         max_abs_difference=gap.absolute,
         max_rel_difference=gap.relative,
-        variable=(run.model.variables if method == "bde" else names)[gap.variable],
-        time=float(run.times[gap.row]),
-        method=method,
-        blocks=reduction.dimension,
-        **{f"seconds_{stage}": run.watch.seconds[stage] for stage in ("original", "reduction", "reduced")},
+        variable=compared_names[gap.variable],
+        time=float(run.times.as_decimals[gap.row]),
+        method=method.name,
+        blocks=len(reduced.lumping),
+        seconds_original=run.watch.seconds["original"],
+        seconds_reduction=run.watch.seconds["reduction"],
+        seconds_reduced=run.watch.seconds["reduced"],
     )
-    before, after = (dict(zip(names, each.T, strict=True)) for each in (lumped, reduced))
-    return comparison, {HELD[method]: (before, after)}
+    before = dict(zip(names, lumped_values.T, strict=True))
+    after = dict(zip(names, quotient_values.T, strict=True))
+    return comparison, {_what_is_held(method): (before, after)}
 
 
-def _quotient_values(run: Run, reduction: Reduction) -> Floats:
-    quotient = replace(reduction._model, views={}, files=run.model.files)
+def _what_is_held(method: Method) -> str:
+    if not method.has_blocks:
+        return "linear forms"
+    if method.is_backward:
+        return "blocks"
+    return "block sums"
+
+
+def _quotient_values(run: SimulationRun, reduced: Reduced) -> Floats:
+    quotient = replace(reduced.model_with_values, views={}, files=run.model.files)
     try:
-        return trajectory(quotient, run.times, run.options).variables[:, : reduction.dimension]
+        found = trajectory(quotient, run.times.as_decimals, run.options)
     except LumpkitError as error:
-        which = f" for epsilon = {reduction.epsilon:g}" if reduction.epsilon else ""
-        error.message = f"in the quotient{which}, {error.message}"
+        place = "in the quotient"
+        if reduced.request.epsilon:
+            place += f" for epsilon = {float(reduced.request.epsilon):g}"
+        error.message = f"{place}, {error.message}"
         raise
+    return found.variables[:, : len(reduced.lumping)]  # reactions may have added a source
 
 
-def _scales(run: Run) -> Floats:
+def _scales(run: SimulationRun) -> Floats:
     """The largest size that each variable reaches, or the size below which its ``atol`` rules."""
-    values, atol, rtol = run.found.variables, run.found.solution.atol, run.options.rtol
-    floors = np.pad(atol, (0, run.model.algebraic), constant_values=atol.max(initial=1e-300)) / rtol
-    return np.asarray(np.fmax(np.fmax.reduce(np.abs(values)), floors))
+    largest_sizes = np.fmax.reduce(np.abs(run.found.variables))
+    atol = run.found.solution.atol
+    with_algebraic = np.pad(atol, (0, run.model.algebraic), constant_values=atol.max(initial=1e-300))
+    return np.asarray(np.fmax(largest_sizes, with_algebraic / run.options.rtol))

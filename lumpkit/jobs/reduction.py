@@ -1,53 +1,113 @@
-"""Reducing a model or a network."""
+"""Running a reduction. ``reduce``, ``simulate`` and scripts all come here."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from idol.methods import LINEAR
+from idol.arrays.integers import Ints
+from idol.methods import METHODS, Method, alternatives
 from idol.model import CoreModel
 from idol.support.errors import InputError, check_choice
 from idol.support.reporting import note
-from idol.support.source import PathLike
+from idol.support.stopwatch import Stopwatch
+from lumpkit.inputs.keep_option import Keep, with_kept
+from reducer.approximate import Epsilons, epsilons_of
 from reducer.engines.choice import ENGINES
-from reducer.methods import METHODS
+from reducer.fixed_parameters import fixed_parameters
+from reducer.methods import SEARCHES
 from reducer.partition import PRE_PARTITIONS, Partition
 from reducer.protocol import Request
+from reducer.reduced import Reduced
 from translators.multiplex_from_model import layer_variables
 from translators.network_from_model import supra_shape
-from translators.networks.writer import is_network_path
 
 
-def _check_request(
-    method: str, request: Request, is_symbolic: bool, output: PathLike | None, partition_out: PathLike | None
-) -> None:
-    check_choice("method", method, list(METHODS))
-    check_choice("pre_partition", request.pre_partition, PRE_PARTITIONS)
-    check_choice("engine", request.engine, ENGINES)
-    if any(request.epsilons) and (method != "bde" or is_symbolic):
-        raise InputError("--epsilon goes with neither --method fde, se or linear, nor --symbolic-parameters")
-    if request.epsilons[1:] and (output or partition_out):
-        raise InputError("a file holds the reduction for one epsilon, and several are given")
-    if method != LINEAR.name:
-        return
-    if partition_out or is_network_path(output):
-        raise InputError(
-            "a linear lumping has no blocks to write; write it as a model, or print it with --json"
-        )
-    if request.pre_partition not in ("auto", "none"):
-        raise InputError("a linear lumping has no blocks to start from; name what must stay with --keep")
-    if request.engine != "auto":
-        note("--engine has no effect on a linear lumping")
+class ReductionRun(NamedTuple):
+    reduced: Reduced
+    network_counts: dict[str, Any]  # of nodes, layers and their blocks, if the model is a network's
+
+
+def reduction_request(
+    method_name: str,
+    *,
+    pre_partition: str = "auto",
+    engine: str = "auto",
+    sums: bool = False,
+    symbolic_parameters: bool = False,
+    epsilon: Epsilons = None,
+) -> Request:
+    """The request for these options of ``lumpkit.reduce``. A value that an option cannot have is refused."""
+    epsilons = epsilons_of(epsilon)
+    check_choice("method", method_name, list(METHODS))
+    check_choice("pre_partition", pre_partition, PRE_PARTITIONS)
+    check_choice("engine", engine, ENGINES)
+    method = METHODS[method_name]
+    if any(epsilons):
+        method = _with_epsilon(method, symbolic_parameters)
+    return Request(
+        method=method,
+        pre_partition=pre_partition,
+        engine=engine,
+        sums=sums,
+        symbolic_parameters=symbolic_parameters,
+        epsilons=epsilons,
+    )
+
+
+def check_method_options(request: Request) -> None:
+    """Refuses an option that the method does not take, or says that it has no effect."""
+    options = request.method.options
+    title = request.method.title_with_article
+    if "pre_partition" not in options and request.pre_partition not in ("auto", "none"):
+        raise InputError(f"{title} has no blocks to start from; name what must stay with --keep")
+    if "symbolic_parameters" not in options and request.symbolic_parameters:
+        raise InputError(f"{title} holds for the parameters' values only; leave out --symbolic-parameters")
+    if "engine" not in options and request.engine != "auto":
+        note(f"--engine has no effect on {title}")
+
+
+def run_reduction(
+    model: CoreModel, request: Request, watch: Stopwatch, keep: Keep = None, frees_caches: bool = False
+) -> ReductionRun:
+    """Finds the reduction and what it relies on. ``frees_caches`` is for a model that nobody else holds."""
+    with watch.stage("translate", "building the ODEs"):
+        model, kept_views, added_views = with_kept(model, keep)
+    if request.symbolic_parameters:
+        model = replace(model, is_symbolic=True)
+    request = replace(request, kept=kept_views)
+
+    search = SEARCHES[request.method]
+    lumping = search(model, request, watch)
+    counts = _network_counts(model, lumping.partition)
+    if frees_caches and lumping.method.is_exact:  # an approximate quotient is built from the cached system
+        model.free_caches()
+    fixed = fixed_parameters(model, lumping.demands, watch)
+    return ReductionRun(Reduced(model, request, lumping, fixed, added_views), counts)
+
+
+def _with_epsilon(method: Method, symbolic_parameters: bool) -> Method:
+    if method.with_epsilon is None or symbolic_parameters:
+        others = alternatives([each for each in METHODS.values() if each.with_epsilon is None])
+        raise InputError(f"--epsilon goes with neither --method {others}, nor --symbolic-parameters")
+    return method.with_epsilon
 
 
 def _network_counts(model: CoreModel, partition: Partition | None) -> dict[str, Any]:
     is_layer = layer_variables(model)
     if is_layer is None:
-        pairs = supra_shape(model)
-        return {} if pairs is None else {"nodes": pairs[0], "layers": pairs[1]}
+        shape = supra_shape(model)
+        if shape is None:
+            return {}
+        nodes, layers = shape
+        return {"nodes": nodes, "layers": layers}
     layers = int(is_layer.sum())
     counts = {"nodes": len(is_layer) - layers, "layers": layers or 1}  # x' = Ax has no variable for its layer
     if partition is not None:
-        counts["node_blocks"] = int(np.count_nonzero(np.bincount(partition.labels[~is_layer])))
-        counts["layer_blocks"] = int(np.count_nonzero(np.bincount(partition.labels[is_layer]))) or 1
+        counts["node_blocks"] = _count_distinct(partition.labels[~is_layer])
+        counts["layer_blocks"] = _count_distinct(partition.labels[is_layer]) or 1
     return counts
+
+
+def _count_distinct(labels: Ints) -> int:
+    return int(np.count_nonzero(np.bincount(labels)))

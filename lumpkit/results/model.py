@@ -1,11 +1,11 @@
-"""``lumpkit.Model``: the public face of ``idol.model.Model``. Sympy is imported only where it is needed."""
+"""``lumpkit.Model``: the public face of ``CoreModel``. Sympy is imported only where it is needed."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-import idol.model
 from idol.algebra.expression import Expression, Name
+from idol.model import CoreModel, Form
 from idol.support.errors import InputError, counted, located
 from idol.support.reporting import collected_notes
 from lumpkit.display.latex import notebook_latex
@@ -24,7 +24,7 @@ class Model:
     A notebook typesets its first equations, and `show` writes out all of it.
     """
 
-    _inner: idol.model.CoreModel
+    _inner: CoreModel
 
     def __repr__(self) -> str:
         return repr(self._inner)
@@ -43,7 +43,7 @@ class Model:
         return list(self._inner.variables)
 
     @property
-    def form(self) -> idol.model.Form:
+    def form(self) -> Form:
         """Whether it is written as "odes" or as "reactions"."""
         return self._inner.form
 
@@ -145,7 +145,7 @@ class Model:
         return {name: to_sympy(value, self._inner.sympy_symbols) for name, value in pairs}
 
 
-def _noted(make: Callable[[], idol.model.CoreModel]) -> Model:
+def _noted(make: Callable[[], CoreModel]) -> Model:
     """The model, with the notes that were made on the way added to its own."""
     with collected_notes() as notes, collected_notes("warning") as warnings:
         model = make()

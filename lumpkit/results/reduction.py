@@ -1,14 +1,14 @@
-"""``lumpkit.Reduction``: what ``reduce`` returns."""
+"""What ``reduce`` returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from idol.arrays.integers import Ints
+from idol.arrays.integers import Bools, Ints
 from idol.model import CoreModel
 from idol.support.errors import InputError, check_choice, listed
 from lumpkit.backends.approximation import Approximation
@@ -68,11 +68,7 @@ class Reduction(Result):
     @cached_property
     def matrix(self) -> Any:
         """The scipy ``csr_array`` L of floats for which the reduced state is L times the original one."""
-        from scipy.sparse import csr_array
-
-        forms = self._reduced.lumping.forms()
-        arrays = forms.coefficients.floats(), forms.variables, forms.offsets
-        return csr_array(arrays, shape=(self.dimension, self.variables), copy=True)
+        return self._reduced.matrix()
 
     @property
     def fixed_initial(self) -> tuple[str, ...]:
@@ -105,25 +101,11 @@ class Reduction(Result):
         >>> reduce("models/example5.edges").lift([0.5, 2.0, 1.0]).tolist()
         [0.5, 0.5, 2.0, 1.0, 1.0]
         """
-        if not self._reduced.lumping.is_backward:
+        if not self._reduced.lumping.method.is_backward:
             raise InputError(f"only a BDE can be lifted; --method {self.method} keeps just sums of variables")
-        labels, sizes = self._blocks.labels, self._blocks.sizes if self._reduced.request.sums else None
         if isinstance(values, Mapping):
-            names = self._reduced.lumping.names()
-            if missing := [name for name in names if name not in values]:
-                raise InputError(f"there is no value for {listed(missing)}")
-            each = [values[name] for name in names]
-            each = each if sizes is None else list(map(np.divide, each, sizes.tolist()))
-            return dict(zip(self._original.variables, map(each.__getitem__, labels.tolist()), strict=True))
-        array = np.asarray(values)
-        for count in (self.dimension, len(self._model.variables)):  # reactions may have added a source
-            if array.ndim and count in (array.shape[0], array.shape[-1]):
-                axis = 0 if array.shape[0] == count else -1
-                lifted = np.moveaxis(array, axis, -1)[..., labels]
-                return np.moveaxis(lifted if sizes is None else lifted / sizes[labels], -1, axis)
-        raise InputError(
-            f"the quotient has {self.dimension:,} variables, and the values' shape is {array.shape}"
-        )
+            return self._lifted_dict(values)
+        return self._lifted_array(np.asarray(values))
 
     def to_json(self) -> dict[str, Any]:
         """The object that the command prints with ``--json``."""
@@ -141,18 +123,21 @@ class Reduction(Result):
 
         By default nodes for a network. The numbers are those of `to_numpy`.
         """
-        names, blocks = user_names(self._original), self._blocks.labels.tolist()
-        kind = kind or ("node" if "node" in names.get("kind", ()) else "variable")
-        check_choice("kind", kind, ["variable", *dict.fromkeys(names.get("kind", ()))])
+        names = user_names(self._original)
+        blocks = self._blocks.labels.tolist()
+        kinds = dict.fromkeys(names.get("kind", ()))
+        if not kind:
+            kind = "node" if "node" in kinds else "variable"
+        check_choice("kind", kind, ["variable", *kinds])
         if kind == "variable":
             return dict(zip(self._original.variables, blocks, strict=True))
         check_choice("by", by, ("id", "label"))
         rows = zip(names["kind"], names[by], blocks, strict=True)
         return keyed([(name, block) for each, name, block in rows if each == kind])
 
-    @cached_property
+    @property
     def _model(self) -> CoreModel:
-        return replace(self._reduced.model, is_symbolic=False)
+        return self._reduced.model_with_values
 
     @property
     def _partition(self) -> Partition | None:
@@ -160,9 +145,35 @@ class Reduction(Result):
 
     @property
     def _blocks(self) -> Partition:
-        if self._partition is None:
-            raise InputError("a linear lumping has no blocks; its forms are in 'lumping' and 'matrix'")
-        return self._partition
+        return self._reduced.blocks
+
+    def _lifted_dict(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        names = self._reduced.lumping.names()
+        missing = [name for name in names if name not in values]
+        if missing:
+            raise InputError(f"there is no value for {listed(missing)}")
+        by_block = [values[name] for name in names]
+        if self._reduced.request.sums:
+            by_block = list(map(np.divide, by_block, self._blocks.sizes.tolist()))
+        pairs = zip(self._original.variables, self._blocks.labels.tolist(), strict=True)
+        return {variable: by_block[block] for variable, block in pairs}
+
+    def _lifted_array(self, array: Any) -> Any:
+        axis = self._variable_axis(array.shape)
+        labels = self._blocks.labels
+        lifted = np.moveaxis(array, axis, -1)[..., labels]
+        if self._reduced.request.sums:
+            lifted = lifted / self._blocks.sizes[labels]
+        return np.moveaxis(lifted, -1, axis)
+
+    def _variable_axis(self, shape: tuple[int, ...]) -> int:
+        """The axis along which the quotient's variables run: the first or the last."""
+        for count in (self.dimension, len(self._model.variables)):  # reactions may have added a source
+            if shape and shape[0] == count:
+                return 0
+            if shape and shape[-1] == count:
+                return -1
+        raise InputError(f"the quotient has {self.dimension:,} variables, and the values' shape is {shape}")
 
     def _repr_html_(self) -> str:
         from lumpkit.results.notebook import reduction_html
@@ -180,8 +191,15 @@ class Reduction(Result):
 
 
 def network_of_blocks(model: CoreModel, partition: Partition) -> QuotientNetwork:
+    """The quotient of the network whose translation the model is."""
     is_layer = layer_variables(model)
-    if is_layer is None or np.any(np.diff(is_layer.view(np.int8)) < 0):
+    if is_layer is None or _has_node_after_layer(is_layer):
         raise InputError("only a network's multiplex or linear system has a quotient network", model.path)
-    layer_blocks = partition.labels[is_layer] if is_layer.any() else np.zeros(1, np.int32)
+    layer_blocks = partition.labels[is_layer]
+    if not is_layer.any():  # x' = Ax has no variable for its layer
+        layer_blocks = np.zeros(1, np.int32)
     return quotient_network(as_network(model), partition.labels[~is_layer], layer_blocks)
+
+
+def _has_node_after_layer(is_layer: Bools) -> bool:
+    return bool(np.any(is_layer[:-1] & ~is_layer[1:]))

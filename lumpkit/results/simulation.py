@@ -42,16 +42,29 @@ class Simulation(Result):
 
 def trajectory_csv(times: Floats, variables: Curves, views: Curves) -> bytes:
     header, rows = _columns(times, variables, views)
-    return csv_bytes(header, []) + "".join(",".join(map(repr, row)) + "\n" for row in rows).encode()
+    lines = (",".join(map(repr, row)) + "\n" for row in rows)  # numbers need no escaping
+    return csv_bytes(header, []) + "".join(lines).encode()
 
 
 def _columns(times: Floats, variables: Curves, views: Curves) -> Table:
     """The trajectory as a table, with a remark in each heading that would else occur twice."""
-    names = [f"{name} (variable)" if name == "time" else name for name in variables]
-    names += [f"{name} (view)" if name in variables or name == "time" else name for name in views]
+    header = ["time"]
+    for name in variables:
+        if name == "time":
+            name += " (variable)"
+        header.append(name)
+    for name in views:
+        if name == "time" or name in variables:
+            name += " (view)"
+        header.append(name)
     table = np.column_stack([times, *variables.values(), *views.values()])
-    return ["time", *names], (row.tolist() for row in table)
+    return header, (row.tolist() for row in table)
 
 
-def _final(curves: Curves) -> dict[str, float | None]:
-    return {name: float(each[-1]) if math.isfinite(each[-1]) else None for name, each in curves.items()}
+def final_values(curves: Curves) -> dict[str, float | None]:
+    """The last value of each curve, or None where that is not a real number."""
+    finals: dict[str, float | None] = dict.fromkeys(curves)
+    for name, curve in curves.items():
+        if math.isfinite(curve[-1]):
+            finals[name] = float(curve[-1])
+    return finals

@@ -12,55 +12,11 @@ from idol.support.errors import InputError, located, quoted
 from idol.support.numbers import parse_number
 from idol.support.source import PathLike
 from lumpkit.jobs.simulation_options import check_numbers
+from lumpkit.scripts import commands
 from lumpkit.scripts.arguments import parse_arguments
 from reducer.approximate import epsilons_of
 
-LOADS = ("load", "importCRN", "importSBML", "importBNG")
-EXPORTS = {"exportSBML": "sbml", "exportBNG": "bionetgen", "exportMatlab": "matlab"}
-METHODS = {"reduceBE": "bde", "reduceBDE": "bde", "reduceFE": "fde", "reduceFDE": "fde", "reduceSE": "se"}
-PRE_PARTITIONS = {"NO": "none", "USER": "user", "IC": "ic", "USER_AND_IC": "user+ic"}
-
-_ANY, _INPUT, _OUTPUT, _NUMBER = "any", "input", "output", "number"
-_FALSE = ("FALSE",)
-_REDUCE = {
-    "prePartition": (*PRE_PARTITIONS,),
-    "reducedFile": _OUTPUT,
-    "fileWhereToStorePartition": _OUTPUT,
-    "csvFile": _OUTPUT,
-    "reductionAlgorithm": ("NEW", "OLD"),
-}
-_SIMULATE = (
-    dict.fromkeys(["tEnd", "steps", "stepSize", "maxStep", "absTol", "relsTol", "relTol"], _NUMBER)
-    | dict.fromkeys(["minStep", "viewPlot", "visualizePlot", "viewLabels", "showLabels", "library"], _ANY)
-    | {"csvFile": _OUTPUT, "computeJacobian": _FALSE}
-)
-# For each command, each argument's kind or else the values that lumpkit supports.
-_SIGNATURES: dict[str, dict[str, Any]] = {
-    **{name: {"fileIn": _INPUT} for name in LOADS},
-    **dict.fromkeys(METHODS, _REDUCE),
-    "write": {"fileOut": _OUTPUT, "format": ("ODE", "RN", "MA-RN"), "originalNames": ("TRUE",)}
-    | dict.fromkeys(["deterministicCorrection", "resetParameters"], _FALSE),
-    **{name: {"fileOut": _OUTPUT} for name in ("exportCRN", *EXPORTS)},
-    "exportMatlab": {
-        "fileOut": _OUTPUT,
-        "tEnd": _NUMBER,
-        "odeFunc": ("ODE45", "ODE15S"),
-        "writeJacobian": _FALSE,
-    },
-    "importBNG": {"fileIn": _INPUT, "highMemory": ("TRUE", "FALSE"), "fullSpeciesNames": _FALSE},
-    "importSBML": {"fileIn": _INPUT, "forceMassAction": _FALSE},
-    "approximateBDE": {
-        "prePartition": (*PRE_PARTITIONS,),
-        "matlabScript": _OUTPUT,
-        "fileWhereToStorePartition": _OUTPUT,
-    }
-    | dict.fromkeys(["epsilon", "paramsToPerturb", "fastDegreeOne"], _ANY),
-    "setParam": {"param": _ANY, "expr": _ANY},
-    "setIC": {"species": _ANY, "expr": _ANY},
-    "simulateODE": _SIMULATE,
-    "newline": {},
-}
-_REQUIRED = ("fileIn", "fileOut", "param", "species", "expr", "tEnd", "epsilon")
+_LONGEST_QUOTE = 40  # characters of an unsupported argument
 
 
 @dataclass(frozen=True)
@@ -78,6 +34,8 @@ class PlannedStep:
 
 
 class Planner:
+    """Checks commands in their order, so that none writes outside the allowed folders or over an input."""
+
     def __init__(self, script: str, more_folders: Sequence[PathLike]) -> None:
         self._folder = Path(script).parent
         self._allowed = [Path(os.path.realpath(folder)) for folder in (self._folder, *more_folders)]
@@ -92,47 +50,65 @@ class Planner:
         return steps
 
     def _step(self, command: Command) -> PlannedStep:
-        signature = _SIGNATURES.get(command.name)
-        if signature is None or (command.replaces and command.name not in METHODS):
-            return PlannedStep(command, lacking="this=" * command.replaces + command.name)
+        name = command.name
+        if command.replaces and name not in commands.REDUCTIONS:
+            return PlannedStep(command, lacking=f"this={name}")
+        if name not in commands.SIGNATURES:
+            return PlannedStep(command, lacking=name)
+        signature = commands.SIGNATURES[name]
         given = parse_arguments(command.arguments)
-        for key, text in given.items():
-            if key not in signature:
-                return PlannedStep(command, lacking=f"{command.name}({key[:40]})")
-            if isinstance(signature[key], tuple) and text.upper() not in signature[key]:
-                return PlannedStep(command, lacking=f"{command.name}({key}={text[:40]})")
-        required = ("fileOut",) if command.name == "exportMatlab" else _REQUIRED
-        if missing := [key for key in required if key in signature and not given.get(key)]:
-            raise InputError(f"{command.name} needs {missing[0]}=")
-        arguments = {key: self._value(command.name, key, signature[key], text) for key, text in given.items()}
-        if command.name == "simulateODE":
+        unsupported = _unsupported_argument(given, signature)
+        if unsupported is not None:
+            return PlannedStep(command, lacking=f"{name}({unsupported})")
+        for key in commands.required_arguments(name):
+            if not given.get(key):
+                raise InputError(f"{name} needs {key}=")
+
+        arguments = {key: self._value(name, key, signature[key], text) for key, text in given.items()}
+        if name == "simulateODE":
             arguments["options"] = _simulation_options(arguments)
-        if command.name == "approximateBDE" and len(epsilons_of(arguments["epsilon"])) > 1:
+        if name == "approximateBDE" and len(epsilons_of(arguments["epsilon"])) > 1:
             raise InputError("epsilon must be one number")
         return PlannedStep(command, arguments)
 
-    def _value(self, command: str, key: str, kind: Any, text: str) -> Any:
-        if kind == _NUMBER:
-            number = parse_number(text)
-            if number is None or not 0 < number < 1e300:
-                raise InputError(f"{key} must be a positive number, not {quoted(text)}")
-            return int(number) if key == "steps" and number.denominator == 1 else float(number)
-        if kind not in (_INPUT, _OUTPUT):
-            return text if kind == _ANY else text.lower() if key == "odeFunc" else text.upper()
+    def _value(self, command: str, key: str, kind: commands.ArgumentKind, text: str) -> Any:
+        if kind == commands.NUMBER:
+            return _positive_number(key, text)
+        if kind == commands.INPUT:
+            return self._input(self._resolved(key, text))
+        if kind == commands.OUTPUT:
+            return self._output(command, key, self._resolved(key, text))
+        if kind == commands.TEXT:
+            return text
+        if key == "odeFunc":  # the name of a MATLAB function
+            return text.lower()
+        return text.upper()
+
+    def _resolved(self, key: str, text: str) -> str:
         if not text.strip():
             raise InputError(f"{key} needs a file name")
-        path = str(self._folder / text.replace("\\", "/"))
-        if kind == _INPUT:
-            self._inputs |= {os.path.realpath(path)} - self._outputs
-            return path
+        return str(self._folder / text.replace("\\", "/"))
+
+    def _input(self, path: str) -> str:
+        target = os.path.realpath(path)
+        if target not in self._outputs:  # what the script has written, it may write again
+            self._inputs.add(target)
+        return path
+
+    def _output(self, command: str, key: str, path: str) -> str | list[str]:
+        """The path that is written for the given one; for ``csvFile``, a list of them."""
+        if key == "csvFile":
+            paths = _table_paths(path, command)
+            for each in paths:
+                self._check_output(each)
+            return paths
+        stem, _ = os.path.splitext(path)
         if key == "matlabScript":
-            path = f"{os.path.splitext(path)[0]}_partition.txt"
-        if command == "exportMatlab" and not path.endswith(".m"):
-            path = f"{os.path.splitext(path)[0]}.m"
-        paths = _table_paths(path, command) if key == "csvFile" else [path]
-        for each in paths:
-            self._check_output(each)
-        return paths if key == "csvFile" else path
+            path = f"{stem}_partition.txt"
+        elif command == "exportMatlab" and not path.endswith(".m"):
+            path = f"{stem}.m"
+        self._check_output(path)
+        return path
 
     def _check_output(self, path: str) -> None:
         target = os.path.realpath(path)
@@ -145,21 +121,48 @@ class Planner:
         self._outputs.add(target)
 
 
+def _unsupported_argument(given: dict[str, str], signature: commands.Signature) -> str | None:
+    for key, text in given.items():
+        if key not in signature:
+            return key[:_LONGEST_QUOTE]
+        kind = signature[key]
+        if isinstance(kind, tuple) and text.upper() not in kind:
+            return f"{key}={text[:_LONGEST_QUOTE]}"
+    return None
+
+
+def _positive_number(key: str, text: str) -> float:
+    number = parse_number(text)
+    if number is None or not 0 < number < 1e300:
+        raise InputError(f"{key} must be a positive number, not {quoted(text)}")
+    if key == "steps" and number.denominator == 1:
+        return int(number)
+    return float(number)
+
+
 def _table_paths(path: str, command: str) -> list[str]:
     """The files that ``csvFile`` names, with ERODE's extensions. A simulation's .csv comes as well."""
+    is_csv = path.lower().endswith(".csv")
     if command != "simulateODE":
-        return [path if path.lower().endswith(".csv") else f"{path}.csv"]
-    variables = path if path.endswith(".cdat") else f"{path}.cdat"
-    return [variables, f"{variables}.vdat", *[path] * path.lower().endswith(".csv")]
+        if is_csv:
+            return [path]
+        return [f"{path}.csv"]
+    variables_path = path.removesuffix(".cdat") + ".cdat"
+    paths = [variables_path, f"{variables_path}.vdat"]
+    if is_csv:
+        paths.append(path)
+    return paths
 
 
 def _simulation_options(arguments: dict[str, Any]) -> dict[str, Any]:
     """The options of ``simulate`` for a ``simulateODE`` command, with ERODE's defaults."""
-    t_end, steps = arguments["tEnd"], arguments.get("steps", 100)
+    t_end = arguments["tEnd"]
+    steps = arguments.get("steps", 100)
     if "stepSize" in arguments:
         if "steps" in arguments:
             raise InputError("give steps or stepSize, not both")
-        steps = math.ceil(min(t_end / arguments["stepSize"], 1e18) * (1 - 1e-12)) + 1
+        intervals = min(t_end / arguments["stepSize"], 1e18)
+        steps = math.ceil(intervals * (1 - 1e-12)) + 1  # a rounding error must not add an interval
     options = {
         "t_end": t_end,
         "steps": steps,

@@ -40,7 +40,10 @@ class Problem:
         return Partition.by(labels)
 
     def restricted(self, partition: Partition) -> Partition:
-        return partition if self.count == len(partition.labels) else Partition.by(partition.labels[self.own])
+        """The partition of the model's variables that a partition of all items gives."""
+        if self.count == len(partition.labels):
+            return partition
+        return Partition.by(partition.labels[self.own])
 
 
 def check_size(factors: int, given: int) -> None:

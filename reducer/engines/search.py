@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from idol.algebra.atoms import Lifted
 from idol.algebra.constraints import solved
 from idol.algebra.substitution import singular_variables
@@ -27,34 +25,44 @@ def coarsest(model: CoreModel, problem: Problem, start: Partition, engine: str) 
     """The coarsest equivalence that refines ``start``. ``engine`` serves polynomial systems only."""
     with located(model.path):
         found = _refined(problem, start, engine)
-        while not model.lifted.is_polynomial and (
-            singular := sorted(singular_variables(model.lifted, found.partition.labels.tolist()))
-        ):
-            if found.partition.sizes[found.partition.labels[singular]].max() == 1:
-                raise InputError(
-                    f"a denominator in {listed([model.variables[v] for v in singular])} is always 0"
-                )
-            apart = np.zeros(problem.count, np.int32)
-            apart[singular] = np.arange(len(singular)) + 1
-            finer = found.partition.meet(Partition.by(apart))
+        # Variables whose merging makes a denominator 0 are set apart, which may split other blocks.
+        while singular := _singular_variables(model, found.partition):
+            finer = found.partition.with_apart(singular)
             found = Found(_refined(problem, finer, engine).partition, _SINGULAR)
     doubt = found.doubt or why_smaller_may_exist(model, problem.lifted)
-    return Found(found.partition, None if len(found.partition) == len(start) else doubt)
-
-
-def _refined(problem: Problem, start: Partition, engine: str) -> Found:
-    if problem.lifted.is_polynomial:
-        partition = refine_system(problem.lifted.system, problem.extended(start), engine)
-        return Found(problem.restricted(partition), None)
-    terms = GeneralTerms(problem.lifted)
-    partition = problem.restricted(refined(terms, problem.extended(start)))
-    return Found(partition, _SINGULAR if terms.met_singularity else None)
+    if len(found.partition) == len(start):  # nothing that refines the start is coarser than the start
+        doubt = None
+    return Found(found.partition, doubt)
 
 
 def why_smaller_may_exist(model: CoreModel, lifted: Lifted) -> str | None:
     """Why a search in this system may have missed a reduction of the model; None if it cannot have."""
     if not lifted.is_rational:
         return "the model has functions that are not rational, and lumpkit uses no identities between them"
-    if lifted.symbols and not solved(model.constraints)[1]:
-        return "of the constraints, lumpkit uses only plain equalities"
+    if lifted.symbols:
+        _, are_all_solved = solved(model.constraints)
+        if not are_all_solved:
+            return "of the constraints, lumpkit uses only plain equalities"
     return None
+
+
+def _refined(problem: Problem, start: Partition, engine: str) -> Found:
+    if problem.lifted.is_polynomial:
+        of_all_items = refine_system(problem.lifted.system, problem.extended(start), engine)
+        return Found(problem.restricted(of_all_items), None)
+    terms = GeneralTerms(problem.lifted)
+    partition = problem.restricted(refined(terms, problem.extended(start)))
+    if terms.met_singularity:
+        return Found(partition, _SINGULAR)
+    return Found(partition, None)
+
+
+def _singular_variables(model: CoreModel, partition: Partition) -> list[int]:
+    """The variables in denominators that are 0 once the members of each block are equal."""
+    if model.lifted.is_polynomial:
+        return []
+    singular = sorted(singular_variables(model.lifted, partition.labels.tolist()))
+    if singular and partition.sizes[partition.labels[singular]].max() == 1:
+        names = [model.variables[variable] for variable in singular]
+        raise InputError(f"a denominator in {listed(names)} is always 0")
+    return singular

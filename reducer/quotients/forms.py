@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, compress
+from itertools import compress
 from typing import TypeVar
 
 import numpy as np
@@ -27,13 +27,14 @@ from idol.algebra.like_terms import collected
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.algebra.substitution import Substitution
 from idol.arrays.column import Column
+from idol.arrays.integers import Bools
 from idol.language.names import claimed_name
 from idol.listing import BlockListing
-from idol.methods import LINEAR
+from idol.methods import Method
 from idol.model import CoreModel, Equations
 from idol.support.errors import InputError
 from idol.support.numbers import ZERO
-from reducer.quotients.blocks import note_lost_views
+from reducer.quotients.blocks import inherited_epsilon, note_lost_views
 from reducer.subspaces.forms import Forms
 
 K = TypeVar("K")
@@ -44,39 +45,53 @@ _ATTEMPTS = 8  # at a point where no denominator is 0
 def form_names(model: CoreModel, basis: Forms) -> list[str]:
     """A variable that is a form by itself keeps its name. Any other form is y and the number of its row."""
     taken = {*model.variables, *model.parameters, *model.symbols, *model.views}
-    rows = enumerate(zip(basis.pivots.tolist(), basis.lengths.tolist(), strict=True), 1)
-    return [
-        model.variables[pivot] if size == 1 else claimed_name(f"y{row}", taken) for row, (pivot, size) in rows
-    ]
+    names = []
+    for row, (pivot, length) in enumerate(zip(basis.pivots.tolist(), basis.lengths.tolist(), strict=True), 1):
+        if length == 1:
+            names.append(model.variables[pivot])
+        else:
+            names.append(claimed_name(f"y{row}", taken))
+    return names
 
 
-def linear_quotient(model: CoreModel, general: CoreModel, basis: Forms, views: Sequence[str]) -> CoreModel:
+def linear_quotient(
+    model: CoreModel, general: CoreModel, method: Method, basis: Forms, views: Sequence[str]
+) -> CoreModel:
     """``general`` is the model with symbols for the parameters that stay in the reduced equations."""
-    names, rows = form_names(model, basis), basis.named_rows(model.variables)
+    names = form_names(model, basis)
+    forms = basis.named_rows(model.variables)
     dynamics, written_views = _in_forms(general, basis, names, views)
     note_lost_views([name for name in model.views if name not in written_views])
     starts = dict(zip(model.variables, model.initial.tolist(), strict=True))
-    initial = (
-        tree.add([tree.term(value, [starts[name]]) for name, value in row.items() if starts[name] != 0])
-        for row in rows
+    original_name_of = dict(zip(model.variables, model.original_names, strict=True))
+    listing = BlockListing(
+        members=model.variables,
+        original_names=model.original_names,
+        owners=[],
+        method=method.name,
+        sums=True,
+        epsilon=inherited_epsilon(model),
+        forms=forms,
     )
-    epsilon = model.listing.epsilon if model.listing else None
     return replace(
         model,
-        name=f"{model.name}_{LINEAR.name}",
+        name=f"{model.name}_{method.name}",
         variables=names,
         dynamics=dynamics,
-        initial=Column.of(map(collected, initial)),
-        original_names=[model.original_names[model.index[name]] if name in starts else "" for name in names],
+        initial=Column.of(_form_at(form, starts) for form in forms),
+        original_names=[original_name_of.get(name, "") for name in names],
         partition=(),
         views=written_views,
-        listing=BlockListing(
-            model.variables, model.original_names, [], LINEAR.name, True, epsilon, forms=rows
-        ),
+        listing=listing,
         files=(),
         notes=(),
         warnings=(),
     )
+
+
+def _form_at(form: Mapping[str, Fraction], values: Mapping[str, Expression]) -> Expression:
+    terms = [tree.term(weight, [values[name]]) for name, weight in form.items() if values[name] != 0]
+    return collected(tree.add(terms))
 
 
 def _in_forms(
@@ -86,44 +101,57 @@ def _in_forms(
 
     Fractions and functions keep the model's spelling where they can: multiplying out would repeat them.
     """
-    mixed = dict.fromkeys(compress(model.variables, (~basis.is_alone()).tolist()), ZERO)
-    pivots = map(model.variables.__getitem__, basis.pivots.tolist())
-    images: dict[str, Expression] = {**mixed, **dict(zip(pivots, map(Name, names), strict=True))}
+    mixed = set(compress(model.variables, (~basis.is_alone()).tolist()))
+    images: dict[str, Expression] = dict.fromkeys(mixed, ZERO)
+    for pivot, name in zip(basis.pivots.tolist(), names, strict=True):
+        images[model.variables[pivot]] = Name(name)
 
-    def spelt(expressions: Mapping[K, Expression]) -> dict[K, Expression]:
-        safe = (
-            key for key, each in expressions.items() if mixed.keys().isdisjoint(_names_in_functions(each))
-        )
-        return {key: collected(tree.substitute(expressions[key], images)) for key in safe}
+    def as_spelt(expressions: Mapping[K, Expression]) -> dict[K, Expression]:
+        """Those of the expressions in which the mixed variables can be set to 0, in the forms' names."""
+        return {
+            key: collected(tree.substitute(expression, images))
+            for key, expression in expressions.items()
+            if mixed.isdisjoint(_names_in_functions(expression))
+        }
 
     items = Items(basis.size)
     scope = model.bound(Scope(model.index, items))
-    if any(any(_names_in_functions(each)) for _, each in model.dynamics.expressions()):
-        trees = spelt(sums := _summed_trees(model, basis))
-        system = PolynomialSystem.of(
-            basis.size, {row: scope.expand(sums[row]) for row in sorted(sums.keys() - trees)}
-        )
+    has_functions = any(any(_names_in_functions(each)) for _, each in model.dynamics.expressions())
+    if has_functions:
+        sums = _summed_trees(model, basis)
+        spelt_rows = as_spelt(sums)
+        other_rows = sorted(sums.keys() - spelt_rows)
+        system = PolynomialSystem.of(basis.size, {row: scope.expand(sums[row]) for row in other_rows})
     else:
-        trees, system = {}, basis.applied(model.dynamics.polynomials(scope))
-    written = spelt({name: model.views[name] for name in views})
-    outputs = {name: scope.expand(model.views[name]) for name in views if name not in written}
-    equations, more = _multiplied_out(system, list(outputs.values()), items, basis, names)
-    written |= dict(zip(outputs, more, strict=True))
-    trees = {row: each for row, each in sorted({**trees, **equations.trees}.items()) if each != 0}
-    return Equations(equations.flat, trees), {name: written[name] for name in views}
+        spelt_rows = {}
+        system = basis.applied(model.dynamics.polynomials(scope))
+
+    written_views = as_spelt({name: model.views[name] for name in views})
+    other_views = {name: scope.expand(model.views[name]) for name in views if name not in written_views}
+    equations, view_trees = _multiplied_out(system, list(other_views.values()), items, basis, names)
+    written_views.update(zip(other_views, view_trees, strict=True))
+
+    all_rows = {**spelt_rows, **equations.trees}
+    trees = {row: all_rows[row] for row in sorted(all_rows) if all_rows[row] != 0}
+    return Equations(equations.flat, trees), {name: written_views[name] for name in views}
 
 
 def _names_in_functions(expression: Expression) -> Iterator[str]:
     """The names in denominators, in functions and in conditions: those that cannot simply be set to 0."""
-    if type(expression) is Operation:
-        operator, operands = expression.operator, expression.operands
-        times = operands[1] if operator == POWER else None
-        if operator in (SUM, PRODUCT, NEGATION) or (
-            type(times) is Fraction and times > 0 and times.denominator == 1
-        ):
-            yield from chain.from_iterable(map(_names_in_functions, operands))
-        else:
-            yield from tree.names_in(expression)
+    if type(expression) is not Operation:
+        return
+    if not _is_polynomial_step(expression):
+        yield from tree.names_in(expression)
+        return
+    for operand in expression.operands:
+        yield from _names_in_functions(operand)
+
+
+def _is_polynomial_step(operation: Operation) -> bool:
+    if operation.operator == POWER:
+        exponent = operation.operands[1]
+        return type(exponent) is Fraction and exponent > 0 and exponent.denominator == 1
+    return operation.operator in (SUM, PRODUCT, NEGATION)
 
 
 def _summed_trees(model: CoreModel, basis: Forms) -> dict[int, Expression]:
@@ -131,13 +159,16 @@ def _summed_trees(model: CoreModel, basis: Forms) -> dict[int, Expression]:
     odes = in_form(model, "odes").dynamics
     assert isinstance(odes, Equations)
     sides = {model.variables[variable]: side for variable, side in odes.trees.items()}
-    flat, sums = basis.applied(odes.flat).polynomials(), {}
+    flat = basis.applied(odes.flat).polynomials()
+    sums = {}
     for row, form in enumerate(basis.named_rows(model.variables)):
-        terms = [Items(basis.size).expression(flat[row], model.variables)] if row in flat else []
-        for name in filter(sides.__contains__, form):
-            terms += (
-                tree.term(form[name], [each]) for each in tree.operands_of(sides[name], SUM) or [sides[name]]
-            )
+        terms = []
+        if row in flat:
+            terms.append(Items(basis.size).expression(flat[row], model.variables))
+        for name, weight in form.items():
+            if name in sides:
+                summands = tree.operands_of(sides[name], SUM) or [sides[name]]
+                terms += [tree.term(weight, [summand]) for summand in summands]
         sums[row] = tree.add(terms)
     return sums
 
@@ -146,32 +177,48 @@ def _multiplied_out(
     system: PolynomialSystem, outputs: list[Polynomial], items: Items, basis: Forms, names: Sequence[str]
 ) -> tuple[Equations, list[Expression]]:
     """The system and the outputs in the forms. Terms with only numbers and variables stay in flat arrays."""
-    used = set(system.monomials.items[system.monomials.items >= basis.size].tolist())
-    fragile = _fragile_variables(items, used.union(*map(arithmetic.items_in, outputs)), basis)
-    is_zero = np.arange(items.size) < basis.size
-    is_zero[[*basis.pivots.tolist(), *fragile]] = False
-    system = system.take(
-        np.flatnonzero(system.monomials.filtered(is_zero[system.monomials.items]).lengths == 0)
-    )
-    is_flat = (system.monomials.filtered(system.monomials.items >= basis.size).lengths == 0) & (not fragile)
-    row_of = np.zeros(basis.size, np.int32)
-    row_of[basis.pivots] = np.arange(len(basis))
-    flat = system.take(np.flatnonzero(is_flat)).renumbered(len(basis), np.arange(len(basis)), row_of)
+    factors = system.monomials.items
+    used = set(factors[factors >= basis.size].tolist())
+    for output in outputs:
+        used |= arithmetic.items_in(output)
+    fragile = _fragile_variables(items, used, basis)
+
+    is_set_to_zero = np.arange(items.size) < basis.size
+    is_set_to_zero[[*basis.pivots.tolist(), *fragile]] = False
+    system = system.take(np.flatnonzero(_lacks(system, is_set_to_zero)))
+
+    is_flat = np.zeros(len(system), np.bool_)
+    if not fragile:
+        is_symbol_or_atom = np.arange(items.size) >= basis.size
+        is_flat = _lacks(system, is_symbol_or_atom)
+    row_of_pivot = np.zeros(basis.size, np.int32)
+    row_of_pivot[basis.pivots] = np.arange(len(basis))
+    flat = system.take(np.flatnonzero(is_flat)).renumbered(len(basis), np.arange(len(basis)), row_of_pivot)
+
     others = system.take(np.flatnonzero(~is_flat)).polynomials()
     trees = _written([*others.values(), *outputs], items, basis, names, fragile)
-    return Equations(flat, dict(zip(others, trees, strict=False))), trees[len(others) :]
+    equation_trees = dict(zip(others, trees[: len(others)], strict=True))
+    return Equations(flat, equation_trees), trees[len(others) :]
+
+
+def _lacks(system: PolynomialSystem, is_marked: Bools) -> Bools:
+    """For each term, whether it has none of the marked items."""
+    marked_factors = system.monomials.filtered(is_marked[system.monomials.items])
+    return np.asarray(marked_factors.lengths == 0)
 
 
 def _fragile_variables(items: Items, used: set[int], basis: Forms) -> list[int]:
     """The variables, pivots aside, in a denominator or a function whose argument the forms do not give."""
-    gradient, found = Gradients(items.copy(), basis.size), set()
+    gradient = Gradients(items.copy(), basis.size)
+    found = set()
     for atom in sorted(items.reached(used) & items.atoms.keys()):
         function, arguments = items.atoms[atom]
-        if function not in (IF, *CONDITIONS) and any(
-            any(basis.remainders(gradient(each))) for each in arguments
-        ):
+        if function in (IF, *CONDITIONS):
+            continue
+        if any(any(basis.remainders(gradient(argument))) for argument in arguments):
             found |= items.reached([atom])
-    return sorted(item for item in found - set(basis.pivots.tolist()) if item < basis.size)
+    found -= set(basis.pivots.tolist())
+    return sorted(item for item in found if item < basis.size)
 
 
 def _written(
@@ -187,23 +234,28 @@ def _written(
         target = Items(0)
         for symbol in items.symbols:  # first, so that a term reads k*x
             target.symbol(symbol)
-        first = target.reserve(len(basis))
-        images = _point(basis, first, {variable: draws.randint(1, 10**attempt) for variable in fragile})
-        substitution = Substitution(items, target, defaultdict(dict, images).__getitem__)
-        results = list(map(substitution, polynomials))
+        first_y = target.reserve(len(basis))
+        numbers = {variable: draws.randint(1, 10**attempt) for variable in fragile}
+        images = defaultdict(dict, _point(basis, first_y, numbers))
+        substitution = Substitution(items, target, images.__getitem__)
+        results = [substitution(polynomial) for polynomial in polynomials]
         if not substitution.singular:
             labels = [*target.symbols, *names]
             return [target.expression(each, labels) for each in results]
     raise InputError("a denominator is 0 wherever the reduced equations were tried")
 
 
-def _point(basis: Forms, first: int, numbers: Mapping[int, int]) -> dict[int, Polynomial]:
-    """An x with L x = y, in which y is the items from ``first`` on. What it leaves out is 0."""
+def _point(basis: Forms, first_y: int, numbers: Mapping[int, int]) -> dict[int, Polynomial]:
+    """An x with L x = y, in which y is the items from ``first_y`` on. What it leaves out is 0.
+
+    Each pivot is its y, less what the variables that are given numbers add to its form.
+    """
     images = {variable: arithmetic.constant(Fraction(number)) for variable, number in numbers.items()}
     pivots = basis.pivots.tolist()
-    images |= {pivot: arithmetic.variable(first + row) for row, pivot in enumerate(pivots)}
+    for row, pivot in enumerate(pivots):
+        images[pivot] = arithmetic.variable(first_y + row)
     for entry in np.flatnonzero(np.isin(basis.variables, list(numbers))).tolist():
-        pivot = pivots[int(basis.offsets.searchsorted(entry, "right")) - 1]
+        row = int(basis.offsets.searchsorted(entry, "right")) - 1
         share = arithmetic.scaled(images[int(basis.variables[entry])], basis.coefficients[entry])
-        images[pivot] = arithmetic.difference(images[pivot], share)
+        images[pivots[row]] = arithmetic.difference(images[pivots[row]], share)
     return images
