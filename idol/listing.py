@@ -8,14 +8,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import repeat
+from itertools import repeat, zip_longest
+from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 import numpy as np
 
 from idol.arrays.integers import packed
 from idol.language.names import is_sink
-from idol.methods import BDE, DEFAULT_METHOD, LINEAR, Method, recorded_method
+from idol.methods import BDE, DEFAULT_METHOD, Method, recorded_method
 from idol.support.errors import quoted
 from idol.support.numbers import ONE, format_number, parse_number
 from idol.support.reporting import note
@@ -26,6 +27,7 @@ HEADING = "Comments associated to the species"
 LinearForm = Mapping[str, Fraction]  # the coefficient of each of the original's variables that occurs
 
 _PIECE = 4096  # members
+_HEAD = 4096  # bytes at the top of a model, in which its origin is sought
 _IN_FORMS = " +*/"  # written as they are, besides letters, digits and "_.-"
 _COMMENT = r"[ \t]*(?://|#)"
 # A heading, a size and a member, each on its line. One match takes all three if they follow each other.
@@ -107,40 +109,68 @@ class BlockListing:
         )
 
 
+class _Origin(NamedTuple):
+    """What the head of a file says of the reduction that wrote it."""
+
+    method: str | None = None
+    sums: bool | None = None
+    epsilon: str | None = None
+
+
 def origin_comment(listing: BlockListing) -> str:
     if listing.method is None:
         return ""
     if listing.sums is None:
         return f"// Automatically generated from another model via {listing.method}\n"
     if listing.epsilon is not None:
-        held = "block sums" if listing.sums else "block means"
         method = f"{listing.method} with epsilon = {listing.epsilon}"
-        return f"// APPROXIMATE quotient by {method}; variables hold {held}\n"
-    held = "linear forms" if listing.forms else "block sums" if listing.sums else "representatives' values"
-    return f"// Quotient by {listing.method}; variables hold {held}\n"
+        return f"// APPROXIMATE quotient by {method}; variables hold {_what_is_held(listing)}\n"
+    return f"// Quotient by {listing.method}; variables hold {_what_is_held(listing)}\n"
+
+
+def _what_is_held(listing: BlockListing) -> str:
+    is_exact = listing.epsilon is None
+    if is_exact and listing.forms:
+        return "linear forms"
+    if listing.sums:
+        return "block sums"
+    if is_exact:
+        return "representatives' values"
+    return "block means"
 
 
 def listing_comments(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
     """The comments, in pieces of many lines."""
-    yield f"\n//{HEADING}\n" + "//The variables of the original\n" * (listing.forms is not None)
+    yield f"\n//{HEADING}\n"
+    if listing.forms is not None:
+        yield "//The variables of the original\n"
+    yield from _member_comments(listing, variables)
+    for statement in statements(listing, variables):
+        yield f"//{statement}\n"
+    yield "\n"
+
+
+def _member_comments(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
+    """A line for each member, and a heading above the first of each block."""
     owners = np.asarray(listing.owners)
-    sizes = np.where(np.diff(owners, prepend=-1) != 0, np.bincount(owners)[owners], 0)
-    kinds = {size: f"Representative of block (with {size} species)" for size in set(sizes.tolist())}
-    kinds[1] = "Singleton block "
+    is_first = np.diff(owners, prepend=-1) != 0
+    size_if_first = np.where(is_first, np.bincount(owners)[owners], 0)
+    remarks = {size: f"Representative of block (with {size} species)" for size in set(size_if_first.tolist())}
+    remarks[1] = "Singleton block "
     for start in range(0, len(listing.members), _PIECE):
         rows = slice(start, start + _PIECE)
-        lines = [
-            f"  // \t{member} ( {original} )\n" if original else f"  // \t{member}\n"
-            for member, original in zip(listing.members[rows], listing.original_names[rows], strict=True)
-        ]
+        lines = []
+        for member, original in zip(listing.members[rows], listing.original_names[rows], strict=True):
+            if original:
+                lines.append(f"  // \t{member} ( {original} )\n")
+            else:
+                lines.append(f"  // \t{member}\n")
         if listing.forms is None:
-            lines = [
-                f"//{variables[owner]}:  \n  //{kinds[size]}\n{line}" if size else line
-                for owner, size, line in zip(listing.owners[rows], sizes[rows].tolist(), lines, strict=True)
-            ]
+            sizes = size_if_first[rows].tolist()
+            for place, (owner, size) in enumerate(zip(listing.owners[rows], sizes, strict=True)):
+                if size:
+                    lines[place] = f"//{variables[owner]}:  \n  //{remarks[size]}\n{lines[place]}"
         yield "".join(lines)
-    yield from (f"//{statement}\n" for statement in statements(listing, variables))
-    yield "\n"
 
 
 def statements(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]:
@@ -157,26 +187,42 @@ def statements(listing: BlockListing, variables: Sequence[str]) -> Iterator[str]
 
 def with_statements(listing: BlockListing, lines: Iterable[str], variables: Sequence[str]) -> BlockListing:
     """The listing with what the lines state. Raises ValueError, with the reason, if they do not fit."""
-    said = {head: words.split() for head, _, words in (line.partition(":") for line in lines)}
+    said = {}
+    for line in lines:
+        head, _, text = line.partition(":")
+        said[head] = text.split()
     held: dict[str, dict[str, LinearForm]] = {"Variable": {}, "View": {}, "Fixed": {}}
     for head, words in said.items():
         kind, name, *last = head.split()
         if last == ["holds"]:
             held[kind][unquote(name)] = _parsed_form(words)
-    forms = [held["Variable"].pop(name, {}) for name in variables] if listing.method == LINEAR.name else None
-    if held["Variable"]:
-        raise ValueError(f"{quoted(min(held['Variable']))} is not a variable")
+
+    variable_forms = held["Variable"]
+    forms = None
+    if lists_forms(listing.method):
+        forms = [variable_forms.pop(name, {}) for name in variables]
+    if variable_forms:
+        raise ValueError(f"{quoted(min(variable_forms))} is not a variable")
     if forms is not None and not any(forms):
         raise ValueError("they do not say what the variables hold")
-    initial = [*listing.equal_starts(variables), *map(unquote, said.get("Fixed initial values", ()))]
+
+    fixed_initial = [*listing.equal_starts(variables), *map(unquote, said.get("Fixed initial values", ()))]
     return replace(
         listing,
         forms=forms,
         kept=held["View"],
         fixed_parameters=tuple(map(unquote, said.get("Fixed parameters", ()))),
-        fixed_initial=tuple(dict.fromkeys(initial)),
+        fixed_initial=tuple(dict.fromkeys(fixed_initial)),
         frees_the_rest="Fixed parameters" in said,
     )
+
+
+def lists_forms(method_name: str | None) -> bool:
+    """Whether a file that records this method lists linear forms in the place of blocks."""
+    if method_name is None:
+        return False
+    method = recorded_method(method_name)
+    return method is not None and not method.has_blocks
 
 
 def form_text(form: LinearForm) -> str:
@@ -186,25 +232,38 @@ def form_text(form: LinearForm) -> str:
 
 def signed_sum(terms: Iterable[tuple[str, Fraction]]) -> str:
     text = " ".join(_term_lead(*value.as_integer_ratio()) + name for name, value in terms)
-    return "-" * text.startswith("-") + text[2:]
+    if text.startswith("- "):
+        return "-" + text.removeprefix("- ")
+    return text.removeprefix("+ ")
 
 
 @lru_cache(maxsize=256)
 def _term_lead(numerator: int, denominator: int) -> str:
-    size = "" if abs(numerator) == denominator else f"{format_number(Fraction(abs(numerator), denominator))}*"
-    return f"{'-' if numerator < 0 else '+'} {size}"
+    """What stands before a term's name, such as "+ " or "- 2*"."""
+    sign = "-" if numerator < 0 else "+"
+    if abs(numerator) == denominator:
+        return f"{sign} "
+    return f"{sign} {format_number(Fraction(abs(numerator), denominator))}*"
 
 
 def _parsed_form(words: list[str]) -> LinearForm:
-    if words:
-        words = ["-", words[0][1:], *words[1:]] if words[0].startswith("-") else ["+", *words]
+    """The form that ``form_text`` wrote. Once the first term has its sign, signs and terms alternate."""
+    if not words:
+        return {}
+    first, *rest = words
+    if first.startswith("-"):
+        words = ["-", first.removeprefix("-"), *rest]
+    else:
+        words = ["+", first, *rest]
     form = {}
-    for sign, term in zip(words[::2], [*words[1::2], ""], strict=False):
+    for sign, term in zip_longest(words[::2], words[1::2], fillvalue=""):
         number, star, name = term.rpartition("*")
         value = parse_number(number) if star else ONE
         if sign not in ("+", "-") or value is None or not name or unquote(name) in form:
             raise ValueError(f"{quoted(' '.join(words).removeprefix('+ '))} is not a linear form")
-        form[unquote(name)] = -value if sign == "-" else value
+        if sign == "-":
+            value = -value
+        form[unquote(name)] = value
     return form
 
 
@@ -214,25 +273,19 @@ def read_listing(source: Source, part: slice, variables: Sequence[str]) -> Block
     if start < 0:
         return None
     text = source.data[start : part.stop].decode()
-    origin = _origin(source.data[part.start : min(part.start + 4096, part.stop)])
-    members, original_names, headings = list[str](), list[str](), list[str]()
-    stated_sizes: dict[str, int] = {}
-    owner = ""
-    for heading, size, singleton, member, original in _ENTRY.findall(text):
-        owner = heading or owner
-        if size or singleton:
-            stated_sizes[owner] = int(size or 1)
-        if member and (not owner if origin[0] == LINEAR.name else owner in stated_sizes):
-            members.append(member)
-            original_names.append(original)
-            headings.append(owner)
-    if not stated_sizes and origin[0] != LINEAR.name:  # ERODE also uses the heading for remarks alone
+    origin = _origin(source.data[part.start : min(part.start + _HEAD, part.stop)])
+    has_blocks = not lists_forms(origin.method)
+    members, original_names, headings, stated_sizes = _entries(text, has_blocks)
+    if has_blocks and not stated_sizes:  # ERODE also uses the heading for remarks alone
         return None
     try:
-        owners = [] if origin[0] == LINEAR.name else _owners(headings, stated_sizes, variables)
+        owners = []
+        if has_blocks:
+            owners = _owners(headings, stated_sizes, variables)
         if owners != sorted(owners):
             order = np.argsort(owners, kind="stable").tolist()
-            members, original_names = [members[k] for k in order], [original_names[k] for k in order]
+            members = [members[row] for row in order]
+            original_names = [original_names[row] for row in order]
         listing = BlockListing(members, original_names, sorted(owners), *origin)
         return with_statements(listing, _STATEMENT.findall(text), variables)
     except ValueError as problem:
@@ -240,28 +293,59 @@ def read_listing(source: Source, part: slice, variables: Sequence[str]) -> Block
         return None
 
 
+class _Entries(NamedTuple):
+    members: list[str]
+    original_names: list[str]
+    headings: list[str]  # for each member, the one above it
+    stated_sizes: dict[str, int]  # by heading
+
+
+def _entries(text: str, has_blocks: bool) -> _Entries:
+    """The members that the comments list: under headings that state a size, or before any heading."""
+    found = _Entries([], [], [], {})
+    members, original_names, headings, stated_sizes = found
+    heading = ""
+    for new_heading, size, singleton, member, original in _ENTRY.findall(text):
+        heading = new_heading or heading
+        if size or singleton:
+            stated_sizes[heading] = int(size or 1)
+        if has_blocks:
+            is_in_list = heading in stated_sizes
+        else:
+            is_in_list = not heading
+        if member and is_in_list:
+            members.append(member)
+            original_names.append(original)
+            headings.append(heading)
+    return found
+
+
 def _owners(headings: list[str], stated_sizes: dict[str, int], variables: Sequence[str]) -> list[int]:
     """The variable that each heading names, if the blocks fit the model and their stated sizes."""
-    place_of = dict(zip(variables, range(len(variables)), strict=True))
-    owners = list(map(place_of.get, headings, repeat(len(variables))))
-    sizes = np.bincount(owners, minlength=len(variables))[: len(variables)]
-    stated = np.fromiter(map(stated_sizes.get, variables, repeat(0)), np.int64, len(variables))
+    count = len(variables)
+    place_of = dict(zip(variables, range(count), strict=True))
+    owners = list(map(place_of.get, headings, repeat(count)))  # past the end for an unknown heading
+    sizes = np.bincount(owners, minlength=count)[:count]
+    stated = np.fromiter(map(stated_sizes.get, variables, repeat(0)), np.int64, count)
     for place in np.flatnonzero((sizes == 0) | (sizes != stated)).tolist():
         if not sizes[place] and not is_sink(variables[place]):  # ERODE adds its sink after it reduces
             raise ValueError(f"{quoted(variables[place])} has no block")
         if sizes[place] != stated[place]:
             raise ValueError(f"the block of {quoted(variables[place])} does not have the size that it states")
-    if len(stated_sizes) > np.count_nonzero(stated) and (strangers := stated_sizes.keys() - place_of.keys()):
-        raise ValueError(f"{quoted(min(strangers))} is not a variable")
+    if len(stated_sizes) > np.count_nonzero(stated):
+        strangers = stated_sizes.keys() - place_of.keys()
+        if strangers:
+            raise ValueError(f"{quoted(min(strangers))} is not a variable")
     return owners
 
 
-def _origin(head: bytes) -> tuple[str | None, bool | None, str | None]:
-    """The method, whether the variables hold sums, and the epsilon, as far as a file's head gives them."""
+def _origin(head: bytes) -> _Origin:
     if match := _APPROXIMATE_ORIGIN.search(head):
-        return match[1].decode(), match[3] == b"sums", match[2].decode()
+        method, epsilon, held = match.groups()
+        return _Origin(method.decode(), held == b"sums", epsilon.decode())
     if match := _OUR_ORIGIN.search(head):
-        return match[1].decode(), match[2] != b"representatives'", None
+        method, held = match.groups()
+        return _Origin(method.decode(), held != b"representatives'")
     if match := _ERODE_ORIGIN.search(head):
-        return match[1].decode().lower(), None, None
-    return None, None, None
+        return _Origin(match[1].decode().lower())
+    return _Origin()
