@@ -27,6 +27,7 @@ class Operation:
 
 
 SUM, PRODUCT, NEGATION, RECIPROCAL, POWER = "+", "*", "-", "/", "^"
+SPELLED = {POWER: "pow", REMAINDER: "mod"}  # operators as names of functions, as in ``d1_pow``
 
 Expression = Fraction | Name | Operation
 

@@ -4,11 +4,10 @@ from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Expander
-from idol.algebra.expression import POWER, RECIPROCAL
-from idol.algebra.functions import IF, NOT, REMAINDER, SYMMETRIC
+from idol.algebra.expression import RECIPROCAL
+from idol.algebra.expression import SPELLED as SPELLED
+from idol.algebra.functions import IF, NOT, SYMMETRIC
 from idol.support.numbers import ONE
-
-SPELLED = {POWER: "pow", REMAINDER: "mod"}
 
 
 class Gradients:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
-from idol.algebra.identities import ExactItems
-from idol.algebra.substitution import Substitution
 from idol.support.errors import LimitError
+from reducer.proofs.rational_functions import ProofItems
+from reducer.proofs.rewriting import Rewriter
 
 _MOST_TRUTHS = 8  # in one argument, whose cases are all written out
 
@@ -18,12 +18,12 @@ def is_zero_by_cases(items: Items, polynomial: Polynomial) -> bool:
         return False
     by_cases = _ByCases(items.size)
     try:
-        return by_cases.is_zero(Substitution(items, by_cases, arithmetic.variable)(polynomial))
+        return by_cases.is_zero(Rewriter(items, by_cases, arithmetic.variable).rewritten(polynomial))
     except LimitError:
         return False
 
 
-class _ByCases(ExactItems):
+class _ByCases(ProofItems):
     """Items that know ``max(signum(x), 0)`` and ``abs(signum(x))`` to be 0 or 1."""
 
     def __init__(self, variables: int) -> None:

@@ -15,13 +15,13 @@ import numpy as np
 
 from idol.algebra import arithmetic
 from idol.algebra.constraints import solved
-from idol.algebra.identities import PRIME, ExactItems
-from idol.algebra.substitution import Substitution
 from idol.arrays.integers import Ints, joint_keys
 from idol.model import CoreModel
 from reducer.partition import Partition
 from reducer.proofs.definitions import Signatures
 from reducer.proofs.equivalence import prove_equivalence
+from reducer.proofs.rational_functions import MODULUS, ProofItems, residue_of_number
+from reducer.proofs.rewriting import Rewriter
 from reducer.proofs.terms import Terms
 from reducer.proofs.witness import Refuted, Undecided
 
@@ -99,11 +99,11 @@ class _Values:
 
     def __init__(self, signatures: Signatures, block_of: Ints, groups: Partition) -> None:
         terms, self._items = _unsettled(signatures.terms, groups), signatures.items
-        self._exact = ExactItems(self._items.size)
+        self._exact = ProofItems(self._items.size)
         self._exact.symbols = {**self._items.symbols}
         self._first = signatures.blocks.start
         self._block_of = dict(enumerate(block_of.tolist(), self._first)) if len(terms) else {}
-        constants = terms.coefficients.map(lambda value: self._exact.value({(): value})).tolist()
+        constants = terms.coefficients.map(residue_of_number).tolist()
         self._terms = list(zip(terms.rows.tolist(), constants, terms.monomials.tolist(), strict=True))
         self._values = [0] * len(terms)
         self.readers: dict[int, list[int]] = defaultdict(list)  # the terms that depend on each block
@@ -126,7 +126,7 @@ class _Values:
         def merged(item: int) -> int:
             return self._first + labels[self._block_of[item]] if item in self._block_of else item
 
-        substitution = Substitution(self._items, self._exact, lambda item: arithmetic.variable(merged(item)))
+        substitution = Rewriter(self._items, self._exact, lambda item: arithmetic.variable(merged(item)))
         point: dict[int, int] = {}
         changes: dict[int, int] = defaultdict(int)
         for term in stale:
@@ -135,15 +135,15 @@ class _Values:
                 continue
             for item, count in monomial:
                 if item not in point:
-                    point[item] = self._exact.value(
-                        substitution(arithmetic.variable(item))
+                    point[item] = self._exact.residue(
+                        substitution.rewritten_item(item)
                         if item in self._items.atoms
                         else arithmetic.variable(merged(item))
                     )
-                value = value * pow(point[item], count, PRIME) % PRIME
+                value = value * pow(point[item], count, MODULUS) % MODULUS
             changes[row] += value - self._values[term]
             self._values[term] = value
-        self.met_singularity |= bool(substitution.singular)
+        self.met_singularity |= bool(substitution.undefined_atoms)
         return changes
 
 
@@ -156,8 +156,8 @@ def _split_by_changes(values: _Values, groups: Partition) -> Partition:
     while stale:
         pieces: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
         for block, change in values.changes(stale, labels, members).items():
-            if change % PRIME:
-                pieces[labels[block]][change % PRIME].add(block)
+            if change % MODULUS:
+                pieces[labels[block]][change % MODULUS].add(block)
         stale = set()
         for label, by_change in pieces.items():
             members[label].difference_update(*by_change.values())

@@ -17,8 +17,6 @@ from idol.algebra.constraints import solved
 from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, format_for_people, names_in
 from idol.algebra.high_precision import is_not_zero_somewhere
-from idol.algebra.identities import ExactItems
-from idol.algebra.substitution import UNDEFINED, Substitution
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multiset
 from idol.model import CoreModel
@@ -26,6 +24,8 @@ from idol.support.errors import InputError, shortened
 from idol.support.numbers import ONE
 from reducer.proofs.case_analysis import is_zero_by_cases
 from reducer.proofs.definitions import atoms_among
+from reducer.proofs.rational_functions import ProofItems
+from reducer.proofs.rewriting import UNDEFINED, Image, Rewriter
 from reducer.proofs.short_expressions import bounded_tree
 from reducer.proofs.terms import IS_ONE, Terms
 from reducer.proofs.witness import Refuted, Undecided, Witness
@@ -34,7 +34,6 @@ _LONGEST_DIFFERENCE = 500
 _LONGEST_REMARK = 200
 SINGULAR = "a denominator is 0 once the members of each block are equal"
 
-Image = Callable[[int], Polynomial]  # what a model's variable is in the common variables
 Reader = Callable[[Expression], Polynomial]
 
 
@@ -72,7 +71,7 @@ class Prover:
 
     def __init__(self, names: Sequence[str], model: CoreModel) -> None:
         self._names, self._model = names, model
-        self._items = ExactItems(len(names))
+        self._items = ProofItems(len(names))
         self.doubt: str | None = None
 
     def suspect(self, doubt: str) -> None:
@@ -91,9 +90,9 @@ class Prover:
 
     def expanded(self, terms: Terms, source: Items, image: Image) -> Side:
         """The terms with any polynomial for each variable, multiplied out."""
-        substitution = Substitution(source, self._items, image)
-        rest = {row: substitution(polynomial) for row, polynomial in terms.polynomials()}
-        if substitution.singular:
+        substitution = Rewriter(source, self._items, image)
+        rest = {row: substitution.rewritten(polynomial) for row, polynomial in terms.polynomials()}
+        if substitution.undefined_atoms:
             raise Undecided(SINGULAR)
         return Side(NOTHING.terms, rest)
 

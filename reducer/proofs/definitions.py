@@ -15,7 +15,6 @@ from crn.reactions import Reactions, expression_of
 from idol.algebra import arithmetic
 from idol.algebra.atoms import Items
 from idol.algebra.expression import Expression, format_expression
-from idol.algebra.gradients import Gradients
 from idol.algebra.high_precision import constant_value
 from idol.arrays.column import Column
 from idol.arrays.integers import Bools, Ints, ranges
@@ -24,6 +23,7 @@ from idol.model import CoreModel
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.limits import MAX_EXPANSION
 from idol.support.reporting import note
+from reducer.proofs.differentiation import Differentiator
 from reducer.proofs.terms import Terms
 
 _GROWTH = 100  # factors of the signatures for each one of the model
@@ -54,7 +54,7 @@ def slopes(model: CoreModel) -> Signatures:
         len(model.variables),
     )
     has_atom, first = terms.holding(atoms_among(items)), items.reserve(count)
-    gradient, parts = Gradients(items, count), [_power_rule(terms.where(~has_atom), count, first)]
+    gradient, parts = Differentiator(items, count).slopes, [_power_rule(terms.where(~has_atom), count, first)]
     by_variable: dict[int, arithmetic.Polynomial] = {}
     for target, polynomial in terms.where(has_atom).polynomials():
         for variable, slope in gradient(polynomial).items():

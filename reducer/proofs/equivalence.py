@@ -4,16 +4,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from idol.algebra.substitution import singular_variables
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multiset
 from idol.model import CoreModel
 from idol.support.numbers import ONE
 from reducer.partition import Partition
-from reducer.proofs.comparison import SINGULAR, comparing
+from reducer.proofs.comparison import SINGULAR, comparing, labelled
 from reducer.proofs.definitions import Signatures, is_algebraic
 from reducer.proofs.events import prove_events_respected
+from reducer.proofs.rational_functions import ProofItems
+from reducer.proofs.rewriting import Rewriter
 from reducer.proofs.witness import Refuted, Witness
 
 _KINDS = {"bde": "derivative", "fde": "forward", "se": "rate"}
@@ -33,9 +34,18 @@ def prove_equivalence(model: CoreModel, method: str, signatures: Signatures, par
         for row, difference in comparison.differences(comparison.side(gaps, signatures.items, labels)):
             pair_names = names[earlier[row]], names[later[row]]
             comparison.require_zero_parts(_KINDS[method], pair_names, difference, splitter(method, names))
-        if method == "bde" and model.lifted.extras and singular_variables(model.lifted, firsts.tolist()):
+        if method == "bde" and _divides_by_zero_once_merged(model, firsts):
             comparison.suspect(SINGULAR)
     prove_events_respected(model, partition, is_backward=method == "bde")
+
+
+def _divides_by_zero_once_merged(model: CoreModel, firsts: Ints) -> bool:
+    """Whether a denominator that holds a variable is 0 once each variable v is ``firsts[v]``."""
+    items = model.lifted.items
+    rewriter = Rewriter(items, ProofItems(items.size), labelled(firsts))
+    rewriter.learn(model.lifted.extras)
+    held = items.reached(rewriter.undefined_atoms)
+    return any(item < len(model.variables) for item in held)
 
 
 def neighbours(partition: Partition) -> tuple[Ints, Ints]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from idol.algebra.arithmetic import Polynomial
-from idol.algebra.polynomial_system import PolynomialSystem, monomial_values
+from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.integers import (
     Bools,
@@ -24,11 +24,12 @@ from idol.arrays.integers import (
     sorted_runs,
     stably_sorted,
 )
-from idol.arrays.multisets import Multisets
-from idol.support.numbers import common_denominator
+from idol.arrays.multisets import Multiset, Multisets
+from idol.support.numbers import ONE, common_denominator, exact_power, within_limit
 
 IS_ONE = -1  # the label of an item that is replaced by 1
 _PIECE = 1 << 16  # terms of each side that are compared at a time, unless one row has more
+_SURELY_IN_A_WORD = 2.0**60  # a product that is no larger in floating point fits 64 bits
 _NUMERATOR_BITS = 2**28  # of all distinct coefficients together, over their common denominator
 
 
@@ -95,7 +96,7 @@ class Terms:
         """These with ``labels[v]``, over ``sizes[v]``, in place of each item v."""
         monomials, coefficients = self.monomials, self.coefficients
         if sizes is not None:
-            divisors = monomial_values(monomials, Column.of_integers(sizes))
+            divisors = _values_at(sizes, monomials)
             coefficients = coefficients.combine(divisors, operator.truediv)
         if (labels == IS_ONE).any():
             monomials = monomials.filtered((labels != IS_ONE)[monomials.items])
@@ -126,6 +127,41 @@ class Terms:
 
     def _by_row(self) -> "Terms":
         return self.take(stably_sorted(self.rows)[0]) if (self.rows[1:] < self.rows[:-1]).any() else self
+
+
+def products_by_monomial(monomials: Multisets, point: NDArray[Any]) -> NDArray[Any]:
+    """Each monomial's value at the point, in the point's type of number, which may overflow."""
+    factors = np.ones(len(monomials.items) + 1, point.dtype)  # one more, at which an empty last row starts
+    factors[:-1] = point[monomials.items]
+    is_power = np.flatnonzero(monomials.counts != 1)
+    factors[is_power] **= monomials.counts[is_power].astype(point.dtype)
+    products = np.multiply.reduceat(factors, monomials.offsets[:-1])
+    products[monomials.lengths == 0] = 1
+    return np.asarray(products)
+
+
+def _values_at(point: Ints, monomials: Multisets) -> Column[Fraction]:
+    """Each monomial's exact value at a point of positive whole numbers."""
+    with np.errstate(over="ignore"):
+        too_large = np.flatnonzero(
+            products_by_monomial(monomials, point.astype(np.float32)) > _SURELY_IN_A_WORD
+        )
+    words = products_by_monomial(monomials, point.astype(np.int64))
+    words[too_large] = 1
+    values = Column.of_integers(words)
+    if not len(too_large):
+        return values
+    # Large values are computed once for each way in which a monomial combines the point's numbers.
+    numbers, places = np.unique(point, return_inverse=True)
+    shapes = Column.of(monomials.take(too_large).relabelled(places).tolist())
+
+    def exact_value(shape: Multiset) -> Fraction:
+        value = ONE
+        for place, exponent in shape:
+            value = within_limit(value * exact_power(Fraction(int(numbers[place])), exponent))
+        return value
+
+    return values.updated(too_large, shapes.map(exact_value))
 
 
 def _added_up(

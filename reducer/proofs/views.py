@@ -7,14 +7,14 @@ import numpy as np
 from idol.algebra import expression as tree
 from idol.algebra.expansion import Scope
 from idol.algebra.expression import Expression, Name
-from idol.algebra.gradients import Gradients
-from idol.algebra.identities import ExactItems
 from idol.arrays.column import Column
 from idol.model import CoreModel
 from reducer.partition import Partition
 from reducer.proofs.comparison import comparing
+from reducer.proofs.differentiation import Differentiator
 from reducer.proofs.lumpings import LumpingMatrix
 from reducer.proofs.matching import numbered_forms
+from reducer.proofs.rational_functions import ProofItems
 
 
 def views_by_true_name(model: CoreModel) -> dict[str, Expression]:
@@ -45,8 +45,8 @@ def prove_views(lumping: LumpingMatrix) -> None:
 def alike_in_views(model: CoreModel, views: dict[str, Expression]) -> Partition:
     """The partition of the variables along which every view has the same slope."""
     count, slopes = len(model.variables), dict[int, list[Hashable]]()
-    items = ExactItems(count)
-    scope, gradient = model.bound(Scope(model.index, items)), Gradients(items, count)
+    items = ProofItems(count)
+    scope, gradient = model.bound(Scope(model.index, items)), Differentiator(items, count).slopes
     for name, view in views.items():
         for variable, slope in gradient(scope.expand_leniently(view)).items():
             if not items.is_zero(slope):
