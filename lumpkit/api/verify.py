@@ -1,28 +1,23 @@
 """``lumpkit.verify``."""
 
-from dataclasses import replace
 from typing import Unpack
 
+from idol.methods import METHODS
 from idol.support.errors import InputError, check_choice
 from idol.support.source import PathLike
 from lumpkit.inputs.loading import Input, ModelOptions, as_model, load_for_model
 from lumpkit.jobs.verification import (
     Blocks,
-    _claim,
-    _method,
-    _others,
-    _proved_free,
-    _proved_views,
-    _reduced_model,
-    _system_behind,
+    claim_of,
+    load_reduced,
+    method_to_check,
+    system_behind,
+    verdict_on,
 )
 from lumpkit.results.model import Model
 from lumpkit.results.result import with_notes
 from lumpkit.results.verification import Verification
-from reducer.partition import PRE_PARTITIONS, note_unequal_starts
-from reducer.proofs.parameters import given_as_numbers
-from reducer.proofs.verification import METHODS
-from reducer.proofs.witness import Refuted, Undecided
+from reducer.partition import PRE_PARTITIONS
 from translators.networks.network import Network
 
 
@@ -75,32 +70,12 @@ def verify(
     if reduced is None and partition is None:
         raise InputError("give a reduced model or a partition to verify")
     subject = load_for_model(original, options)
-    claimed = None if reduced is None else _reduced_model(reduced)
-    method = _method(method, claimed)
-    if system is None and isinstance(subject, Network) and claimed:
-        system = _system_behind(claimed)
-    valued = _claim(method, as_model(subject, system, options, method), claimed, partition)
-    asked = given_as_numbers(valued.original) if symbolic_parameters else []
-    claim = valued.for_all(asked) if asked else valued
-    verdict = Verification(method=method, variables=len(claim.original.variables), blocks=claim.dimension)
-    try:
-        sums = claim.prove()
-        if asked:  # with their values, the two files must agree too, and no denominator or rate may fail
-            valued.prove()
-        free = _proved_free(valued, asked)
-    except Refuted as refuted:
-        return replace(verdict, witness=refuted.witness)
-    except Undecided as doubt:
-        return replace(verdict, undecided=str(doubt))
-    if method == "bde":
-        note_unequal_starts(claim.original, claim.partition)
-    return replace(
-        verdict,
-        valid=True,
-        coarsest=claim.is_coarsest(pre_partition),
-        sums=sums,
-        free_parameters=free,
-        fixed_parameters=_others(valued.original, free),
-        views=_proved_views(claim),
-        events=len(claim.original.events),
-    )
+    reduced_model = None
+    if reduced is not None:
+        reduced_model = load_reduced(reduced)
+    chosen_method = method_to_check(method, reduced_model)
+    if system is None and isinstance(subject, Network) and reduced_model:
+        system = system_behind(reduced_model)
+    model = as_model(subject, system, options, chosen_method.name)
+    claim = claim_of(chosen_method, model, reduced_model, partition)
+    return verdict_on(claim, symbolic_parameters, pre_partition)

@@ -19,7 +19,7 @@ from idol.support.numbers import ONE
 
 
 class Differentiator:
-    """Differentiates by the first ``variable_count`` of the items, and adds to them the atoms that it needs."""
+    """Differentiates by the first ``variable_count`` of the items, and adds the atoms that it needs."""
 
     def __init__(self, items: Items, variable_count: int) -> None:
         self._items = items

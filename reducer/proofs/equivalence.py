@@ -1,42 +1,73 @@
-"""Proving that a partition is a BDE, an FDE or an SE."""
+"""Proving that a partition is an equivalence, by the definition of its method."""
 
-from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
-from idol.arrays.multisets import Multiset
+from idol.methods import Method
 from idol.model import CoreModel
 from idol.support.numbers import ONE
 from reducer.partition import Partition
-from reducer.proofs.comparison import SINGULAR, comparing, labelled
-from reducer.proofs.definitions import Signatures, is_algebraic
+from reducer.proofs.comparison import SINGULAR, labelled, proving
+from reducer.proofs.definitions import Signatures, algebraic_marks
 from reducer.proofs.events import prove_events_respected
+from reducer.proofs.methods import definition_of
 from reducer.proofs.rational_functions import ProofItems
 from reducer.proofs.rewriting import Rewriter
+from reducer.proofs.terms import Terms
 from reducer.proofs.witness import Refuted, Witness
 
-_KINDS = {"bde": "derivative", "fde": "forward", "se": "rate"}
+
+def prove_equivalence(model: CoreModel, method: Method, signatures: Signatures, partition: Partition) -> None:
+    """Raises ``Refuted`` or ``Undecided`` unless the partition is an equivalence of that method."""
+    mixed_pair = partition.pair_apart_in(Partition(algebraic_marks(model)))
+    if mixed_pair:
+        first, second = mixed_pair
+        raise Refuted(Witness("algebraic", (model.variables[first], model.variables[second]), ""))
+    _prove_equal_signatures(model, method, signatures, partition)
+    prove_events_respected(model, partition, method.is_backward)
 
 
-def prove_equivalence(model: CoreModel, method: str, signatures: Signatures, partition: Partition) -> None:
-    """Compares each member of a block with the one before it. Raises ``Refuted`` or ``Undecided``."""
-    names, count = model.variables, len(model.variables)
-    if pair := partition.pair_apart_in(Partition(is_algebraic(model))):
-        raise Refuted(Witness("algebraic", (names[pair[0]], names[pair[1]]), ""))
-    firsts, (earlier, later) = partition.representatives[partition.labels], neighbours(partition)
-    signs = Column([ONE, -ONE], np.repeat([0, 1], len(later)))
-    gaps = signatures.terms.gathered(np.append(earlier, later), np.tile(np.arange(len(later)), 2), signs)
+def _prove_equal_signatures(
+    model: CoreModel, method: Method, signatures: Signatures, partition: Partition
+) -> None:
+    """Compares each member of a block with the one before it."""
+    definition = definition_of(method)
+    names = model.variables
+    firsts = partition.representatives[partition.labels]
+    earlier, later = neighbours(partition)
+    gaps = _row_differences(signatures.terms, earlier, later)
     labels = np.arange(signatures.items.size)
-    labels[signatures.blocks] = firsts if method == "bde" else count + firsts
-    with comparing(names if method == "bde" else [*names, *names], model) as comparison:
-        for row, difference in comparison.differences(comparison.side(gaps, signatures.items, labels)):
-            pair_names = names[earlier[row]], names[later[row]]
-            comparison.require_zero_parts(_KINDS[method], pair_names, difference, splitter(method, names))
-        if method == "bde" and _divides_by_zero_once_merged(model, firsts):
-            comparison.suspect(SINGULAR)
-    prove_events_respected(model, partition, is_backward=method == "bde")
+    if method.is_backward:
+        common_names = names
+        labels[signatures.blocks] = firsts
+    else:  # the variables stay apart, and the blocks follow them under the names of their first members
+        common_names = [*names, *names]
+        labels[signatures.blocks] = len(names) + firsts
+    part_of = partial(definition.part_of, names)
+    with proving(common_names, model) as prover:
+        for row, difference in prover.differences(prover.side(gaps, signatures.items, labels)):
+            pair = names[earlier[row]], names[later[row]]
+            prover.require_zero_parts(definition.witness_kind, pair, difference, part_of)
+        if method.is_backward and _divides_by_zero_once_merged(model, firsts):
+            prover.suspect(SINGULAR)
+
+
+def neighbours(partition: Partition) -> tuple[Ints, Ints]:
+    """The pairs of variables that follow each other in a block: all the earlier, and all the later ones."""
+    earlier = partition.members[:-1]
+    later = partition.members[1:]
+    is_pair = partition.labels[earlier] == partition.labels[later]
+    return earlier[is_pair], later[is_pair]
+
+
+def _row_differences(terms: Terms, left: Ints, right: Ints) -> Terms:
+    """Row k is row ``left[k]`` of the terms minus row ``right[k]``."""
+    count = len(left)
+    signs = Column([ONE, -ONE], np.repeat([0, 1], count))
+    return terms.gathered(np.append(left, right), np.tile(np.arange(count), 2), signs)
 
 
 def _divides_by_zero_once_merged(model: CoreModel, firsts: Ints) -> bool:
@@ -46,32 +77,3 @@ def _divides_by_zero_once_merged(model: CoreModel, firsts: Ints) -> bool:
     rewriter.learn(model.lifted.extras)
     held = items.reached(rewriter.undefined_atoms)
     return any(item < len(model.variables) for item in held)
-
-
-def neighbours(partition: Partition) -> tuple[Ints, Ints]:
-    """The pairs of variables that follow each other in a block."""
-    members = partition.members
-    is_pair = partition.labels[members[:-1]] == partition.labels[members[1:]]
-    return members[:-1][is_pair], members[1:][is_pair]
-
-
-def splitter(method: str, names: Sequence[str]) -> Callable[[Multiset], tuple[Multiset, str]]:
-    """A function that takes from a monomial, in variables, blocks and other items, what it is about."""
-    count = len(names)
-
-    def side(entries: Multiset, shift: int) -> str:
-        return " + ".join(f"{times}*" * (times > 1) + names[item - shift] for item, times in entries)
-
-    def split(monomial: Multiset) -> tuple[Multiset, str]:
-        if method == "bde":
-            return monomial, ""
-        variables = tuple(entry for entry in monomial if entry[0] < count)
-        others = tuple(entry for entry in monomial if entry[0] >= 2 * count)
-        blocks = side(monomial[len(variables) : len(monomial) - len(others)], count)
-        if method == "fde":
-            return variables + others, f"{blocks}'s block"
-        return others, f"together with {side(variables, 0)} " * bool(
-            variables
-        ) + f"into the blocks of {blocks}"
-
-    return split

@@ -24,7 +24,7 @@ def listed_owners(original: CoreModel, reduced: CoreModel, listing: BlockListing
         owner_of = _through_earlier(original, earlier, owner_of, reduced)
     if owner_of.keys() != original.index.keys():
         owner_of = _under_own_names(original, owner_of, reduced)
-    owners = int32s(map(owner_of.__getitem__, original.variables))
+    owners = int32s(map(owner_of.__getitem__, original.variables))  # a model may have millions
     _check_unused(reduced, np.bincount(owners, minlength=len(reduced.variables)))
     return owners
 
@@ -36,7 +36,8 @@ def _through_earlier(
     direct: dict[str, int] = {}
     for member, variable in zip(quotable(earlier.members), earlier.owners, strict=True):
         name = original.variables[variable]
-        if direct.setdefault(name, owner_of[member]) != owner_of[member]:
+        owner = direct.setdefault(name, owner_of[member])
+        if owner != owner_of[member]:
             raise InputError(f"its blocks split the original's block {quoted(name)}", reduced.path)
     return direct
 
@@ -45,12 +46,14 @@ def _under_own_names(original: CoreModel, owner_of: dict[str, int], reduced: Cor
     """The owners by the original's names, where the listing has ERODE's, or species that were added."""
     known = variables_by_erode_name(original, owner_of)
     direct = {variable: owner_of[name] for name, variable in known.items()}
-    if missing := [name for name in original.variables if name not in direct]:
+    missing = [name for name in original.variables if name not in direct]
+    if missing:
         raise InputError(
             f"its blocks leave out {listed(missing)}; was it reduced from another model?", reduced.path
         )
     used = set(direct.values())
-    if strangers := [name for name, owner in owner_of.items() if owner in used and name not in known]:
+    strangers = [name for name, owner in owner_of.items() if owner in used and name not in known]
+    if strangers:
         raise InputError(
             f"its blocks hold {listed(strangers)}, which the original does not have", reduced.path
         )
@@ -61,25 +64,29 @@ def named_owners(original: CoreModel, reduced: CoreModel, partition: Partition) 
     """The owners where the reduced model lists no blocks, and names each after one of its members."""
     known = variables_by_erode_name(original, reduced.variables)
     place_of = {variable: reduced.index[name] for name, variable in known.items()}
-    owners = []
+    block_owners = []
     for block in partition.blocks():
         names = [original.variables[member] for member in block]
         named = [place_of[name] for name in names if name in place_of]
         if len(named) != 1:
             raise InputError(f"it must have exactly one variable of the block {listed(names)}", reduced.path)
-        owners += named
-    _check_unused(reduced, np.bincount(owners, minlength=len(reduced.variables)))
-    return int32s(owners)[partition.labels]
+        block_owners += named
+    _check_unused(reduced, np.bincount(block_owners, minlength=len(reduced.variables)))
+    return int32s(block_owners)[partition.labels]
 
 
 def listed_forms(original: CoreModel, reduced: CoreModel) -> list[dict[int, Fraction]]:
     """What each variable of a linear lumping holds, by the numbers of the original's variables."""
     if not reduced.listing or reduced.listing.forms is None:
         raise InputError("it does not say which linear forms its variables hold", reduced.path)
-    # A source that was added for reactions is listed as holding itself.
-    stated = (
-        {} if len(form) == 1 and min(form) not in original.index else form for form in reduced.listing.forms
-    )
+    stated: list[LinearForm] = []
+    for form in reduced.listing.forms:
+        # A source that was added for reactions is listed as holding itself.
+        is_added_source = len(form) == 1 and min(form) not in original.index
+        if is_added_source:
+            stated.append({})
+        else:
+            stated.append(form)
     forms = numbered_forms(original, reduced, stated)
     forms += [{}] * (len(reduced.variables) - len(forms))
     _check_unused(reduced, int32s(map(len, forms)))
@@ -94,14 +101,17 @@ def numbered_forms(
     try:
         return [{index[name]: value for name, value in form.items() if value} for form in forms]
     except KeyError as error:
-        message = f"its forms hold {quoted(error.args[0])}; was it reduced from another model?"
+        (stranger,) = error.args
+        message = f"its forms hold {quoted(stranger)}; was it reduced from another model?"
         raise InputError(message, reduced.path) from None
 
 
-def _check_unused(reduced: CoreModel, held: Ints) -> None:
+def _check_unused(reduced: CoreModel, held_counts: Ints) -> None:
     """A variable that holds none of the original's may only be a sink, or a source: the constant 1."""
-    for extra in np.flatnonzero(held == 0).tolist():
+    first_algebraic = len(held_counts) - reduced.algebraic
+    for extra in np.flatnonzero(held_counts == 0).tolist():
         name = reduced.variables[extra]
-        may_change = extra in reduced.lifted.system.targets or extra >= len(held) - reduced.algebraic
-        if not is_sink(name) and (may_change or reduced.initial[extra] != 1):
+        may_change = extra in reduced.lifted.system.targets or extra >= first_algebraic
+        is_source = not may_change and reduced.initial[extra] == 1
+        if not is_sink(name) and not is_source:
             raise InputError(f"{quoted(name)} stands for no variable of the original", reduced.path)

@@ -186,7 +186,7 @@ class _Elimination:
         return ring(terms), ring({tuple(shifts): 1})
 
     def _pseudo_remainder(self, polynomial: Any, relation: Any, unknown: Any) -> Any:
-        """The polynomial without the unknown, by a relation of degree 1 in it. Each step lowers the degree."""
+        """The polynomial without the unknown, by a relation of degree 1 in it. A step lowers the degree."""
         lead = relation.coeff_wrt(unknown, 1)
         is_even_so_far = True
         while (degree := polynomial.degree(unknown)) > 0:

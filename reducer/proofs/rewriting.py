@@ -21,7 +21,7 @@ Image = Callable[[int], Polynomial]  # what a model's variable is in the common 
 
 
 class Rewriter:
-    """Takes polynomials from the items ``source`` to ``target``. Symbols go by name, variables by ``image``."""
+    """Takes polynomials from ``source`` to ``target``. Symbols go by name, and variables by ``image``."""
 
     def __init__(self, source: Items, target: Items, image: Image) -> None:
         self._source = source

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from heapq import nsmallest
+from itertools import islice
 
 from idol.algebra import arithmetic
 from idol.algebra import expression as tree
@@ -27,38 +28,49 @@ def bounded_tree(
     trees: dict[int, Expression] = {item: Name(name) for name, item in items.symbols.items()}
     stand_ins: dict[Hashable, str] = {}
 
-    def argument(each: Polynomial) -> Expression:
-        key, whole = items.key(each), polynomial_tree(each, trees)
-        if key in parameters and any(each):
+    def short_tree(argument: Polynomial) -> Expression:
+        key = items.key(argument)
+        whole = polynomial_tree(argument, trees)
+        is_number = arithmetic.value_of(argument) is not None
+        if key in parameters and not is_number:
             return Name(parameters[key])
-        return Name(stand_ins.setdefault(key, f"<long {len(stand_ins) + 1}>")) if _is_long(whole) else whole
+        if not _is_long(whole):
+            return whole
+        if key not in stand_ins:
+            stand_ins[key] = f"<long {len(stand_ins) + 1}>"
+        return Name(stand_ins[key])
 
     for item in sorted(items.reached(arithmetic.items_in(shown)) - trees.keys()):
-        if item not in items.atoms:
+        if item in items.atoms:
+            atom = items.atoms[item]
+            trees[item] = _called(atom.function, [short_tree(argument) for argument in atom.arguments])
+        else:
             trees[item] = Name(names[item])
-            continue
-        function, arguments = items.atoms[item].function, list(map(argument, items.atoms[item].arguments))
-        trees[item] = _called(function, arguments)
-    return tree.add([polynomial_tree(shown, trees), *[Name("<more>")] * (len(shown) < len(polynomial))])
+    summands = [polynomial_tree(shown, trees)]
+    if len(shown) < len(polynomial):
+        summands.append(Name("<more>"))
+    return tree.add(summands)
 
 
 def _called(function: str, arguments: Sequence[Expression]) -> Expression:
     """The call, with a comparison in place of the ERODE functions that spell it."""
-    if function == "max" and arguments[1] == ZERO and (signed := tree.operands_of(arguments[0], "signum")):
-        return tree.call(">", [signed[0], ZERO])
-    if (
-        function == "abs"
-        and (parts := tree.operands_of(arguments[0], SUM))[:1] == (-ONE,)
-        and len(parts) == 2
-    ):
-        return (
-            tree.call("<=", sides)
-            if (sides := tree.operands_of(parts[1], ">"))
-            else tree.call("abs", arguments)
-        )
-    return tree.power(*arguments) if function == POWER else tree.call(function, arguments)
+    if function == POWER:
+        return tree.power(*arguments)
+    if function == "max" and arguments[1] == ZERO:
+        signed = tree.operands_of(arguments[0], "signum")
+        if signed:  # max(signum(x), 0)
+            return tree.call(">", [signed[0], ZERO])
+    if function == "abs":
+        summands = tree.operands_of(arguments[0], SUM)
+        if len(summands) == 2 and summands[0] == -ONE:
+            sides = tree.operands_of(summands[1], ">")
+            if sides:  # abs(-1 + (x > y))
+                return tree.call("<=", sides)
+    return tree.call(function, arguments)
 
 
 def _is_long(expression: Expression) -> bool:
-    is_deep = isinstance(expression, tree.Operation) and expression.depth > _DEEPEST_ARGUMENT
-    return is_deep or any(place >= _LARGEST_ARGUMENT for place, _ in enumerate(tree.parts_of(expression)))
+    if isinstance(expression, tree.Operation) and expression.depth > _DEEPEST_ARGUMENT:
+        return True
+    first_parts = list(islice(tree.parts_of(expression), _LARGEST_ARGUMENT + 1))
+    return len(first_parts) > _LARGEST_ARGUMENT

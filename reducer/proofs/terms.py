@@ -31,6 +31,7 @@ IS_ONE = -1  # the label of an item that is replaced by 1
 _PIECE = 1 << 16  # terms of each side that are compared at a time, unless one row has more
 _SURELY_IN_A_WORD = 2.0**60  # a product that is no larger in floating point fits 64 bits
 _NUMERATOR_BITS = 2**28  # of all distinct coefficients together, over their common denominator
+_DENOMINATOR_BITS = 8192  # of that denominator, however few they are
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,15 @@ class Terms:
 
     @staticmethod
     def joined(parts: "Sequence[Terms]") -> "Terms":
-        parts = [part for part in parts if len(part)] or parts[:1]
-        if len(parts) == 1:
+        filled = [part for part in parts if len(part)]
+        if not filled:
             return parts[0]
+        if len(filled) == 1:
+            return filled[0]
         return Terms(
-            np.concatenate([part.rows for part in parts]),
-            Multisets.concatenated([part.monomials for part in parts]),
-            Column.concatenated([part.coefficients for part in parts]),
+            np.concatenate([part.rows for part in filled]),
+            Multisets.concatenated([part.monomials for part in filled]),
+            Column.concatenated([part.coefficients for part in filled]),
         )
 
     def __len__(self) -> int:
@@ -71,7 +74,9 @@ class Terms:
         return Terms(self.rows[terms], self.monomials.take(terms), self.coefficients.take(terms))
 
     def where(self, chosen: Bools) -> "Terms":
-        return self if chosen.all() else self.take(np.flatnonzero(chosen))
+        if chosen.all():
+            return self
+        return self.take(np.flatnonzero(chosen))
 
     def holding(self, is_wanted: Bools) -> Bools:
         """Which terms hold one of the marked items."""
@@ -86,20 +91,26 @@ class Terms:
         """A sparse matrix times these: entry k adds ``weights[k]`` times ``sources[k]`` to ``rows[k]``."""
         counts = np.bincount(self.rows, minlength=int(sources.max(initial=0)) + 1)
         lengths = counts[sources]
-        terms = ranges(offsets_of(counts)[sources], lengths)
+        terms = ranges(offsets_of(counts)[sources], lengths)  # once sorted by row
         found = replace(self._by_row().take(terms), rows=np.repeat(rows.astype(np.int32), lengths))
         if weights is None:
             return found
         return found.times(Column(weights.table, np.repeat(weights.index, lengths)))
 
+    def picked(self, sources: Ints) -> "Terms":
+        """Row k is the row ``sources[k]`` of these."""
+        return self.gathered(sources, np.arange(len(sources)))
+
     def substituted(self, labels: Ints, sizes: Ints | None = None) -> "Terms":
         """These with ``labels[v]``, over ``sizes[v]``, in place of each item v."""
-        monomials, coefficients = self.monomials, self.coefficients
+        monomials = self.monomials
+        coefficients = self.coefficients
         if sizes is not None:
             divisors = _values_at(sizes, monomials)
             coefficients = coefficients.combine(divisors, operator.truediv)
-        if (labels == IS_ONE).any():
-            monomials = monomials.filtered((labels != IS_ONE)[monomials.items])
+        stays = labels != IS_ONE
+        if not stays.all():
+            monomials = monomials.filtered(stays[monomials.items])
         return Terms(self.rows, monomials.relabelled(labels), coefficients)
 
     def polynomials(self) -> Iterator[tuple[int, Polynomial]]:
@@ -107,34 +118,56 @@ class Terms:
         return self.minus(Terms.of({}))
 
     def minus(self, other: "Terms") -> Iterator[tuple[int, Polynomial]]:
-        """The rows in which the two differ, in order, each with the difference."""
+        """The rows in which the two differ, in order, each with the difference.
+
+        Both are sorted by row and cut at the same rows. Each piece is then added up in whole numbers, so
+        the memory stays small and the first difference comes early.
+        """
         if not len(self) and not len(other):
             return
-        sides = self._by_row(), other._by_row()
+        left = self._by_row()
+        right = other._by_row()
         numerators, denominator = _over_one_denominator(
-            Column.concatenated([each.coefficients for each in sides])
+            Column.concatenated([left.coefficients, right.coefficients])
         )
-        signed = numerators[: len(self)], -numerators[len(self) :]
-        cuts = np.unique(max(sides, key=len).rows[_PIECE::_PIECE])
-        for spans in zip(
-            *(pairwise([0, *np.searchsorted(each.rows, cuts), len(each)]) for each in sides), strict=True
-        ):
-            rows = np.concatenate([each.rows[slice(*span)] for each, span in zip(sides, spans, strict=True)])
-            values = np.concatenate([each[slice(*span)] for each, span in zip(signed, spans, strict=True)])
-            parts = [each.monomials.part(*span) for each, span in zip(sides, spans, strict=True)]
-            if len(rows):
-                yield from _added_up(rows, Multisets.concatenated(parts), values, denominator)
+        left_numerators = numerators[: len(left)]
+        right_numerators = -numerators[len(left) :]
+        longer = max(left, right, key=len)
+        cuts = np.unique(longer.rows[_PIECE::_PIECE])
+        for left_piece, right_piece in zip(left._pieces(cuts), right._pieces(cuts), strict=True):
+            rows = np.concatenate([left.rows[left_piece], right.rows[right_piece]])
+            if not len(rows):
+                continue
+            values = np.concatenate([left_numerators[left_piece], right_numerators[right_piece]])
+            left_monomials = left.monomials.part(left_piece.start, left_piece.stop)
+            right_monomials = right.monomials.part(right_piece.start, right_piece.stop)
+            monomials = Multisets.concatenated([left_monomials, right_monomials])
+            yield from _added_up(rows, monomials, values, denominator)
 
     def _by_row(self) -> "Terms":
-        return self.take(stably_sorted(self.rows)[0]) if (self.rows[1:] < self.rows[:-1]).any() else self
+        is_sorted = (self.rows[:-1] <= self.rows[1:]).all()
+        if is_sorted:
+            return self
+        return self.take(_sorting_order(self.rows))
+
+    def _pieces(self, cuts: Ints) -> list[slice]:
+        """Terms that are sorted by row, cut before each of those rows."""
+        bounds = [0, *np.searchsorted(self.rows, cuts), len(self)]
+        return [slice(start, stop) for start, stop in pairwise(bounds)]
+
+
+def _sorting_order(keys: Ints) -> Ints:
+    """The order alone, so that the sorted keys are freed before it is used."""
+    order, _ = stably_sorted(keys)
+    return order
 
 
 def products_by_monomial(monomials: Multisets, point: NDArray[Any]) -> NDArray[Any]:
     """Each monomial's value at the point, in the point's type of number, which may overflow."""
     factors = np.ones(len(monomials.items) + 1, point.dtype)  # one more, at which an empty last row starts
     factors[:-1] = point[monomials.items]
-    is_power = np.flatnonzero(monomials.counts != 1)
-    factors[is_power] **= monomials.counts[is_power].astype(point.dtype)
+    powers = np.flatnonzero(monomials.counts != 1)
+    factors[powers] **= monomials.counts[powers].astype(point.dtype)
     products = np.multiply.reduceat(factors, monomials.offsets[:-1])
     products[monomials.lengths == 0] = 1
     return np.asarray(products)
@@ -143,9 +176,9 @@ def products_by_monomial(monomials: Multisets, point: NDArray[Any]) -> NDArray[A
 def _values_at(point: Ints, monomials: Multisets) -> Column[Fraction]:
     """Each monomial's exact value at a point of positive whole numbers."""
     with np.errstate(over="ignore"):
-        too_large = np.flatnonzero(
-            products_by_monomial(monomials, point.astype(np.float32)) > _SURELY_IN_A_WORD
-        )
+        estimates = products_by_monomial(monomials, point.astype(np.float32))
+    too_large = np.flatnonzero(estimates > _SURELY_IN_A_WORD)
+    del estimates
     words = products_by_monomial(monomials, point.astype(np.int64))
     words[too_large] = 1
     values = Column.of_integers(words)
@@ -167,23 +200,29 @@ def _values_at(point: Ints, monomials: Multisets) -> Column[Fraction]:
 def _added_up(
     rows: Ints, monomials: Multisets, numerators: NDArray[Any], denominator: int
 ) -> Iterator[tuple[int, Polynomial]]:
+    """Each row whose like terms do not all cancel, with what remains."""
     order, starts = sorted_runs(joint_keys(rows - rows.min(), monomials.keys()))
     sums = np.add.reduceat(numerators[order], starts)
-    terms, sums = order[starts[sums != 0]], sums[sums != 0]
-    for start, stop in pairwise([*run_starts(rows[terms]).tolist(), len(terms)]):
-        values = (Fraction(value, denominator) for value in sums[start:stop].tolist())
-        yield (
-            int(rows[terms[start]]),
-            dict(zip(monomials.take(terms[start:stop]).tolist(), values, strict=True)),
-        )
+    remains = sums != 0
+    terms = order[starts[remains]]
+    remaining_sums = sums[remains]
+    row_bounds = [*run_starts(rows[terms]).tolist(), len(terms)]
+    for start, stop in pairwise(row_bounds):
+        row = int(rows[terms[start]])
+        row_monomials = monomials.take(terms[start:stop]).tolist()
+        values = (Fraction(value, denominator) for value in remaining_sums[start:stop].tolist())
+        yield row, dict(zip(row_monomials, values, strict=True))
 
 
 def _over_one_denominator(values: Column[Fraction]) -> tuple[NDArray[Any], int]:
-    """The numerators, in machine words where no sum can overflow; fractions where it would be too long."""
+    """The numerators and their common denominator. Where that would be too long, the fractions over 1."""
     values = values.compact()
-    denominator = common_denominator(values.table, 1 << min(_NUMERATOR_BITS // len(values.table), 8192))
+    most_bits = min(_NUMERATOR_BITS // len(values.table), _DENOMINATOR_BITS)
+    denominator = common_denominator(values.table, 1 << most_bits)
     if denominator is None:
         return np.array(list(values.table), object)[values.index], 1
     numerators = [value.numerator * (denominator // value.denominator) for value in values.table]
-    fits = max(map(abs, numerators)) * len(values) < 2**63
-    return np.array(numerators, np.int64 if fits else object)[values.index], denominator
+    largest_sum = max(map(abs, numerators)) * len(values)
+    if largest_sum < 2**63:
+        return np.array(numerators, np.int64)[values.index], denominator
+    return np.array(numerators, object)[values.index], denominator

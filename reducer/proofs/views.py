@@ -10,7 +10,7 @@ from idol.algebra.expression import Expression, Name
 from idol.arrays.column import Column
 from idol.model import CoreModel
 from reducer.partition import Partition
-from reducer.proofs.comparison import comparing
+from reducer.proofs.comparison import proving
 from reducer.proofs.differentiation import Differentiator
 from reducer.proofs.lumpings import LumpingMatrix
 from reducer.proofs.matching import numbered_forms
@@ -34,23 +34,31 @@ def expected_views(original: CoreModel, reduced: CoreModel | None) -> dict[str, 
 
 def prove_views(lumping: LumpingMatrix) -> None:
     """Each reduced view has the value of the original's view, or of the kept form, of its name."""
-    expected, found = expected_views(lumping.original, lumping.reduced), views_by_true_name(lumping.reduced)
-    if shared := [name for name in found if name in expected]:
-        with comparing(lumping.common_names, lumping.original) as comparison:
-            ours, theirs = lumping.readers(comparison)
-            for name in shared:
-                comparison.require_equal("view", (name, name), ours(expected[name]), theirs(found[name]))
+    expected = expected_views(lumping.original, lumping.reduced)
+    found = views_by_true_name(lumping.reduced)
+    shared = [name for name in found if name in expected]
+    if not shared:
+        return
+    with proving(lumping.common_names, lumping.original) as prover:
+        read_original, read_reduced = lumping.readers(prover)
+        for name in shared:
+            prover.require_equal(
+                "view", (name, name), read_original(expected[name]), read_reduced(found[name])
+            )
 
 
 def alike_in_views(model: CoreModel, views: dict[str, Expression]) -> Partition:
     """The partition of the variables along which every view has the same slope."""
-    count, slopes = len(model.variables), dict[int, list[Hashable]]()
+    count = len(model.variables)
     items = ProofItems(count)
-    scope, gradient = model.bound(Scope(model.index, items)), Differentiator(items, count).slopes
+    scope = model.bound(Scope(model.index, items))
+    differentiator = Differentiator(items, count)
+    slopes_along: dict[int, list[Hashable]] = {}
     for name, view in views.items():
-        for variable, slope in gradient(scope.expand_leniently(view)).items():
+        for variable, slope in differentiator.slopes(scope.expand_leniently(view)).items():
             if not items.is_zero(slope):
-                slopes.setdefault(variable, []).append((name, items.key(slope)))
-    labels = np.zeros(count, np.int32)
-    labels[list(slopes)] = Column.of(map(tuple, slopes.values())).index + 1
+                slopes_along.setdefault(variable, []).append((name, items.key(slope)))
+    distinct = Column.of(tuple(slopes) for slopes in slopes_along.values())
+    labels = np.zeros(count, np.int32)  # 0 is for the variables that no view depends on
+    labels[list(slopes_along)] = distinct.index + 1
     return Partition(labels)

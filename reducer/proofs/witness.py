@@ -6,19 +6,18 @@ from typing import Any
 
 from idol.algebra.expression import Expression
 from idol.support.errors import listed, shortened
+from reducer.proofs.methods import DEFINITIONS
 
 _SHARED = "{0} and {1} share a block, but "
 _NOT_ZERO = " is {difference}, not 0"
-PARTITION_FLAWS = {
-    "derivative": _SHARED + "{0}' - {1}' = {difference}",
-    "forward": _SHARED + "the summed derivative F of {context} has dF/d{0} - dF/d{1} = {difference}",
-    "rate": _SHARED + "their total rates {context} differ by {difference}",
+_FLAWS_OF_ANY_PARTITION = {
     "algebraic": "only one of {0} and {1} is algebraic",
     "event": _SHARED + "after {context} they differ by {difference}",
-    "forward event": _SHARED
-    + "{context} changes by {difference} when members share their block's sum evenly",
+    "forward event": (
+        _SHARED + "{context} changes by {difference} when members share their block's sum evenly"
+    ),
 }
-_SENTENCES = PARTITION_FLAWS | {
+_FLAWS_OF_REDUCED_MODEL = {
     "quotient": "the derivative of {0}'s block minus that of the reduced {1}" + _NOT_ZERO,
     "quotient rate": "the total rate of {0} {context} minus that of the reduced {1}" + _NOT_ZERO,
     "initial value": "the initial value of {0}'s block minus that of the reduced {1}" + _NOT_ZERO,
@@ -31,6 +30,15 @@ _SENTENCES = PARTITION_FLAWS | {
     "event setting": "the event {0} and the reduced event {1} differ in {context}",
 }
 _LONGEST_NAME = 100
+
+
+def partition_flaws() -> dict[str, str]:
+    """The sentence for each kind of witness against a partition, and not against its reduced model."""
+    flaws = dict(_FLAWS_OF_ANY_PARTITION)
+    for definition in DEFINITIONS.values():
+        if definition is not None:
+            flaws[definition.witness_kind] = _SHARED + definition.flaw
+    return flaws
 
 
 class Undecided(Exception):
@@ -80,7 +88,8 @@ class Witness:
 
     def __str__(self) -> str:
         names = (shortened(name, _LONGEST_NAME) for name in self.variables)
-        sentence = _SENTENCES[self.kind].format(*names, difference=self.difference, context=self.context)
+        sentences = partition_flaws() | _FLAWS_OF_REDUCED_MODEL
+        sentence = sentences[self.kind].format(*names, difference=self.difference, context=self.context)
         if not self.parameters:
             return sentence
         return f"the reduced file calls {listed(self.parameters)} free, and then {sentence}"
@@ -93,9 +102,14 @@ class Witness:
         """
         from idol.algebra.to_sympy import to_sympy
 
-        return None if self._tree is None else to_sympy(self._tree, self._symbols)
+        if self._tree is None:
+            return None
+        return to_sympy(self._tree, self._symbols)
 
     def to_json(self) -> dict[str, Any]:
         shown = {"kind": self.kind, "variables": list(self.variables), "difference": self.difference}
-        optional = {"context": self.context, "parameters": list(self.parameters)}
-        return shown | {key: value for key, value in optional.items() if value}
+        if self.context:
+            shown["context"] = self.context
+        if self.parameters:
+            shown["parameters"] = list(self.parameters)
+        return shown

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import lumpkit
+from idol.methods import DEFAULT_METHOD, METHODS, Method
 from idol.support.errors import counted, listed
 from lumpkit.cli import options
 from lumpkit.cli.running import CHECK_FAILED, run_job
@@ -22,7 +23,9 @@ if TYPE_CHECKING:
 @click.argument("original")
 @click.argument("reduced", required=False)
 @click.option("--partition", metavar="FILE", help="Blocks as JSON, CSV or ERODE's text.")
-@options.choice("--method", "bde fde se linear", "Default: the one that REDUCED names, else bde.")
+@options.choice(
+    "--method", " ".join(METHODS), f"Default: the one that REDUCED names, else {DEFAULT_METHOD.name}."
+)
 @options.symbolic_parameters
 @options.pre_partition("The start from which it should be the coarsest. Default: what it respects of auto.")
 @options.system
@@ -33,54 +36,70 @@ def verify(**arguments: Any) -> None:
     \b
     Example: lumpkit verify network.crn reduced.crn
     """
-    if not run_job(lumpkit.verify, verification_report, **arguments).valid:
+    result = run_job(lumpkit.verify, verification_report, **arguments)
+    if not result.valid:
         raise click.exceptions.Exit(CHECK_FAILED)
 
 
 def verification_report(result: Verification) -> str:
+    method = METHODS[result.method]
     if result.undecided is not None:
         return f"undecided: {printable(result.undecided)}"
     if result.witness is not None:
-        return f"invalid: {_flaw(result.method, result.witness)}\nwitness: {printable(str(result.witness))}"
-    return "\n".join(map(printable, _findings(result)))
+        return f"invalid: {_flaw(method, result.witness)}\nwitness: {printable(str(result.witness))}"
+    return "\n".join(printable(line) for line in _findings(method, result))
 
 
-def _named(method: str) -> str:
-    return {"bde": "a BDE", "fde": "an FDE", "se": "an SE", "linear": "a linear lumping"}[method]
-
-
-def _flaw(method: str, witness: Witness) -> str:
-    from reducer.proofs.witness import PARTITION_FLAWS
+def _flaw(method: Method, witness: Witness) -> str:
+    from reducer.proofs.witness import partition_flaws
 
     if witness.parameters:
         return "the reduction relies on a parameter that its file calls free"
-    if method == "linear":
+    if not method.has_blocks:
         return "the reduced model is not the lumping that it states"
-    if witness.kind in PARTITION_FLAWS:
-        return f"the partition is not {_named(method)}"
+    if witness.kind in partition_flaws():
+        return f"the partition is not {method.title_with_article}"
     return "the reduced model is not the quotient"
 
 
-def _findings(result: Verification) -> Iterator[str]:
-    variables, named = counted(result.variables, "variable"), _named(result.method)
-    if result.method == "linear":
-        yield f"valid: the reduced model is {named} of {variables} in {counted(result.blocks, 'form')}"
-    else:
-        yield f"valid: the partition of {variables} in {counted(result.blocks, 'block')} is {named}"
-    if result.sums is not None:
-        held = "block sums" if result.sums else "representatives' values"
-        yield f"the reduced model is its quotient, in {held}"
+def _findings(method: Method, result: Verification) -> Iterator[str]:
+    """The lines that say what was proved."""
+    yield _headline(method, result)
+    if result.sums:
+        yield "the reduced model is its quotient, in block sums"
+    elif result.sums is not None:
+        yield "the reduced model is its quotient, in representatives' values"
     counts = {"view": len(result.views), "event": result.events}
-    if covered := [counted(count, noun) for noun, count in counts.items() if count]:
+    covered = [counted(count, noun) for noun, count in counts.items() if count]
+    if covered:
         yield f"the proof covers {' and '.join(covered)}"
-    if result.fixed_parameters:
-        others = ", and for all values of the other parameters" * bool(result.free_parameters)
-        yield f"it holds for {listed(result.fixed_parameters)} as given{others}"
-    elif result.free_parameters:
-        yield "it holds for all values of the parameters"
-    if result.method != "linear":
-        yield {
-            True: "it is the coarsest",
-            False: "it is not the coarsest",
-            None: f"no coarser {result.method.upper()} was found, but one may exist",
-        }[result.coarsest]
+    if result.fixed_parameters or result.free_parameters:
+        yield _on_parameters(result)
+    if method.has_blocks:
+        yield _on_coarseness(method, result)
+
+
+def _headline(method: Method, result: Verification) -> str:
+    variables = counted(result.variables, "variable")
+    if method.has_blocks:
+        blocks = counted(result.blocks, "block")
+        return f"valid: the partition of {variables} in {blocks} is {method.title_with_article}"
+    forms = counted(result.blocks, "form")
+    return f"valid: the reduced model is {method.title_with_article} of {variables} in {forms}"
+
+
+def _on_parameters(result: Verification) -> str:
+    if not result.fixed_parameters:
+        return "it holds for all values of the parameters"
+    line = f"it holds for {listed(result.fixed_parameters)} as given"
+    if result.free_parameters:
+        line += ", and for all values of the other parameters"
+    return line
+
+
+def _on_coarseness(method: Method, result: Verification) -> str:
+    if result.coarsest is None:
+        return f"no coarser {method.title} was found, but one may exist"
+    if result.coarsest:
+        return "it is the coarsest"
+    return "it is not the coarsest"
