@@ -10,7 +10,9 @@ Polynomial = dict[Multiset, Fraction]
 
 
 def constant(value: Fraction) -> Polynomial:
-    return {(): value} if value else {}
+    if not value:
+        return {}
+    return {(): value}
 
 
 def variable(item: int) -> Polynomial:
@@ -19,7 +21,9 @@ def variable(item: int) -> Polynomial:
 
 def value_of(polynomial: Polynomial) -> Fraction | None:
     """The value of a constant polynomial, and None for any other."""
-    return None if any(polynomial) else polynomial.get((), ZERO)
+    if any(polynomial):  # the monomial of the constant term is empty
+        return None
+    return polynomial.get((), ZERO)
 
 
 def degree(polynomial: Polynomial) -> int:
@@ -34,20 +38,27 @@ def total(polynomials: Iterable[Polynomial]) -> Polynomial:
     result: Polynomial = {}
     for polynomial in polynomials:
         for monomial, value in polynomial.items():
-            result[monomial] = within_limit(result[monomial] + value) if monomial in result else value
+            if monomial in result:
+                result[monomial] = within_limit(result[monomial] + value)
+            else:
+                result[monomial] = value
     return {monomial: value for monomial, value in result.items() if value}
 
 
 def scaled(polynomial: Polynomial, factor: Fraction) -> Polynomial:
     if factor == 1:
         return polynomial
-    return (
-        {monomial: within_limit(value * factor) for monomial, value in polynomial.items()} if factor else {}
-    )
+    if not factor:
+        return {}
+    return {monomial: within_limit(value * factor) for monomial, value in polynomial.items()}
+
+
+def negated(polynomial: Polynomial) -> Polynomial:
+    return {monomial: -value for monomial, value in polynomial.items()}
 
 
 def difference(left: Polynomial, right: Polynomial) -> Polynomial:
-    return total([left, {monomial: -value for monomial, value in right.items()}])
+    return total([left, negated(right)])
 
 
 def times(left: Polynomial, right: Polynomial) -> Polynomial:
@@ -55,15 +66,27 @@ def times(left: Polynomial, right: Polynomial) -> Polynomial:
         {merged(monomial, other): _product(value, factor) for other, factor in right.items()}
         for monomial, value in left.items()
     ]
-    return rows[0] if len(rows) == 1 else total(rows)
+    if len(rows) == 1:  # times one term, distinct monomials stay distinct
+        return rows[0]
+    return total(rows)
 
 
 def _product(left: Fraction, right: Fraction) -> Fraction:
-    return right if left is ONE else left if right is ONE else within_limit(left * right)
+    # Most coefficients are the object ONE, and multiplying fractions is slow.
+    if left is ONE:
+        return right
+    if right is ONE:
+        return left
+    return within_limit(left * right)
 
 
 def merged(left: Multiset, right: Multiset) -> Multiset:
-    if not left or not right or left[-1][0] < right[0][0]:
+    """The product of two monomials."""
+    if not left or not right:
+        return left + right
+    last_of_left, _ = left[-1]
+    first_of_right, _ = right[0]
+    if last_of_left < first_of_right:
         return left + right
     counts = dict(left)
     for item, count in right:
@@ -76,6 +99,11 @@ def partials(polynomial: Polynomial) -> dict[int, Polynomial]:
     found: dict[int, Polynomial] = {}
     for monomial, value in polynomial.items():
         for place, (item, count) in enumerate(monomial):
-            lowered = monomial[:place] + ((item, count - 1),) * (count > 1) + monomial[place + 1 :]
+            before = monomial[:place]
+            after = monomial[place + 1 :]
+            if count > 1:
+                lowered = (*before, (item, count - 1), *after)
+            else:
+                lowered = before + after
             found.setdefault(item, {})[lowered] = value * count
     return found

@@ -33,17 +33,20 @@ class Items:
         self.size = variables
         self.symbols: dict[str, int] = {}
         self.atoms: dict[int, Atom] = {}
-        self._numbers: dict[Hashable, int] = {}
+        self._atom_numbers: dict[Hashable, int] = {}  # by the function and the key of its arguments
 
     def copy(self) -> Self:
         other = copy(self)
-        other.symbols, other.atoms, other._numbers = {**self.symbols}, {**self.atoms}, {**self._numbers}
+        other.symbols = dict(self.symbols)
+        other.atoms = dict(self.atoms)
+        other._atom_numbers = dict(self._atom_numbers)
         return other
 
     def reserve(self, count: int) -> int:
-        """Set aside that many new numbers, and return the first."""
+        """Sets aside that many new numbers, and returns the first."""
+        first = self.size
         self.size += count
-        return self.size - count
+        return first
 
     def symbol(self, name: str) -> Polynomial:
         if name not in self.symbols:
@@ -55,42 +58,47 @@ class Items:
         return frozenset((monomial, value.as_integer_ratio()) for monomial, value in polynomial.items())
 
     def applied(self, function: str, arguments: Sequence[Polynomial]) -> Polynomial:
+        """The function of the arguments: its value where that is known, and else an atom."""
         if function == RECIPROCAL:
             return self.reciprocal(arguments[0])
-        if function == IF and (holds := arithmetic.value_of(arguments[0])) is not None:
-            return arguments[1 if holds else 2]
-        values = [value for value in map(arithmetic.value_of, arguments) if value is not None]
-        if (function == AND and not all(values)) or (function == OR and any(values)):
-            return arithmetic.constant(Fraction(function == OR))
-        if len(values) == len(arguments) and (value := exact_value(function, values)) is not None:
-            return arithmetic.constant(value)
+        known = _known_value(function, arguments)
+        if known is not None:
+            return known
         keys = tuple(map(self.key, arguments))
-        if function in SYMMETRIC and keys[0] == keys[1]:
+        if function not in SYMMETRIC:
+            return arithmetic.variable(self._atom(function, arguments, keys))
+        if keys[0] == keys[1]:  # min(x, x) and max(x, x)
             return arguments[0]
-        return self._atom(function, arguments, frozenset(keys) if function in SYMMETRIC else keys)
+        return arithmetic.variable(self._atom(function, arguments, frozenset(keys)))
 
     def reciprocal(self, polynomial: Polynomial) -> Polynomial:
-        """One over the polynomial, scaled so that denominators which differ by a factor share an atom."""
+        """One over the polynomial, scaled so that denominators which differ by a factor share an atom.
+
+        One over a single term is a product, with an atom for each of its items.
+        """
         if not polynomial:
             raise InputError("division by zero")
-        first = min(polynomial)
-        scale = 1 / polynomial[first]
+        first_monomial = min(polynomial)
+        scale = 1 / polynomial[first_monomial]
         if len(polynomial) > 1:
-            return arithmetic.scaled(self._inverse(arithmetic.scaled(polynomial, scale)), scale)
+            inverse = self._inverse(arithmetic.scaled(polynomial, scale))
+            return arithmetic.scaled(arithmetic.variable(inverse), scale)
         product = arithmetic.constant(within_limit(scale))
-        for item, count in first:
-            (((inverse, _),),) = self._inverse(arithmetic.variable(item))
+        for item, count in first_monomial:
+            inverse = self._inverse(arithmetic.variable(item))
             product = arithmetic.times(product, {((inverse, count),): ONE})
         return product
 
-    def _inverse(self, polynomial: Polynomial) -> Polynomial:
+    def _inverse(self, polynomial: Polynomial) -> int:
         return self._atom(RECIPROCAL, [polynomial], self.key(polynomial))
 
-    def _atom(self, function: str, arguments: Sequence[Polynomial], key: Hashable) -> Polynomial:
-        if (function, key) not in self._numbers:
-            self._numbers[function, key] = number = self.reserve(1)
+    def _atom(self, function: str, arguments: Sequence[Polynomial], key: Hashable) -> int:
+        """The number of that atom, which is new unless the function has had arguments with that key."""
+        if (function, key) not in self._atom_numbers:
+            number = self.reserve(1)
+            self._atom_numbers[function, key] = number
             self.atoms[number] = Atom(function, tuple(arguments))
-        return arithmetic.variable(self._numbers[function, key])
+        return self._atom_numbers[function, key]
 
     def reached(self, items: Iterable[int]) -> set[int]:
         """The items, and all that their atoms hold."""
@@ -110,24 +118,55 @@ class Items:
     def expression(self, polynomial: Polynomial, names: Sequence[str]) -> Expression:
         """The polynomial as a tree, given the names of the variables."""
         trees: dict[int, Expression] = {item: Name(name) for name, item in self.symbols.items()}
-
         for item in sorted(self.reached(arithmetic.items_in(polynomial)) - trees.keys()):
-            if item not in self.atoms:
+            if item in self.atoms:
+                trees[item] = _atom_tree(self.atoms[item], trees)
+            else:
                 trees[item] = Name(names[item])
-                continue
-            function = self.atoms[item].function
-            arguments = [polynomial_tree(each, trees) for each in self.atoms[item].arguments]
-            trees[item] = tree.power(*arguments) if function == POWER else tree.call(function, arguments)
         return polynomial_tree(polynomial, trees)
+
+
+def _known_value(function: str, arguments: Sequence[Polynomial]) -> Polynomial | None:
+    """The function's value, if those of its arguments that are numbers settle it."""
+    if function == IF:
+        condition, then, otherwise = arguments
+        holds = arithmetic.value_of(condition)
+        if holds is None:
+            return None
+        if holds:
+            return then
+        return otherwise
+    numbers = [value for value in map(arithmetic.value_of, arguments) if value is not None]
+    if function == AND and not all(numbers):
+        return {}
+    if function == OR and any(numbers):
+        return arithmetic.constant(ONE)
+    if len(numbers) < len(arguments):
+        return None
+    value = exact_value(function, numbers)
+    if value is None:
+        return None
+    return arithmetic.constant(value)
+
+
+def _atom_tree(atom: Atom, trees: Mapping[int, Expression]) -> Expression:
+    arguments = [polynomial_tree(argument, trees) for argument in atom.arguments]
+    if atom.function == POWER:
+        return tree.power(*arguments)
+    return tree.call(atom.function, arguments)
 
 
 def polynomial_tree(polynomial: Polynomial, trees: Mapping[int, Expression]) -> Expression:
     """The polynomial as a tree, given one for each of its items."""
-    terms = sorted(polynomial.items())
-    return tree.add([tree.term(value, [_power(trees[i], n) for i, n in key]) for key, value in terms])
+    terms = []
+    for monomial, value in sorted(polynomial.items()):
+        factors = [_power(trees[item], count) for item, count in monomial]
+        terms.append(tree.term(value, factors))
+    return tree.add(terms)
 
 
 def _power(base: Expression, count: int) -> Expression:
+    """The power, with 1/x^2 in place of (1/x)^2."""
     if inner := tree.operands_of(base, RECIPROCAL):
         return tree.invert(tree.power(inner[0], Fraction(count)))
     return tree.power(base, Fraction(count))
@@ -151,7 +190,8 @@ class Lifted:
         if not items.symbols and not items.atoms:
             return set()
         extras = {*items.symbols.values(), *items.atoms}
-        return items.reached(extras.intersection(np.unique(self.system.monomials.items).tolist())) & extras
+        in_terms = extras.intersection(np.unique(self.system.monomials.items).tolist())
+        return items.reached(in_terms) & extras
 
     @property
     def is_polynomial(self) -> bool:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 
 from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
@@ -25,6 +24,7 @@ from idol.support.limits import MAX_DEGREE, MAX_EXPANSION
 from idol.support.numbers import ONE, exact_power, within_limit
 
 _HALF = arithmetic.constant(ONE / 2)
+_SYNONYMS = {"ln": "log"}
 
 
 def check_degree(degree: int) -> None:
@@ -39,7 +39,8 @@ class Expander:
         self._products_left = MAX_EXPANSION
 
     def raised(self, base: Polynomial, times: int) -> Polynomial:
-        if (value := arithmetic.value_of(base)) is not None:
+        value = arithmetic.value_of(base)
+        if value is not None:
             return arithmetic.constant(exact_power(value, times))
         check_degree(arithmetic.degree(base) * times)
         return self.product([base] * times)
@@ -67,18 +68,25 @@ class Expander:
         product = ONE
         for factor in factors:
             for monomial, value in factor.items():
-                if value is not ONE:
-                    product = value if product is ONE else within_limit(product * value)
+                if product is ONE:
+                    product = value
+                elif value is not ONE:
+                    product = within_limit(product * value)
                 for item, count in monomial:
                     counts[item] = counts.get(item, 0) + count
         check_degree(sum(counts.values()))
         return {tuple(sorted(counts.items())): product}
 
     def _charge_for(self, sums: Sequence[Polynomial]) -> None:
-        """Bound the work before doing it, so that ``(a+b+c)^1000`` is refused at once."""
+        """Bounds the work before doing it, so that ``(a+b+c)^1000`` is refused at once.
+
+        Each factor costs its length times that of the product so far. That product has no more terms than
+        there are monomials of its degree, nor for a power, than there are ways to choose among the base's.
+        """
         is_power = all(factor is sums[0] for factor in sums)
         variables: set[int] = set()
-        terms, degree = 1, 0
+        terms = 1
+        degree = 0
         for count, factor in enumerate(sorted(sums, key=len), 1):
             terms *= len(factor)
             self._products_left -= terms
@@ -101,11 +109,12 @@ class Scope(Expander):
         self.parameters: dict[str, Polynomial] = {}
         self.is_strict = False
         self.is_lenient = False  # whether dividing by zero gives infinity or NaN, as in floating point
-        self._not_finite: set[int] = set()
+        self._not_finite: set[int] = set()  # the atoms for infinity and NaN
 
     def expand_leniently(self, expression: Expression) -> Polynomial:
         """The polynomial of an expression that may never be used, and so may divide by zero."""
-        was_lenient, self.is_lenient = self.is_lenient, True
+        was_lenient = self.is_lenient
+        self.is_lenient = True
         try:
             return self.expand(expression)
         finally:
@@ -116,35 +125,42 @@ class Scope(Expander):
             return self._look_up(expression.text)
         if not isinstance(expression, Operation):
             return arithmetic.constant(expression)
-        operator, operands = expression.operator, expression.operands
+        operator = expression.operator
+        operands = expression.operands
         if operator == RECIPROCAL:
             return self._reciprocal(expression, operands[0])
         if operator == IF:
             return self._choice(expression)
         parts = list(map(self.expand, operands))
         if operator in (INFINITY, NOT_A_NUMBER):
-            return self._special(operator, expression)
+            return self._not_finite_value(operator, expression)
         if (self._not_finite or operator == REMAINDER) and self._is_undefined(operator, parts):
-            return self._special(NOT_A_NUMBER, expression)
+            return self._not_finite_value(NOT_A_NUMBER, expression)
         if operator == SUM:
             return arithmetic.total(parts)
         if operator == PRODUCT:
             return self.product(parts)
         if operator == NEGATION:
-            return {monomial: -value for monomial, value in parts[0].items()}
-        if operator in (POWER, "sqrt"):
-            return self._power(expression, parts[0], parts[1] if operator == POWER else _HALF)
-        result = self.items.applied("log" if operator == "ln" else operator, parts)
+            return arithmetic.negated(parts[0])
+        if operator == POWER:
+            return self._power(expression, parts[0], parts[1])
+        if operator == "sqrt":
+            return self._power(expression, parts[0], _HALF)
+        result = self.items.applied(_SYNONYMS.get(operator, operator), parts)
         return self._allowed(result, expression, f"it uses {quoted(operator)}")
 
     def _choice(self, choice: Operation) -> Polynomial:
-        condition = self.expand(choice.operands[0])
-        if (holds := arithmetic.value_of(condition)) is not None:
-            return self.expand(choice.operands[1 if holds else 2])
-        result = self.items.applied(IF, [condition, *map(self.expand_leniently, choice.operands[1:])])
-        return self._allowed(result, choice, "it is a choice")
+        test, then, otherwise = choice.operands
+        condition = self.expand(test)
+        holds = arithmetic.value_of(condition)
+        if holds is None:
+            arguments = [condition, self.expand_leniently(then), self.expand_leniently(otherwise)]
+            return self._allowed(self.items.applied(IF, arguments), choice, "it is a choice")
+        if holds:
+            return self.expand(then)
+        return self.expand(otherwise)
 
-    def _special(self, constant: str, expression: Expression) -> Polynomial:
+    def _not_finite_value(self, constant: str, expression: Expression) -> Polynomial:
         result = self.items.applied(constant, [])
         self._not_finite |= arithmetic.items_in(result)
         return self._allowed(result, expression, "it is not finite")
@@ -152,14 +168,25 @@ class Scope(Expander):
     def _is_undefined(self, operator: str, parts: Sequence[Polynomial]) -> bool:
         """Whether floating point gives NaN where exact arithmetic would cancel an infinity, or fail."""
         if operator == REMAINDER:
-            return self.is_lenient and not parts[1]
+            _, divisor = parts
+            return self.is_lenient and not divisor
         infinite = [part for part in parts if not self._not_finite.isdisjoint(arithmetic.items_in(part))]
         if operator == PRODUCT:
             return bool(infinite) and not all(parts)
-        if operator != SUM:
-            return False
-        signs = {(key, value > 0) for part in infinite for key, value in part.items()}
-        return any((key, not sign) in signs and self._not_finite & dict(key).keys() for key, sign in signs)
+        if operator == SUM:
+            return self._has_opposite_infinities(infinite)
+        return False
+
+    def _has_opposite_infinities(self, summands: Sequence[Polynomial]) -> bool:
+        added = set()
+        subtracted = set()
+        for summand in summands:
+            for monomial, value in summand.items():
+                if value > 0:
+                    added.add(monomial)
+                else:
+                    subtracted.add(monomial)
+        return any(item in self._not_finite for monomial in added & subtracted for item, _ in monomial)
 
     def _look_up(self, name: str) -> Polynomial:
         if name in self.variables:
@@ -174,21 +201,25 @@ class Scope(Expander):
         """One over each factor, since a denominator gains nothing from being multiplied out."""
         if factors := operands_of(denominator, PRODUCT):
             return self.product([self._reciprocal(expression, factor) for factor in factors])
-        base, exponent = operands_of(denominator, POWER) or (denominator, ONE)
+        base = denominator
+        exponent: Expression = ONE
+        if operands := operands_of(denominator, POWER):
+            base, exponent = operands
         return self._power(expression, self.expand(base), arithmetic.scaled(self.expand(exponent), -ONE))
 
     def _power(self, expression: Expression, base: Polynomial, exponent: Polynomial) -> Polynomial:
-        times: Fraction | None = arithmetic.value_of(exponent)
+        times = arithmetic.value_of(exponent)
         if times is None or times.denominator != 1:
             result = self.items.applied(POWER, [base, exponent])
             return self._allowed(result, expression, "its exponent is not a whole number")
         if times < 0 and not base and self.is_lenient:
-            return self._special(INFINITY, expression)
+            return self._not_finite_value(INFINITY, expression)
         if times < 0:
             base = self._allowed(self.items.reciprocal(base), expression, "it divides by a variable")
         return self.raised(base, abs(times.numerator))
 
     def _allowed(self, result: Polynomial, expression: Expression, reason: str) -> Polynomial:
+        """The result of expanding that expression, unless it holds an atom and the scope is strict."""
         if self.is_strict and not self.items.atoms.keys().isdisjoint(arithmetic.items_in(result)):
             text = quoted(format_expression(expression))
             raise NotPolynomialError(f"{text} is not a polynomial with rational coefficients: {reason}")

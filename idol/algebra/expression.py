@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import reduce
 from operator import is_
 
 from idol.algebra.functions import AND, ARITIES, COMPARISONS, OR, REMAINDER, XOR
@@ -26,7 +25,11 @@ class Operation:
     depth: int = field(compare=False, repr=False)
 
 
-SUM, PRODUCT, NEGATION, RECIPROCAL, POWER = "+", "*", "-", "/", "^"
+SUM = "+"
+PRODUCT = "*"
+NEGATION = "-"
+RECIPROCAL = "/"
+POWER = "^"
 SPELLED = {POWER: "pow", REMAINDER: "mod"}  # operators as names of functions, as in ``d1_pow``
 
 Expression = Fraction | Name | Operation
@@ -34,10 +37,18 @@ Expression = Fraction | Name | Operation
 
 def operands_of(expression: Expression, operator: str) -> tuple[Expression, ...]:
     """The operands if the expression is that operation, else nothing."""
-    return expression.operands if type(expression) is Operation and expression.operator == operator else ()
+    if type(expression) is Operation and expression.operator == operator:
+        return expression.operands
+    return ()
+
+
+def summands_of(expression: Expression) -> tuple[Expression, ...]:
+    """The operands of a sum. Anything else is its own only summand."""
+    return operands_of(expression, SUM) or (expression,)
 
 
 def _operation(operator: str, operands: Sequence[Expression]) -> Operation:
+    """The operation, with a sum in a sum or a product in a product merged into it."""
     flat: list[Expression] = []
     depth = 1
     for operand in operands:
@@ -58,7 +69,9 @@ def add(terms: Sequence[Expression]) -> Expression:
     total = ZERO
     for term in terms:
         if not isinstance(term, Fraction):
-            return terms[0] if len(terms) == 1 else _operation(SUM, terms)
+            if len(terms) == 1:
+                return term
+            return _operation(SUM, terms)
         total = within_limit(total + term)
     return total
 
@@ -67,17 +80,24 @@ def multiply(factors: Sequence[Expression]) -> Expression:
     # isinstance and == take a slow path through the numeric tower when the other side is no Fraction.
     numbers = [factor for factor in factors if type(factor) is Fraction]
     if len(numbers) == len(factors):
-        return reduce(lambda product, factor: within_limit(product * factor), numbers, ONE)
-    start = 0
+        product = ONE
+        for number in numbers:
+            product = within_limit(product * number)
+        return product
+    start = 0  # after the leading factors of 1
     while type(factors[start]) is Fraction and factors[start] == 1:
         start += 1
-    return factors[start] if start + 1 == len(factors) else _operation(PRODUCT, factors[start:])
+    if start == len(factors) - 1:
+        return factors[start]
+    return _operation(PRODUCT, factors[start:])
 
 
 def negate(operand: Expression) -> Expression:
     if type(operand) is Fraction:
         return -operand
-    return inner[0] if (inner := operands_of(operand, NEGATION)) else _operation(NEGATION, [operand])
+    if inner := operands_of(operand, NEGATION):
+        return inner[0]
+    return _operation(NEGATION, [operand])
 
 
 def invert(operand: Expression) -> Expression:
@@ -91,7 +111,9 @@ def invert(operand: Expression) -> Expression:
 def power(base: Expression, exponent: Expression) -> Expression:
     if isinstance(base, Fraction) and isinstance(exponent, Fraction) and exponent.denominator == 1:
         return exact_power(base, exponent.numerator)
-    return base if exponent == ONE else _operation(POWER, [base, exponent])
+    if exponent == ONE:
+        return base
+    return _operation(POWER, [base, exponent])
 
 
 def call(function: str, arguments: Sequence[Expression]) -> Expression:
@@ -100,14 +122,19 @@ def call(function: str, arguments: Sequence[Expression]) -> Expression:
 
 def checked_call(function: str, arguments: Sequence[Expression]) -> Expression:
     """A call as a file spells it. CLUE's files also have ``Rational(p,q)``."""
-    arity = 2 if function in ("pow", "Rational") else ARITIES.get(function)
+    arity = ARITIES.get(function)
+    if function in ("pow", "Rational"):
+        arity = 2
     if arity is None:
         raise InputError(f"{quoted(function)} is not a known function; for a product, write '*' before '('")
     if len(arguments) != arity:
         raise InputError(f"{function} takes {counted(arity, 'argument')}, not {len(arguments)}")
     if function == "Rational":
-        return multiply([arguments[0], invert(arguments[1])])
-    return power(*arguments) if function == "pow" else call(function, arguments)
+        numerator, denominator = arguments
+        return multiply([numerator, invert(denominator)])
+    if function == "pow":
+        return power(*arguments)
+    return call(function, arguments)
 
 
 def term(coefficient: Fraction, factors: Iterable[Expression]) -> Expression:
@@ -118,7 +145,14 @@ def term(coefficient: Fraction, factors: Iterable[Expression]) -> Expression:
 
 
 def powers(bases: Sequence[Expression], monomial: Iterable[tuple[int, int]]) -> list[Expression]:
-    return [bases[item] if count == 1 else power(bases[item], Fraction(count)) for item, count in monomial]
+    """The factors of a monomial, given the tree for each item."""
+    factors = []
+    for item, count in monomial:
+        if count == 1:
+            factors.append(bases[item])
+        else:
+            factors.append(power(bases[item], Fraction(count)))
+    return factors
 
 
 def names_in(expression: Expression) -> Iterator[str]:
@@ -133,7 +167,8 @@ def parts_of(expression: Expression) -> Iterator[Expression]:
     """The expression and all inside it, from left to right."""
     pending = [expression]
     while pending:
-        yield (part := pending.pop())
+        part = pending.pop()
+        yield part
         if type(part) is Operation:
             pending += part.operands[::-1]
 
@@ -154,18 +189,27 @@ def rewritten(expression: Expression, rule: Callable[[Operation], Expression]) -
     if type(expression) is not Operation:
         return expression
     result = rebuilt(expression, [rewritten(operand, rule) for operand in expression.operands])
-    return rule(result) if type(result) is Operation else result
+    if type(result) is not Operation:
+        return result
+    return rule(result)
 
 
 def rebuilt(operation: Operation, operands: Sequence[Expression]) -> Expression:
-    operator = operation.operator
+    """The operation on other operands, with numbers folded. With the same ones, it is the same object."""
     if all(map(is_, operands, operation.operands)):
         return operation
-    if operator in (SUM, PRODUCT):
-        return add(operands) if operator == SUM else multiply(operands)
-    if operator in (NEGATION, RECIPROCAL):
-        return negate(operands[0]) if operator == NEGATION else invert(operands[0])
-    return power(*operands) if operator == POWER else call(operator, operands)
+    operator = operation.operator
+    if operator == SUM:
+        return add(operands)
+    if operator == PRODUCT:
+        return multiply(operands)
+    if operator == NEGATION:
+        return negate(operands[0])
+    if operator == RECIPROCAL:
+        return invert(operands[0])
+    if operator == POWER:
+        return power(*operands)
+    return call(operator, operands)
 
 
 def format_expression(expression: Expression) -> str:
@@ -174,12 +218,14 @@ def format_expression(expression: Expression) -> str:
         return expression.text
     if not isinstance(expression, Operation):
         return format_literal(expression)
-    operator, operands = expression.operator, expression.operands
+    operator = expression.operator
+    operands = expression.operands
     if operator == SUM:
         return format_expression(operands[0]) + "".join(map(_later_term, operands[1:]))
-    if operator in (PRODUCT, RECIPROCAL):
-        text = "".join(map(_later_factor, operands if operator == PRODUCT else [expression]))
-        return text[1:] if text.startswith("*") else "1" + text
+    if operator == PRODUCT:
+        return _product_text(operands)
+    if operator == RECIPROCAL:
+        return _product_text([expression])
     if operator == NEGATION:
         return "-" + _bracketed(operands[0], POWER)
     if operator == POWER:
@@ -188,36 +234,58 @@ def format_expression(expression: Expression) -> str:
         return "(" + "%".join(map(_bracketed, operands)) + ")"
     if operator in COMPARISONS or operator in (AND, OR, XOR):
         return "(" + f" {operator} ".join(map(format_expression, operands)) + ")"
-    return f"{operator}({','.join(map(format_expression, operands))})" if operands else operator
+    if not operands:  # a constant, such as PI
+        return operator
+    return f"{operator}({','.join(map(format_expression, operands))})"
 
 
 def format_for_people(expression: Expression) -> str:
     """The expression as text, without the brackets that a file needs after a leading minus."""
-    text = "".join(map(_later_term, operands_of(expression, SUM) or [expression]))
-    return "-" * text.startswith(" - ") + text[3:]
+    text = "".join(map(_later_term, summands_of(expression)))
+    if text.startswith(" - "):
+        return "-" + text.removeprefix(" - ")
+    return text.removeprefix(" + ")
 
 
 def _later_term(operand: Expression) -> str:
-    if operands_of(operand, NEGATION) or (type(operand) is Fraction and operand < 0):
-        positive = negate(operand)
-        text = format_expression(positive)
-        return f" - ({text})" if operands_of(positive, SUM) else f" - {text}"
-    return f" + {format_expression(operand)}"
+    """A summand with its sign in front, as it follows another."""
+    is_negative = operands_of(operand, NEGATION) or (type(operand) is Fraction and operand < 0)
+    if not is_negative:
+        return f" + {format_expression(operand)}"
+    positive = negate(operand)
+    text = format_expression(positive)
+    if operands_of(positive, SUM):
+        return f" - ({text})"
+    return f" - {text}"
+
+
+def _product_text(factors: Sequence[Expression]) -> str:
+    text = "".join(map(_later_factor, factors))
+    if text.startswith("*"):
+        return text.removeprefix("*")
+    return "1" + text
 
 
 def _later_factor(operand: Expression) -> str:
+    """A factor with ``*`` or ``/`` in front, as it follows another."""
     if type(operand) is Name:
         return "*" + operand.text
-    if type(operand) is Fraction and (text := format_literal(operand)).startswith("1/"):
-        return text[1:]
-    inner = operands_of(operand, RECIPROCAL)
-    return "/" + _bracketed(inner[0]) if inner else "*" + _bracketed(operand)
+    if type(operand) is Fraction:
+        text = format_literal(operand)
+        if text.startswith("1/"):
+            return text.removeprefix("1")
+    if inner := operands_of(operand, RECIPROCAL):
+        return "/" + _bracketed(inner[0])
+    return "*" + _bracketed(operand)
 
 
 def _bracketed(operand: Expression, *also: str) -> str:
+    """The operand's text, in brackets if it binds loosely or has one of the operators ``also``."""
     text = format_expression(operand)
     if isinstance(operand, Operation):
         needs_brackets = operand.operator in (SUM, PRODUCT, NEGATION, RECIPROCAL, *also)
     else:
         needs_brackets = text.startswith("-") or "/" in text
-    return f"({text})" if needs_brackets else text
+    if needs_brackets:
+        return f"({text})"
+    return text

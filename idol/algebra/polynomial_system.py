@@ -33,11 +33,11 @@ class PolynomialSystem:
         size: int, targets: Ints, monomials: Multisets, coefficients: Column[Fraction]
     ) -> "PolynomialSystem":
         """The system of these terms, which may come in any order, and whose monomials are in normal form."""
-        keys, targets = monomials.keys(), targets.astype(np.int32, copy=False)
-        ascends = np.where(targets[1:] == targets[:-1], keys[1:] > keys[:-1], targets[1:] > targets[:-1])
-        if ascends.all() and coefficients.nonzero().all():
+        keys = monomials.keys()
+        targets = targets.astype(np.int32, copy=False)
+        if _ascend(targets, keys) and coefficients.nonzero().all():
             return PolynomialSystem(size, targets, monomials, coefficients)
-        keys = joint_keys(targets, keys)
+        keys = joint_keys(targets, keys)  # under the same name, which frees the monomials' keys
         order, starts = sorted_runs(keys)
         sums = sum_runs(coefficients.take(order), starts)
         nonzero = sums.nonzero()
@@ -55,14 +55,16 @@ class PolynomialSystem:
 
     @staticmethod
     def sum(systems: "Sequence[PolynomialSystem]") -> "PolynomialSystem":
-        systems = [system for system in systems if len(system)] or systems[:1]
-        if len(systems) == 1:
+        filled = [system for system in systems if len(system)]
+        if not filled:
             return systems[0]
+        if len(filled) == 1:
+            return filled[0]
         return PolynomialSystem.collected(
-            systems[0].size,
-            np.concatenate([system.targets for system in systems]),
-            Multisets.concatenated([system.monomials for system in systems]),
-            Column.concatenated([system.coefficients for system in systems]),
+            filled[0].size,
+            np.concatenate([system.targets for system in filled]),
+            Multisets.concatenated([system.monomials for system in filled]),
+            Column.concatenated([system.coefficients for system in filled]),
         )
 
     def __len__(self) -> int:
@@ -82,7 +84,9 @@ class PolynomialSystem:
         return int(self.monomials.totals().max(initial=0))
 
     def resized(self, size: int) -> "PolynomialSystem":
-        return self if size == self.size else replace(self, size=size)
+        if size == self.size:
+            return self
+        return replace(self, size=size)
 
     def polynomials(self) -> dict[int, Polynomial]:
         """The right-hand sides that are not 0."""
@@ -123,11 +127,21 @@ class PolynomialSystem:
         return replace(self, coefficients=coefficients)
 
 
+def _ascend(targets: Ints, keys: Ints) -> bool:
+    """Whether the pairs of a target and a key strictly ascend."""
+    is_same_target = targets[1:] == targets[:-1]
+    return bool(np.where(is_same_target, keys[1:] > keys[:-1], targets[1:] > targets[:-1]).all())
+
+
 def monomial_values(monomials: Multisets, point: Column[Fraction]) -> Column[Fraction]:
-    """Each monomial evaluated at a point."""
+    """Each monomial evaluated at a point.
+
+    A monomial's *shape* has the point's distinct values in place of its variables. Few shapes occur, and each
+    is evaluated once.
+    """
     point = point.distinct()
     shapes = monomials.relabelled(point.index)
-    index = ranked(shapes.keys())[1]
+    _, index = ranked(shapes.keys())
     values = []
     for shape in shapes.take(first_rows(index)).tolist():
         value = ONE

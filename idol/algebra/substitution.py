@@ -1,12 +1,14 @@
-"""Replacing the variables of polynomials that hold symbols and atoms."""
+"""Replacing the variables of polynomials that hold symbols and atoms. The proofs have their own way."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items, Lifted
 from idol.algebra.expansion import Expander
 from idol.algebra.identities import ExactItems
+from idol.arrays.multisets import Multiset
 from idol.support.errors import InputError, LimitError
 
 UNDEFINED = "<1/0>"  # the symbol for an atom that came to divide by zero
@@ -16,26 +18,36 @@ class Substitution:
     """Rewrites polynomials in other items. Symbols go by name; ``image`` gives what a variable becomes."""
 
     def __init__(self, source: Items, target: Items, image: Callable[[int], Polynomial]) -> None:
-        self._source, self._target, self._image = source, target, image
+        self._source = source
+        self._target = target
+        self._image = image
         self._names = {item: name for name, item in source.symbols.items()}
         self._images: dict[int, Polynomial] = {}
         self._expander = Expander()
         self.singular: set[int] = set()  # the atoms that came to divide by zero
 
     def __call__(self, polynomial: Polynomial) -> Polynomial:
-        if new := arithmetic.items_in(polynomial) - self._images.keys():
+        new = arithmetic.items_in(polynomial) - self._images.keys()
+        if new:
+            # In ascending order, an atom comes after all that it holds.
             for item in sorted(self._source.reached(new) - self._images.keys()):
                 self._images[item] = self._image_of(item)
         return self._replaced(polynomial)
 
     def _replaced(self, polynomial: Polynomial) -> Polynomial:
-        expander, images = self._expander, self._images
+        """The image of a polynomial, given those of its items."""
         return arithmetic.total(
-            expander.product(
-                [{(): value}, *(images[i] if n == 1 else expander.raised(images[i], n) for i, n in monomial)]
-            )
-            for monomial, value in polynomial.items()
+            self._replaced_term(monomial, value) for monomial, value in polynomial.items()
         )
+
+    def _replaced_term(self, monomial: Multiset, value: Fraction) -> Polynomial:
+        factors: list[Polynomial] = [{(): value}]
+        for item, count in monomial:
+            if count == 1:
+                factors.append(self._images[item])
+            else:
+                factors.append(self._expander.raised(self._images[item], count))
+        return self._expander.product(factors)
 
     def _image_of(self, item: int) -> Polynomial:
         if item in self._names:
