@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import Any
 
 MAX_MESSAGE = 1_000  # characters of a message, a note, a path or an excerpt
+_GAP = " ... "
 
 
 class LumpkitError(Exception):
@@ -28,11 +29,15 @@ class LumpkitError(Exception):
 
     def __setattr__(self, name: str, value: object) -> None:
         """Every text of an error is bounded, whoever sets it."""
-        super().__setattr__(name, shortened(value) if isinstance(value, str) else value)
+        if isinstance(value, str):
+            value = shortened(value)
+        super().__setattr__(name, value)
 
     def __getattribute__(self, name: str) -> Any:
         """``raise ... from None`` forgets the earlier error, which pickle follows once Dask is imported."""
-        return None if name == "__context__" and self.__suppress_context__ else super().__getattribute__(name)
+        if name == "__context__" and self.__suppress_context__:
+            return None
+        return super().__getattribute__(name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Unpickling skips ``__init__``, so a subclass may take other arguments."""
@@ -86,29 +91,48 @@ def located(path: str | None = None, line: int | None = None) -> Iterator[None]:
 
 
 def placed(text: str, path: str | None, line: int | None, column: int | None = None) -> str:
-    numbers = [f"{name} {number}" for name, number in (("line", line), ("column", column)) if number]
-    place = ", ".join([path, *numbers] if path else numbers)
-    return f"{shortened(place)}: {shortened(text)}" if place else shortened(text)
+    """The text after as much of its place as is known, as in ``model.ode, line 3: text``."""
+    parts = []
+    if path:
+        parts.append(path)
+    if line:
+        parts.append(f"line {line}")
+    if column:
+        parts.append(f"column {column}")
+    if not parts:
+        return shortened(text)
+    place = ", ".join(parts)
+    return f"{shortened(place)}: {shortened(text)}"
 
 
 def shortened(text: str, most: int = MAX_MESSAGE) -> str:
     """The text, less its middle if it is too long. The cause comes first, and the remedy last."""
-    half = (most - 5) // 2
-    return text if len(text) <= most else f"{text[:half]} ... {text[-half:]}"
+    if len(text) <= most:
+        return text
+    half = (most - len(_GAP)) // 2
+    return text[:half] + _GAP + text[-half:]
 
 
 def quoted(text: str, width: int = 40) -> str:
     """Users' text, short enough for a message."""
-    return repr(text if len(text) <= width else text[:width] + "...")
+    if len(text) <= width:
+        return repr(text)
+    return repr(text[:width] + "...")
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
+    """The first few names in quotes, and the number of the others."""
     shown = ", ".join(map(quoted, names[:most]))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+    if len(names) <= most:
+        return shown
+    return f"{shown} and {len(names) - most:,} more"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    """The count with its noun, as in ``1 block`` or ``2,000 blocks``."""
+    if count == 1:
+        return f"{count:,} {noun}"
+    return f"{count:,} {noun}s"
 
 
 def check_choice(name: str, value: object, choices: Sequence[object]) -> None:

@@ -7,6 +7,7 @@ from idol.support.errors import LumpkitError
 
 
 def required(module: str, requirement: str | None = None) -> Any:
+    """The module, imported. If it is missing, the error says what to install."""
     try:
         return import_module(module)
     except ImportError:

@@ -13,31 +13,48 @@ from idol.support.numbers import is_number
 from idol.support.source import STANDARD_INPUT, PathLike
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_COMMENT_STARTS = ("#", "%", "//")
+_GUARD = "'"  # a spreadsheet takes a cell that starts so as text
 
 
 def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike]) -> None:
     """Refuse what cannot be written before any long work starts."""
-    paths = ("/dev/stdin" if path == STANDARD_INPUT else path for path in inputs)  # it may come from a file
-    existing_inputs = [path for path in paths if os.path.exists(path)]
-    seen = set()
-    for name in (os.fspath(output) for output in outputs if output is not None):
-        target = os.path.realpath(name)
-        folder = os.path.dirname(target)
-        exists = os.path.exists(target)
-        if target in seen:
-            problem = "it is named for two outputs"
-        elif exists and any(os.path.samefile(target, path) for path in existing_inputs):
-            problem = "it is an input; choose another name"
-        elif exists and not os.path.isfile(target):
-            problem = "it is not a regular file"
-        elif not os.path.isdir(folder):
-            problem = "its folder does not exist"
-        elif not os.access(folder, os.W_OK) or (exists and not os.access(target, os.W_OK)):
-            problem = "permission denied"
-        else:
-            seen.add(target)
+    input_files = _existing_files(inputs)
+    targets = set()
+    for output in outputs:
+        if output is None:
             continue
-        raise OutputError(f"cannot write the file: {problem}", name)
+        name = os.fspath(output)
+        target = os.path.realpath(name)
+        if target in targets:
+            raise OutputError("cannot write the file: it is named for two outputs", name)
+        if obstacle := _obstacle_to_writing(target, input_files):
+            raise OutputError(f"cannot write the file: {obstacle}", name)
+        targets.add(target)
+
+
+def _existing_files(inputs: Iterable[PathLike]) -> list[PathLike]:
+    files = []
+    for path in inputs:
+        if path == STANDARD_INPUT:
+            path = "/dev/stdin"  # it may come from a file
+        if os.path.exists(path):
+            files.append(path)
+    return files
+
+
+def _obstacle_to_writing(target: str, input_files: Sequence[PathLike]) -> str | None:
+    exists = os.path.exists(target)
+    if exists and any(os.path.samefile(target, path) for path in input_files):
+        return "it is an input; choose another name"
+    if exists and not os.path.isfile(target):
+        return "it is not a regular file"
+    folder = os.path.dirname(target)
+    if not os.path.isdir(folder):
+        return "its folder does not exist"
+    if not os.access(folder, os.W_OK) or (exists and not os.access(target, os.W_OK)):
+        return "permission denied"
+    return None
 
 
 def check_csv_path(path: PathLike | None) -> None:
@@ -47,45 +64,54 @@ def check_csv_path(path: PathLike | None) -> None:
 
 def write_files(contents: Mapping[str, Iterable[bytes]]) -> None:
     """Write every file beside its target, and move them into place only when all are complete."""
-    drafts: dict[str, str] = {}
-    path = ""
+    temporaries: dict[str, str] = {}
+    path = ""  # the file at hand, which an error names
     try:
         for path, chunks in contents.items():
             target = os.path.realpath(path)
             with suppress(FileNotFoundError):
                 os.stat(target)  # a name that the file system refuses must fail before any file is moved
-            drafts[path] = os.path.join(os.path.dirname(target), f".lumpkit-{secrets.token_hex(8)}.tmp")
-            with open(drafts[path], "xb") as file:
+            temporary = os.path.join(os.path.dirname(target), f".lumpkit-{secrets.token_hex(8)}.tmp")
+            temporaries[path] = temporary
+            with open(temporary, "xb") as file:
                 file.writelines(chunks)
             with suppress(FileNotFoundError):
-                shutil.copymode(target, drafts[path])
-        for path, draft in drafts.items():
-            os.replace(draft, os.path.realpath(path))
+                shutil.copymode(target, temporary)
+        for path, temporary in temporaries.items():
+            os.replace(temporary, os.path.realpath(path))
     except OSError as error:
         raise OutputError(f"cannot write the file: {error.strerror}", path) from None
     finally:
-        for draft in drafts.values():
+        for temporary in temporaries.values():
             with suppress(OSError):
-                os.remove(draft)
+                os.remove(temporary)
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]], separator: str = ",") -> bytes:
     """A CSV file in which text that a spreadsheet would run as a formula stays text."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
+    quoting_writer = csv.writer(buffer, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerow(header)
-    quoting = csv.writer(buffer, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    for row in rows:  # unquoted, it would be taken for a comment
-        (quoting if str(row[0]).startswith(("#", "%", "//")) else writer).writerow(map(_inert, row))
+    for row in rows:
+        cells = map(_with_guard, row)
+        if str(row[0]).startswith(_COMMENT_STARTS):  # unquoted, the row would be taken for a comment
+            quoting_writer.writerow(cells)
+        else:
+            writer.writerow(cells)
     return buffer.getvalue().encode()
 
 
 def without_guard(text: str) -> str:
-    """Undoes what ``csv_bytes`` does to a formula."""
-    return text[1:] if text.startswith("'") and _inert(text[1:]) == text else text
+    """The text of a cell, less the guard that ``csv_bytes`` puts before a formula."""
+    if text.startswith(_GUARD):
+        rest = text.removeprefix(_GUARD)
+        if _with_guard(rest) == text:
+            return rest
+    return text
 
 
-def _inert(cell: object) -> object:
-    if not isinstance(cell, str) or not (cell.lstrip(" \n").startswith(_FORMULA_STARTS)):
-        return cell
-    return cell if is_number(cell) else "'" + cell
+def _with_guard(cell: object) -> object:
+    if isinstance(cell, str) and cell.lstrip(" \n").startswith(_FORMULA_STARTS) and not is_number(cell):
+        return _GUARD + cell
+    return cell

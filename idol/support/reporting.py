@@ -30,6 +30,7 @@ def warn(text: str, path: str | None = None, line: int | None = None) -> None:
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
+    """Pass what is reported inside to this listener, as well as to those outside."""
     token = _listeners.set((*_listeners.get(), listener))
     try:
         yield
@@ -40,10 +41,11 @@ def listening(listener: Listener) -> Iterator[None]:
 @contextmanager
 def collected_notes(*events: Event) -> Iterator[list[str]]:
     """A list that receives each text of these events once; by default, of notes and warnings."""
+    wanted = events or ("note", "warning")
     notes: list[str] = []
 
     def collect(event: Event, text: str) -> None:
-        if event in (events or ("note", "warning")) and text not in notes:
+        if event in wanted and text not in notes:
             notes.append(text)
 
     with listening(collect):

@@ -6,11 +6,17 @@ import unicodedata
 
 def in_ascii(text: str, unknown: str) -> str:
     """The text with Greek letters spelt out, without accents, and with ``unknown`` for any other sign."""
+    with_accents_apart = unicodedata.normalize("NFKD", text)
+    return re.sub(r"[^ -~]", lambda match: _spelt(match[0], unknown), with_accents_apart)
 
-    def spelt(match: re.Match[str]) -> str:
-        if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(match[0], "")):
-            name = greek[2].lower().replace("lamda", "lambda")
-            return name if greek[1] == "SMALL" else name.title()
-        return "" if unicodedata.combining(match[0]) else unknown
 
-    return re.sub(r"[^ -~]", spelt, unicodedata.normalize("NFKD", text))
+def _spelt(sign: str, unknown: str) -> str:
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(sign, "")):
+        case, letter = greek.groups()
+        name = letter.lower().replace("lamda", "lambda")  # Unicode spells it so
+        if case == "CAPITAL":
+            return name.title()
+        return name
+    if unicodedata.combining(sign):
+        return ""
+    return unknown

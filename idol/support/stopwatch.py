@@ -17,7 +17,8 @@ class Stopwatch:
     @contextmanager
     def stage(self, name: str, activity: str) -> Iterator[None]:
         report("stage", activity)
-        started, loading_before = time.perf_counter(), seconds_loading()
+        started = time.perf_counter()
+        loading_before = seconds_loading()
         yield
         loading = seconds_loading() - loading_before
         self._book(name, time.perf_counter() - started - loading)

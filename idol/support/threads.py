@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from typing import Any, TypeVar
 
@@ -14,21 +14,25 @@ TEXT_THREADS = 4  # one thread takes in or writes out what the others make, and 
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """How many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def on_threads(job: Callable[[T], R], pieces: Sequence[T], threads: int | None = None) -> Iterator[R]:
-    threads = min(threads or min(cores(), TEXT_THREADS), len(pieces))
-    if threads <= 1:
+    """The job's result for each piece. The jobs see the caller's context, and so its listeners."""
+    wanted = threads or min(cores(), TEXT_THREADS)
+    count = min(wanted, len(pieces))
+    if count <= 1:
         yield from map(job, pieces)
         return
-    with ThreadPoolExecutor(threads) as pool:
-        yield from in_order(
-            lambda piece: pool.submit(copy_context().run, job, piece),
-            lambda future: future.result(),
-            pieces,
-            2 * threads,
-        )
+    with ThreadPoolExecutor(count) as pool:
+
+        def submit(piece: T) -> Future[R]:
+            return pool.submit(copy_context().run, job, piece)
+
+        yield from in_order(submit, Future.result, pieces, ahead=2 * count)
 
 
 def in_order(
@@ -38,5 +42,6 @@ def in_order(
     pending = deque(map(submit, pieces[:ahead]))
     for done in range(len(pieces)):
         value = result(pending.popleft())
-        pending.extend(map(submit, pieces[done + ahead : done + ahead + 1]))
+        if done + ahead < len(pieces):
+            pending.append(submit(pieces[done + ahead]))
         yield value
