@@ -3,10 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, Generic, ParamSpec, TypeVar
-
-from idol.support.reporting import report
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -26,6 +23,7 @@ def seconds_loading() -> float:
 
 
 def before_compiling(setup: Callable[[], object]) -> None:
+    """Put off a step that needs numba until a kernel is loaded."""
     _pending_setup.append(setup)
 
 
@@ -33,9 +31,9 @@ def helper(function: Callable[P, R]) -> Callable[P, R]:
     """Let kernels call ``function``. Keep it in the kernel's file: numba's cache watches only that one."""
 
     def register() -> None:
-        from numba.extending import register_jitable
+        from idol.support.numba_bridge import register_helper
 
-        register_jitable(forceinline=True, _nrt=False)(function)
+        register_helper(function)
 
     before_compiling(register)
     return function
@@ -53,7 +51,8 @@ class Kernel(Generic[P, R]):
         self._compiled: Callable[P, R] | None = None
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        return self.compiled(*args)(*args, **kwargs)
+        compiled = self.compiled(*args)
+        return compiled(*args, **kwargs)
 
     def compiled(self, *args: object) -> Callable[P, R]:
         """numba's own function, loaded for such arguments if need be."""
@@ -64,56 +63,22 @@ class Kernel(Generic[P, R]):
 
     def for_size(self, size: int) -> Callable[P, R]:
         """The plain function for a small input. Once numba is loaded, few inputs count as small."""
-        return (
-            self.interpreted if size * (_LOADED_GAIN if _seconds_loading else 1) < INTERPRET_BELOW else self
-        )
+        is_numba_loaded = _seconds_loading > 0
+        if is_numba_loaded:
+            size = size * _LOADED_GAIN
+        if size < INTERPRET_BELOW:
+            return self.interpreted
+        return self
 
 
 def _load(function: Callable[..., Any], args: tuple[object, ...]) -> Any:
     global _seconds_loading
     started = time.perf_counter()
-    import numba
+    from idol.support.numba_bridge import compile_kernel  # which imports numba
 
     while _pending_setup:
-        _pending_setup.pop()()
-    dispatcher = numba.njit(nogil=True, _nrt=False)(function)
-    with suppress(RuntimeError, OSError):  # numba found no folder that it may write its cache to
-        dispatcher._cache = _forgiving_cache(function)
-    with numba.core.event.install_listener("numba:compile", _announcer(function.__name__)):
-        dispatcher.compile(tuple(map(numba.typeof, args)))
+        setup = _pending_setup.pop()
+        setup()
+    dispatcher = compile_kernel(function, args)
     _seconds_loading += time.perf_counter() - started
     return dispatcher
-
-
-def _forgiving_cache(function: Callable[..., Any]) -> object:
-    """The cache that ``cache=True`` would set up, except that its faults cost no more than compiling."""
-    from numba.core.caching import FunctionCache
-
-    class Cache(FunctionCache):  # type: ignore[misc]
-        def load_overload(self, *key: object) -> object:
-            """The cached code, without first setting up the compiler, which takes longer than the import."""
-            with suppress(Exception):  # unpickling a damaged file can raise anything
-                return self._load_overload(*key)
-            with suppress(OSError):
-                self.flush()  # so that the next save replaces it
-            return None
-
-        def save_overload(self, *entry: object) -> None:
-            with suppress(Exception):
-                super().save_overload(*entry)
-
-    return Cache(function)
-
-
-def _announcer(name: str) -> object:
-    """A listener that numba calls when it has to compile, and not when it finds the kernel in its cache."""
-    from numba.core.event import Listener
-
-    class Announcer(Listener):  # type: ignore[misc]
-        def on_start(self, event: object) -> None:
-            report("compile", name.strip("_"))
-
-        def on_end(self, event: object) -> None:
-            pass
-
-    return Announcer()
