@@ -12,7 +12,10 @@ Bools = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Bytes = NDArray[np.uint8]
 
-_PACK_FROM = 64
+KEY_BITS = 63  # of an int64 that is not negative
+
+_PACK_FROM = 64  # keys; for fewer, argsort is as fast
+_MAX_SPARSENESS = 4  # possible keys for each actual one, up to which ``ranked`` does without sorting
 
 
 def int32s(values: Iterable[int]) -> Ints:
@@ -23,10 +26,13 @@ def packed(values: Iterable[int] | Ints) -> "array[int]":
     """The integers as a sequence that acts like a list, in a tenth of its memory."""
     if isinstance(values, array):
         return values
-    return array("i", values.astype(np.intc).tobytes() if isinstance(values, np.ndarray) else values)
+    if isinstance(values, np.ndarray):
+        return array("i", values.astype(np.intc).tobytes())
+    return array("i", values)
 
 
 def picked(texts: Sequence[str], places: Ints) -> list[str]:
+    """The texts at these places, without a Python integer for each place."""
     found: list[str] = np.fromiter(texts, object, len(texts))[places].tolist()
     return found
 
@@ -35,19 +41,23 @@ class GrowingArray:
     """An array that is filled piece by piece, in half the memory that joining the pieces would take."""
 
     def __init__(self) -> None:
-        self.values = self._room = int32s([])
+        self._room = int32s([])
+        self.values = self._room  # the part that is filled
 
     def extend(self, piece: Ints, share_done: float) -> None:
         """Appends the piece, and guesses the final size from the share of the work that is done."""
-        old, size = self.values, len(self.values) + len(piece)
-        if size > len(self._room) or not len(old):
-            self._room = np.empty(int(size * (1.5 / share_done - 0.5)) + 1, piece.dtype)
+        old = self.values
+        size = len(old) + len(piece)
+        if size > len(self._room) or not len(old):  # the first piece decides the type
+            growth = 1.5 / share_done - 0.5  # leaves room for one and a half times what is still expected
+            self._room = np.empty(int(size * growth) + 1, piece.dtype)
             self._room[: len(old)] = old
         self._room[len(old) : size] = piece
         self.values = self._room[:size]
 
 
 def offsets_of(lengths: Ints, kind: type[np.integer[Any]] = np.int64) -> Ints:
+    """Where each piece starts when pieces of these lengths lie end to end, and then where the last ends."""
     offsets = np.zeros(len(lengths) + 1, kind)
     offsets[1:] = lengths  # cumsum would make a converted copy of its own
     return np.cumsum(offsets, out=offsets, dtype=kind)
@@ -55,42 +65,66 @@ def offsets_of(lengths: Ints, kind: type[np.integer[Any]] = np.int64) -> Ints:
 
 def ranges(starts: Ints, lengths: Ints) -> Ints:
     """``range(start, start + length)`` for each pair, end to end."""
+    # Each value is its own place in the result, shifted by an amount that is the same within a range.
     offsets = offsets_of(lengths)
-    positions = np.repeat(starts - offsets[:-1], lengths)
-    positions += np.arange(len(positions))
-    return positions
+    values = np.repeat(starts - offsets[:-1], lengths)
+    values += np.arange(len(values))
+    return values
 
 
 def ranked(keys: Ints) -> tuple[Ints, Ints]:
     """The distinct keys in ascending order, and each key's place among them. Keys are not negative."""
-    bound = int(keys.max(initial=0)) + 1
-    if bound > 4 * len(keys):
-        order, ordered = stably_sorted(keys)
-        is_start, ranks = _marked_starts(ordered), np.empty(len(keys), np.int32)
-        ranks[order] = np.cumsum(is_start, dtype=np.int32) - 1
-        return ordered[is_start].astype(keys.dtype, copy=False), ranks
-    present = np.zeros(bound, np.bool_)
-    present[keys] = True
-    if present.all():
+    bound = _bound(keys)
+    if bound > _MAX_SPARSENESS * len(keys):
+        return _ranked_by_sorting(keys)
+    # Mark the keys that occur. The rank of one is then the number of marks before its own.
+    is_present = np.zeros(bound, np.bool_)
+    is_present[keys] = True
+    if is_present.all():
         return np.arange(bound), keys.astype(np.int32)
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]
+    distinct = np.flatnonzero(is_present)
+    rank_of_key = np.cumsum(is_present, dtype=np.int32) - 1
+    return distinct, rank_of_key[keys]
+
+
+def _ranked_by_sorting(keys: Ints) -> tuple[Ints, Ints]:
+    order, ordered = stably_sorted(keys)
+    is_start = _marked_starts(ordered)
+    ranks = np.empty(len(keys), np.int32)
+    ranks[order] = np.cumsum(is_start, dtype=np.int32) - 1
+    distinct = ordered[is_start].astype(keys.dtype, copy=False)
+    return distinct, ranks
+
+
+def ranks_of(keys: Ints) -> Ints:
+    """The keys replaced by 0, 1, ... in ascending order. Keys are not negative."""
+    _, ranks = ranked(keys)
+    return ranks
 
 
 def joint_keys(major: Ints, *minors: Ints) -> Ints:
-    """One key per row that sorts, and is equal, as the tuples of the given keys are."""
+    """One key per row that sorts, and is equal, as the tuples of the given keys are.
+
+    The given keys are the digits of one number. Where that would overflow, ranks stand in for them.
+    """
     keys = major
     for minor in minors:
         if _overflows(keys, minor):
-            keys = ranked(keys)[1]
+            keys = ranks_of(keys)
         if _overflows(keys, minor):
-            minor = ranked(minor)[1]
-        keys = np.multiply(keys, int(minor.max(initial=0)) + 1, dtype=np.int64)
+            minor = ranks_of(minor)
+        keys = np.multiply(keys, _bound(minor), dtype=np.int64)
         keys += minor
     return keys
 
 
+def _bound(keys: Ints) -> int:
+    """A positive number that is above every key."""
+    return int(keys.max(initial=0)) + 1
+
+
 def _overflows(major: Ints, minor: Ints) -> bool:
-    return (int(major.max(initial=0)) + 1) * (int(minor.max(initial=0)) + 1) >= 2**63
+    return _bound(major) * _bound(minor) >= 1 << KEY_BITS
 
 
 def sorted_runs(keys: Ints) -> tuple[Ints, Ints]:
@@ -100,6 +134,7 @@ def sorted_runs(keys: Ints) -> tuple[Ints, Ints]:
 
 
 def run_starts(ordered: Ints) -> Ints:
+    """Where each run of equal values starts."""
     return np.flatnonzero(_marked_starts(ordered))
 
 
@@ -110,33 +145,47 @@ def _marked_starts(ordered: Ints) -> Bools:
 
 
 def stably_sorted(keys: Ints) -> tuple[Ints, Ints]:
-    """The order, and the keys in it. Sorting keys with their rows packed in is far faster than argsort."""
-    bits = len(keys).bit_length()
+    """A stable order that sorts the keys, and the keys in that order."""
     if len(keys) < _PACK_FROM or keys.min() < 0:
         order = np.argsort(keys, kind="stable")
         return order, keys[order]
-    if int(keys.max()) >> (room := 63 - bits):  # too wide: the low bits first, then the high ones
-        first = stably_sorted(keys & ((1 << room) - 1))[0]
-        keys = keys[first]
-        second = stably_sorted(keys >> room)[0]
-        return first[second], keys[second]
-    packed = np.left_shift(keys, bits, dtype=np.int64)
-    order = np.arange(len(keys))
-    packed |= order
-    packed.sort()
-    np.bitwise_and(packed, (1 << bits) - 1, out=order)
-    packed >>= bits
-    return order, packed
+    row_bits = len(keys).bit_length()
+    free_bits = KEY_BITS - row_bits
+    if int(keys.max()).bit_length() <= free_bits:
+        return _sorted_with_rows(keys, row_bits)
+    # The keys leave no room for the rows, so sort as a radix sort does: by the low bits, then by the high.
+    by_low_bits = _stable_order(keys & ((1 << free_bits) - 1))
+    keys = keys[by_low_bits]
+    by_high_bits = _stable_order(keys >> free_bits)
+    return by_low_bits[by_high_bits], keys[by_high_bits]
+
+
+def _stable_order(keys: Ints) -> Ints:
+    order, _ = stably_sorted(keys)
+    return order
+
+
+def _sorted_with_rows(keys: Ints, row_bits: int) -> tuple[Ints, Ints]:
+    """Sorts numbers that hold a key in their high bits and its row in the low, far faster than argsort."""
+    numbers = np.left_shift(keys, row_bits, dtype=np.int64)
+    rows = np.arange(len(keys))
+    numbers |= rows
+    numbers.sort()
+    np.bitwise_and(numbers, (1 << row_bits) - 1, out=rows)
+    numbers >>= row_bits
+    return rows, numbers
 
 
 def first_rows(ranks: Ints) -> Ints:
     """For each of the ranks 0, 1, ..., the first row that has it."""
-    first = np.full(int(ranks.max(initial=-1)) + 1, len(ranks))
+    rank_count = int(ranks.max(initial=-1)) + 1
+    first = np.full(rank_count, len(ranks))
     np.minimum.at(first, ranks, np.arange(len(ranks)))
     return first
 
 
 def numbered_by_appearance(keys: Ints) -> Ints:
     """The keys replaced by 0, 1, ... in the order in which they first appear."""
-    ranks = ranked(keys)[1]
-    return ranked(first_rows(ranks))[1][ranks]
+    ranks = ranks_of(keys)
+    number_of_rank = ranks_of(first_rows(ranks))
+    return number_of_rank[ranks]

@@ -7,20 +7,23 @@ from itertools import pairwise
 import numpy as np
 
 from idol.arrays import multiset_kernels as kernels
-from idol.arrays.integers import Bools, Ints, int32s, joint_keys, offsets_of, ranges
+from idol.arrays.integers import KEY_BITS, Bools, Ints, int32s, joint_keys, offsets_of, ranges
 from idol.support import jit
 from idol.support.errors import LimitError
 from idol.support.limits import MAX_FACTORS
 
 Multiset = tuple[tuple[int, int], ...]  # (item, count) pairs
 
-_PIECE = 1 << 16
+_PIECE = 1 << 16  # rows or entries at a time, where doing all at once would take a large temporary array
 _PACKED_ENTRIES = 4  # entries of a row that `keys` handles without a Python object
 
 
 @dataclass(frozen=True, eq=False)
 class Multisets:
-    """Row r holds ``items[k]``, ``counts[k]`` times, for k from ``offsets[r]`` up to ``offsets[r + 1]``."""
+    """Row r holds ``items[k]``, ``counts[k]`` times, for k from ``offsets[r]`` up to ``offsets[r + 1]``.
+
+    Each k is an entry. In normal form a row's items ascend, and none has the count 0.
+    """
 
     offsets: Ints  # int32, as the other two are
     items: Ints
@@ -48,24 +51,25 @@ class Multisets:
     def of_columns(*columns: Ints) -> "Multisets":
         """Row r holds the r-th item of each column."""
         items = np.stack(columns, axis=1, dtype=np.int32).ravel()
-        return Multisets(
-            np.arange(0, len(items) + 1, len(columns), dtype=np.int32), items, np.ones(len(items), np.int32)
-        )
+        offsets = np.arange(0, len(items) + 1, len(columns), dtype=np.int32)
+        return Multisets(offsets, items, np.ones(len(items), np.int32))
 
     @staticmethod
     def concatenated(parts: "Sequence[Multisets]") -> "Multisets":
-        parts = [part for part in parts if len(part)] or [Multisets.of([])]
+        parts = [part for part in parts if len(part)]
+        if not parts:
+            return Multisets.of([])
         if len(parts) == 1:
             return parts[0]
-        offsets, row = np.concatenate([parts[0].offsets[:1], *(part.offsets[1:] for part in parts)]), 0
-        for part in parts:
-            offsets[row + 1 : row + 1 + len(part)] += offsets[row]
-            row += len(part)
-        return Multisets(
-            offsets,
-            np.concatenate([part.items for part in parts]),
-            np.concatenate([part.counts for part in parts]),
-        )
+        row_ends = [part.offsets[1:] for part in parts]
+        offsets = np.concatenate([parts[0].offsets[:1], *row_ends])
+        first_row = 0
+        for part in parts:  # its entries come after those of the earlier parts
+            offsets[first_row + 1 : first_row + 1 + len(part)] += offsets[first_row]
+            first_row += len(part)
+        items = np.concatenate([part.items for part in parts])
+        counts = np.concatenate([part.counts for part in parts])
+        return Multisets(offsets, items, counts)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -83,12 +87,14 @@ class Multisets:
         return np.subtract(self.offsets[1:], self.offsets[:-1], dtype=np.int64)
 
     def longest(self) -> int:
+        """The most entries that a row has."""
         pieces = (self.offsets[start : start + _PIECE + 1] for start in range(0, len(self), _PIECE))
         return max((int(np.diff(piece).max()) for piece in pieces), default=0)
 
     def totals(self) -> Ints:
         """The degree of each monomial, or the molecules of each side."""
-        return np.diff(offsets_of(self.counts)[self.offsets])
+        total_before_row = offsets_of(self.counts)[self.offsets]
+        return np.diff(total_before_row)
 
     def row_of(self, entry: int) -> int:
         return int(np.searchsorted(self.offsets, entry, side="right")) - 1
@@ -99,50 +105,57 @@ class Multisets:
 
     def take(self, rows: Ints) -> "Multisets":
         rows = rows.astype(np.int64, copy=False)
-        offsets = offsets_of(self.offsets[1:][rows] - self.offsets[rows])
-        _check_size(int(offsets[-1]))
-        taken = Multisets(offsets, np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.int32))
-        copy = kernels.copy_rows.for_size(len(rows) + len(taken.items))
-        copy(rows, self.offsets, self.items, self.counts, taken.items, taken.counts)
+        stops = self.offsets[1:]
+        offsets = offsets_of(stops[rows] - self.offsets[rows])
+        size = int(offsets[-1])
+        _check_size(size)
+        taken = Multisets(offsets, np.empty(size, np.int32), np.empty(size, np.int32))
+        copy_rows = kernels.copy_rows.for_size(len(rows) + size)
+        copy_rows(rows, self.offsets, self.items, self.counts, taken.items, taken.counts)
         return taken
 
     def part(self, start: int, stop: int) -> "Multisets":
         """The rows from ``start`` up to ``stop``, in the memory of these."""
-        offsets, entries = self.offsets[start : stop + 1], slice(self.offsets[start], self.offsets[stop])
-        return Multisets(
-            offsets - entries.start if start else offsets, self.items[entries], self.counts[entries]
-        )
+        entries = slice(self.offsets[start], self.offsets[stop])
+        offsets = self.offsets[start : stop + 1]
+        if start:
+            offsets = offsets - entries.start
+        return Multisets(offsets, self.items[entries], self.counts[entries])
 
     def kept_in_place(self, keep: Bools, step: int) -> "Multisets":
         """The marked groups of ``step`` rows, in the memory of this one, which must not be used again."""
-        rows = kernels.keep_rows.for_size(len(self.items))(keep, step, self.offsets, self.items, self.counts)
-        return self.part(0, rows)
+        keep_rows = kernels.keep_rows.for_size(len(self.items))
+        kept_rows = keep_rows(keep, step, self.offsets, self.items, self.counts)
+        return self.part(0, kept_rows)
 
     def filtered(self, keep: Bools) -> "Multisets":
         """The same rows with only the marked entries."""
-        return Multisets(
-            offsets_of(keep.view(np.uint8), np.int32)[self.offsets], self.items[keep], self.counts[keep]
-        )
+        # A row now starts at the number of entries that are kept before it.
+        offsets = offsets_of(keep.view(np.uint8), np.int32)[self.offsets]
+        return Multisets(offsets, self.items[keep], self.counts[keep])
 
     def shifted(self, shift: int) -> "Multisets":
-        return Multisets(self.offsets, self.items + shift, self.counts) if shift else self
+        """The same rows with ``shift`` added to each item."""
+        if not shift:
+            return self
+        return Multisets(self.offsets, self.items + shift, self.counts)
 
     def relabelled(self, labels: Ints) -> "Multisets":
         """Each item replaced by its label, in normal form."""
-        return _normalise(
-            self.offsets.copy(), labels.astype(np.int32, copy=False).take(self.items), self.counts.copy()
-        )
+        items = labels.astype(np.int32, copy=False).take(self.items)
+        return _normalise_in_place(self.offsets.copy(), items, self.counts.copy())
 
     def relabelled_in_place(self, labels: Ints) -> "Multisets":
-        """The same in the memory of this one, which must not be used again."""
+        """What ``relabelled`` gives, in the memory of this one, which must not be used again."""
         labels = labels.astype(np.int32, copy=False)
         for start in range(0, len(self.items), _PIECE):
-            self.items[start : start + _PIECE] = labels.take(self.items[start : start + _PIECE])
-        return _normalise(self.offsets, self.items, self.counts)
+            piece = slice(start, start + _PIECE)
+            self.items[piece] = labels.take(self.items[piece])
+        return _normalise_in_place(self.offsets, self.items, self.counts)
 
     def normalised(self) -> "Multisets":
-        """A copy in normal form: each row's items ascend, and none has the count 0."""
-        return _normalise(self.offsets.copy(), self.items.copy(), self.counts.copy())
+        """A copy in normal form."""
+        return _normalise_in_place(self.offsets.copy(), self.items.copy(), self.counts.copy())
 
     def plus(self, other: "Multisets") -> "Multisets":
         """The sums row by row. Here and in the next three, all rows are in normal form."""
@@ -153,33 +166,31 @@ class Multisets:
 
     def before_and_after(self, changes: "Multisets") -> "Multisets":
         """Our row 0, our row 0 plus its change, our row 1, and so on."""
-        return _sums(self, changes, with_ours=True)
+        return _sums(self, changes, with_left=True)
 
     def pair_differences(self) -> "Multisets":
         """Row 1 minus row 0, row 3 minus row 2, and so on."""
-        return _sums(Multisets(self.offsets[1:], self.items, self.counts), self, step=2, sign=-1)
+        from_row_1 = Multisets(self.offsets[1:], self.items, self.counts)
+        return _sums(from_row_1, self, step=2, sign=-1)
 
     def keys(self) -> Ints:
-        """One integer per row, which sorts and is equal as the rows do; they must be in normal form."""
+        """One integer per row, which sorts and is equal as the rows do; they must be in normal form.
+
+        A row is read as a number. Each entry is a digit from 1 up, and a short row is filled with zeros.
+        """
         if not len(self.items):
             return np.zeros(len(self), np.int64)
-        least, width = int(self.counts.min()), self.longest()
-        spread = int(self.counts.max()) - least + 1
-        base = (int(self.items.max()) + 1) * spread + 1
-        if len(self.items) >= jit.INTERPRET_BELOW and width < 63 and base**width < 2**63:
-            keys = np.empty(len(self), np.int64)
-            kernels.pack_rows(self.offsets, self.items, self.counts, least, spread, base, width, keys)
-            return keys
-        codes = joint_keys(self.items, self.counts - least) + 1
-        starts, lengths = self.offsets[:-1], self.lengths
-        columns = [
-            codes.take(starts + place, mode="clip") * (lengths > place)
-            for place in range(min(width, _PACKED_ENTRIES))
-        ]
-        if len(long_rows := np.flatnonzero(lengths > _PACKED_ENTRIES)):
-            columns.append(np.zeros(len(self), np.int32))
-            columns[-1][long_rows] = _ranks_from_one(codes, starts[long_rows], lengths[long_rows])
-        return joint_keys(*columns)
+        width = self.longest()
+        least_count = int(self.counts.min())
+        count_range = int(self.counts.max()) - least_count + 1
+        item_range = int(self.items.max()) + 1
+        base = item_range * count_range + 1
+        fits_in_key = width < KEY_BITS and base**width < 1 << KEY_BITS
+        if not fits_in_key or len(self.items) < jit.INTERPRET_BELOW:
+            return _keys_by_columns(self, least_count, width)
+        keys = np.empty(len(self), np.int64)
+        kernels.pack_rows(self.offsets, self.items, self.counts, least_count, count_range, base, width, keys)
+        return keys
 
 
 def _check_size(entries: int) -> None:
@@ -187,33 +198,62 @@ def _check_size(entries: int) -> None:
         raise LimitError(f"the model is past the limit of {MAX_FACTORS:,} factors in all")
 
 
-def _ranks_from_one(codes: Ints, starts: Ints, lengths: Ints) -> Ints:
-    flat = codes[ranges(starts, lengths)].tolist()
+def _keys_by_columns(rows: Multisets, least_count: int, width: int) -> Ints:
+    """Keys from a column for each of the first few digits, and one more that tells long rows apart."""
+    digits = joint_keys(rows.items, rows.counts - least_count) + 1
+    starts = rows.offsets[:-1]
+    lengths = rows.lengths
+    columns = []
+    for place in range(min(width, _PACKED_ENTRIES)):
+        column = digits.take(starts + place, mode="clip")
+        column *= lengths > place  # a row that has ended gets 0
+        columns.append(column)
+    long_rows = np.flatnonzero(lengths > _PACKED_ENTRIES)
+    if len(long_rows):
+        ranks = np.zeros(len(rows), np.int32)
+        ranks[long_rows] = _ranks_from_one(digits, starts[long_rows], lengths[long_rows])
+        columns.append(ranks)
+    return joint_keys(*columns)
+
+
+def _ranks_from_one(digits: Ints, starts: Ints, lengths: Ints) -> Ints:
+    """The rank of each of these rows of digits, found by sorting them as tuples."""
+    flat = digits[ranges(starts, lengths)].tolist()
     rows = [tuple(flat[start:stop]) for start, stop in pairwise(offsets_of(lengths).tolist())]
     ranks = {row: rank for rank, row in enumerate(sorted(set(rows)), 1)}
     return int32s(ranks[row] for row in rows)
 
 
 def _sums(
-    ours: Multisets, theirs: Multisets, step: int = 1, sign: int = 1, with_ours: bool = False
+    left: Multisets, right: Multisets, step: int = 1, sign: int = 1, with_left: bool = False
 ) -> Multisets:
-    offsets = np.zeros((1 + with_ours) * (len(theirs) // step) + 1, np.int32)
-    most = (1 + with_ours) * len(ours.items) + len(theirs.items)
-    _check_size(most // step)
-    items, counts = np.empty(most // step, np.int32), np.empty(most // step, np.int32)
-    kernels.add_rows.for_size(len(offsets) + most)(
-        (ours.offsets, ours.items, ours.counts),
-        (theirs.offsets, theirs.items, theirs.counts),
+    """What ``add_rows`` writes, in arrays that have room even if no entries merge."""
+    row_count = len(right) // step
+    entries_read = len(left.items) + len(right.items)
+    if with_left:
+        row_count *= 2
+        entries_read += len(left.items)
+    room = entries_read // step
+    _check_size(room)
+    offsets = np.zeros(row_count + 1, np.int32)
+    items = np.empty(room, np.int32)
+    counts = np.empty(room, np.int32)
+    add_rows = kernels.add_rows.for_size(len(offsets) + entries_read)
+    add_rows(
+        (left.offsets, left.items, left.counts),
+        (right.offsets, right.items, right.counts),
         (offsets, items, counts),
         step,
         sign,
-        with_ours,
+        with_left,
     )
-    return Multisets(offsets, items[: offsets[-1]], counts[: offsets[-1]])
+    size = offsets[-1]
+    return Multisets(offsets, items[:size], counts[:size])
 
 
-def _normalise(offsets: Ints, items: Ints, counts: Ints) -> Multisets:
-    size = kernels.sort_and_merge_rows.for_size(len(offsets) + len(items))(offsets, items, counts)
+def _normalise_in_place(offsets: Ints, items: Ints, counts: Ints) -> Multisets:
+    sort_and_merge = kernels.sort_and_merge_rows.for_size(len(offsets) + len(items))
+    size = sort_and_merge(offsets, items, counts)
     if size < len(items) // 2:  # a view would keep the whole buffer alive
         return Multisets(offsets, items[:size].copy(), counts[:size].copy())
     return Multisets(offsets, items[:size], counts[:size])

@@ -19,13 +19,20 @@ def in_pieces(
     count = rows // PIECE_ROWS
     if count < 2:
         return job(0, rows)
-    ranges = list(pairwise(rows * each // count for each in range(count + 1)))
-    grown: list[GrowingArray] = []
-    for done, (multisets, arrays) in enumerate(on_threads(lambda each: job(*each), ranges), 1):
-        offsets = multisets.offsets[1:] + np.int32(len(grown[1].values)) if grown else multisets.offsets
-        pieces = offsets, multisets.items, multisets.counts, *arrays
-        grown = grown or [GrowingArray() for _ in pieces]
-        for array, piece in zip(grown, pieces, strict=True):
-            array.extend(piece, done / count)
-    offsets, items, counts, *others = (array.values for array in grown)
+    bounds = [rows * piece // count for piece in range(count + 1)]
+    results = on_threads(lambda start_and_stop: job(*start_and_stop), list(pairwise(bounds)))
+    joined: list[GrowingArray] = []  # the offsets, the items, the counts and then the job's other arrays
+    entries = 0
+    for done, (multisets, arrays) in enumerate(results, 1):
+        if done == 1:
+            offsets = multisets.offsets
+        else:  # its first offset is there already, as the end of the piece before
+            offsets = multisets.offsets[1:] + np.int32(entries)
+        pieces = [offsets, multisets.items, multisets.counts, *arrays]
+        if not joined:
+            joined = [GrowingArray() for _ in pieces]
+        for array, piece in zip(joined, pieces, strict=True):
+            array.extend(piece, share_done=done / count)
+        entries += len(multisets.items)
+    offsets, items, counts, *others = (array.values for array in joined)
     return Multisets(offsets, items, counts), others

@@ -35,13 +35,15 @@ class Table(Sequence[T]):
 
     def times(self: "Table[Fraction]", places: Ints, factors: Ints) -> "Table[Fraction]":
         """The numbers at these places, which do not descend, each times its whole factor."""
-        return Values(map(operator.mul, map(self.__getitem__, places.tolist()), factors.tolist()))
+        numbers = map(self.__getitem__, places.tolist())
+        return Values(map(operator.mul, numbers, factors.tolist()))
 
     def residues(self: "Table[Fraction]", prime: int, factor: int) -> list[int]:
         """Each number times the factor, modulo the prime. Raises ValueError if that divides a denominator."""
         ratios = list(map(Fraction.as_integer_ratio, self))
-        scales = {each: factor * pow(each, -1, prime) % prime for each in {bottom for _, bottom in ratios}}
-        return [top * scales[bottom] % prime for top, bottom in ratios]
+        denominators = {denominator for _, denominator in ratios}
+        scales = {each: factor * pow(each, -1, prime) % prime for each in denominators}
+        return [numerator * scales[denominator] % prime for numerator, denominator in ratios]
 
     def literals(self: "Table[Fraction]", before: str, after: str) -> list[str]:
         """Each number as a model file spells it, between two texts."""
@@ -50,7 +52,8 @@ class Table(Sequence[T]):
     def floats(self, places: Ints) -> Floats:
         """The numbers at these places, rounded."""
         used, index = ranked(places)
-        return np.array([as_float(cast(Fraction, each)) for each in self.take(used)], np.float64)[index]
+        used_floats = np.array([as_float(cast(Fraction, each)) for each in self.take(used)], np.float64)
+        return used_floats[index]
 
 
 class Values(list[Any], Table[Any]):
