@@ -1,6 +1,6 @@
 """A model: variables, their dynamics, and what a model file says about them."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -49,7 +49,7 @@ class Equations:
 
     flat: PolynomialSystem
     trees: Mapping[int, Expression] = field(default_factory=dict)
-    lines: Mapping[int, int] = field(default_factory=dict, compare=False)
+    lines: Mapping[int, int] = field(default_factory=dict, compare=False)  # of the trees, for errors
 
     def polynomials(self, scope: Scope) -> PolynomialSystem:
         expanded = {}
@@ -62,7 +62,8 @@ class Equations:
         return ((self.lines.get(variable), tree) for variable, tree in self.trees.items())
 
     def rewritten(self, rewrite: Rewrite) -> "Equations":
-        return Equations(self.flat, {each: rewrite(tree) for each, tree in self.trees.items()}, self.lines)
+        trees = {variable: rewrite(tree) for variable, tree in self.trees.items()}
+        return Equations(self.flat, trees, self.lines)
 
 
 @dataclass(frozen=True, repr=False)
@@ -102,21 +103,40 @@ class CoreModel:
 
     @property
     def path(self) -> str | None:
-        return self.files[0] if self.files else None
+        if not self.files:
+            return None
+        return self.files[0]
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """The number of each variable."""
         return dict(zip(self.variables, range(len(self.variables)), strict=True))
 
     def free_caches(self) -> None:
+        """Forgets the large cached properties. They are computed again when they are needed."""
         for name in ("index", "lifted", "system"):
             self.__dict__.pop(name, None)
 
     def trees(self) -> Iterator[Expression]:
         """Every tree of its parameters, initial values, dynamics, views and events."""
-        yield from (*self.parameters.values(), *self.initial.table, *self.views.values())
-        yield from (each for _, each in self.dynamics.expressions())
-        yield from (each for event in self.events for each in event.expressions())
+        yield from self.parameters.values()
+        yield from self.initial.table
+        yield from self.views.values()
+        for _, tree in self.dynamics.expressions():
+            yield tree
+        for event in self.events:
+            yield from event.expressions()
+
+    def names_behind(self, expressions: Iterable[Expression]) -> set[str]:
+        """The names in the expressions, and all that the parameters among those are defined by."""
+        found: set[str] = set()
+        for expression in expressions:
+            found.update(names_in(expression))
+        # A parameter uses only earlier ones, so one pass from the last to the first finds them all.
+        for name, value in reversed(list(self.parameters.items())):
+            if name in found:
+                found.update(names_in(value))
+        return found
 
     def rewritten(self, rewrite: Rewrite) -> "CoreModel":
         """A copy in which ``rewrite`` has been applied to each tree."""
@@ -133,11 +153,11 @@ class CoreModel:
     def bound(self, scope: Scope) -> Scope:
         """The scope, with the symbols and parameters defined in it."""
         scope.is_lenient = self.origin is not None  # SBML's arithmetic is that of floating point
-        equalities = solved(self.constraints)[0]
-        free = [name for name in self.symbols if name not in equalities]
+        equalities, _ = solved(self.constraints)
+        unknowns = [name for name in self.symbols if name not in equalities]
         if self.is_symbolic:
-            free += [name for name, value in self.parameters.items() if not any(names_in(value))]
-        for name in free:
+            unknowns += [name for name, value in self.parameters.items() if not any(names_in(value))]
+        for name in unknowns:
             scope.parameters[name] = scope.items.symbol(self.true_names.get(name, name))
         with located(self.path):
             for name, expression in [*equalities.items(), *self.parameters.items()]:
@@ -146,6 +166,7 @@ class CoreModel:
         return scope
 
     def scope(self) -> Scope:
+        """A new scope that knows the variables, the symbols and the parameters."""
         return self.bound(Scope(self.index))
 
     @cached_property
@@ -155,7 +176,9 @@ class CoreModel:
             return cast(Column[Fraction], self.initial)
         scope = self.scope()
         values = self.initial.map(lambda value: arithmetic.value_of(scope.expand(value)))
-        return None if None in values.table else cast(Column[Fraction], values)
+        if None in values.table:
+            return None
+        return cast(Column[Fraction], values)
 
     @cached_property
     def initial_classes(self) -> Ints:
@@ -163,13 +186,16 @@ class CoreModel:
         if self.initial_values is not None:
             return self.initial_values.distinct().index
         scope = self.scope()
-        return self.initial.map(lambda value: scope.items.key(scope.expand(value))).distinct().index
+        keys = self.initial.map(lambda value: scope.items.key(scope.expand(value)))
+        return keys.distinct().index
 
     @cached_property
     def lifted(self) -> Lifted:
         """The right-hand sides, with parameters replaced by their values."""
-        names = self.index if any(self.dynamics.expressions()) else {}  # flat arrays need no index
-        scope = self.bound(Scope(names, Items(len(self.variables))))
+        index: dict[str, int] = {}
+        if any(self.dynamics.expressions()):  # flat arrays need no index, which is large
+            index = self.index
+        scope = self.bound(Scope(index, Items(len(self.variables))))
         with located(self.path):
             return Lifted.of(self.dynamics.polynomials(scope), scope.items)
 
@@ -178,6 +204,7 @@ class CoreModel:
         """The right-hand sides as polynomials in the variables alone. Any other model is refused."""
         if not self.lifted.extras:
             return self.lifted.system.resized(len(self.variables))
+        # A strict scope refuses the first part that is not polynomial, and so gives the error its line.
         scope = self.scope()
         scope.is_strict = True
         with located(self.path):

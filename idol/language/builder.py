@@ -29,7 +29,7 @@ class ParseState(NamedTuple):
 reading: ContextVar[ParseState] = ContextVar("reading")
 
 
-class Part(NamedTuple):
+class ParsedModel(NamedTuple):
     """One model of a file. Commands that follow its end belong to it."""
 
     name: str
@@ -38,9 +38,9 @@ class Part(NamedTuple):
     items: list[Section | Command]
 
 
-class File(NamedTuple):
+class ParsedFile(NamedTuple):
     is_bare: bool
-    models: list[Part]
+    models: list[ParsedModel]
 
 
 def line_of(token: Token) -> int:
@@ -48,6 +48,7 @@ def line_of(token: Token) -> int:
 
 
 def at_token(token: Token, build: Callable[..., Any], *operands: object) -> Any:
+    """``build(*operands)``. An error that it raises gets the token's line."""
     try:
         return build(*operands)
     except InputError as error:
@@ -56,7 +57,17 @@ def at_token(token: Token, build: Callable[..., Any], *operands: object) -> Any:
 
 
 def section_rule(kind: str) -> Callable[[object, list[Any]], Section]:
-    return lambda _, children: Section(kind, line_of(children[0]), children[1:])
+    """The callback for a section whose children are its opening token and then its items."""
+
+    def build(_: object, children: list[Any]) -> Section:
+        begin, *items = children
+        return Section(kind, line_of(begin), items)
+
+    return build
+
+
+def _warn(line: int, warning: str) -> None:
+    reading.get().warnings.append((line, warning))
 
 
 def _ends_line(token: Token) -> bool:
@@ -65,6 +76,8 @@ def _ends_line(token: Token) -> bool:
 
 
 class Builder(Transformer[Token, Any]):
+    """Each method is named after a rule of the grammar, and gets what was built of that rule's children."""
+
     parameters = section_rule("parameters")
     init = section_rule("init")
     alginit = section_rule("alginit")
@@ -74,85 +87,111 @@ class Builder(Transformer[Token, Any]):
     views = section_rule("views")
     concentrations = section_rule("initialConcentrations")
 
-    def erode_file(self, children: list[Any]) -> File:
-        models: list[Part] = []
+    def erode_file(self, children: list[Any]) -> ParsedFile:
+        models: list[ParsedModel] = []
         for child in children:
-            if isinstance(child, Part):
+            if isinstance(child, ParsedModel):
                 models.append(child)
             elif isinstance(child, Command):
-                models = models or [Part("", child.line, 0, [])]
+                if not models:
+                    models.append(ParsedModel(name="", line=child.line, last_line=0, items=[]))
                 models[-1].items.append(child)
             elif child.startswith("precision"):
-                reading.get().warnings.append((child.line, "precision has no effect: lumpkit does not round"))
-        return File(False, models)
+                _warn(child.line, "precision has no effect: lumpkit does not round")
+        return ParsedFile(is_bare=False, models=models)
 
-    def model(self, children: list[Any]) -> Part:
-        name = "".join(_MODEL_OPTIONS.sub("", children[0]).split(None, 2)[2:]).strip()
-        return Part(name, children[0].line, children[-1].line, children[1:-1])
+    def model(self, children: list[Any]) -> ParsedModel:
+        begin, *items, end = children
+        heading = _MODEL_OPTIONS.sub("", begin)
+        after_keywords = heading.split(maxsplit=2)[2:]  # "begin model" may be all
+        name = "".join(after_keywords).strip()
+        return ParsedModel(name, begin.line, end.line, items)
 
-    def bare_file(self, children: list[Any]) -> File:
+    def bare_file(self, children: list[Any]) -> ParsedFile:
         equations = [child for child in children if isinstance(child, Definition)]
-        return File(True, [Part("", 1, 0, [Section("ODE", 1, equations), *children[len(equations) :]])])
+        sections = [Section("ODE", 1, equations), *children[len(equations) :]]
+        return ParsedFile(is_bare=True, models=[ParsedModel(name="", line=1, last_line=0, items=sections)])
 
     def command(self, children: list[Any]) -> Command:
-        names = _IDENTIFIER.findall(children[0])
-        return Command(children[0].line, names[-1], "".join(children[1:]), len(names) > 1)
+        head, *arguments = children
+        *before, name = _IDENTIFIER.findall(head)  # only "this" can stand before the name
+        return Command(head.line, name, "".join(arguments), replaces=bool(before))
 
     def bracketed(self, children: list[str]) -> str:
         return f"({''.join(children)})"
 
     def symbols(self, children: list[Token]) -> Section:
-        symbols = [Symbol(line_of(name), str(name)) for name in children[1:]]
-        return Section("symbolic parameters", line_of(children[0]), symbols)
+        begin, *names = children
+        symbols = [Symbol(line_of(name), str(name)) for name in names]
+        return Section("symbolic parameters", line_of(begin), symbols)
 
     def constraints(self, children: list[Token]) -> Section:
-        return Section("constraints", line_of(children[0]), [children[0]])
+        """The section with its whole text as its one item. ``constraint_parser`` reads that later."""
+        [text] = children
+        return Section("constraints", line_of(text), [text])
 
     def parameter(self, children: list[Any]) -> Definition | Symbol:
         name, value = children
-        if value is None and not _ends_line(name):
+        if value is not None:
+            return Definition(name.line, str(name), value)
+        if not _ends_line(name):
             raise InputError(f"'=' and a value should follow {quoted(str(name))}", line=name.line)
-        return Symbol(name.line, str(name)) if value is None else Definition(name.line, str(name), value)
+        return Symbol(name.line, str(name))
 
     def declaration(self, children: list[Any]) -> Declaration:
-        name, value, original = children
-        original_name = original[1:-1].strip()[1:-1] if original else ""
-        return Declaration(name.line, str(name), ZERO if value is None else value, original_name)
+        name, value, in_brackets = children
+        if value is None:
+            value = ZERO
+        original_name = ""
+        if in_brackets:
+            in_quotes = in_brackets[1:-1].strip()
+            original_name = in_quotes[1:-1]
+        return Declaration(name.line, str(name), value, original_name)
 
     def block(self, names: list[Token]) -> DraftBlock:
         return DraftBlock(line_of(names[0]), list(map(str, names)))
 
     def equation(self, children: list[Any]) -> Definition:
         head, value = children
-        return Definition(head.line, _IDENTIFIER.findall(head)[-1], value)
+        variable = _IDENTIFIER.findall(head)[-1]  # the last name in d(x) =, and the only one in x' =
+        return Definition(head.line, variable, value)
 
     def definition(self, children: list[Any]) -> Definition:
-        return Definition(children[0].line, str(children[0]), children[1])
+        name, value = children
+        return Definition(name.line, str(name), value)
 
     def expression(self, children: list[Any]) -> Any:
-        pairs = zip(children[1::2], children[2::2], strict=True)
-        terms = [at_token(sign, tree.negate, term) if sign == "-" else term for sign, term in pairs]
-        return at_token(children[1], tree.add, [children[0], *terms])
+        terms = [children[0]]
+        signs = children[1::2]
+        for sign, term in zip(signs, children[2::2], strict=True):
+            if sign == "-":
+                term = at_token(sign, tree.negate, term)
+            terms.append(term)
+        return at_token(signs[0], tree.add, terms)
 
     def product(self, children: list[Any]) -> Any:
         factors = [children[0]]
-        for sign, factor in zip(children[1::2], children[2::2], strict=True):
-            if sign == REMAINDER:
-                factors = [
-                    at_token(sign, tree.call, REMAINDER, [at_token(sign, tree.multiply, factors), factor])
-                ]
+        signs = children[1::2]
+        for sign, factor in zip(signs, children[2::2], strict=True):
+            if sign == REMAINDER:  # of the whole product so far
+                dividend = at_token(sign, tree.multiply, factors)
+                factors = [at_token(sign, tree.call, REMAINDER, [dividend, factor])]
+            elif sign == "/":
+                factors.append(at_token(sign, tree.invert, factor))
             else:
-                factors.append(at_token(sign, tree.invert, factor) if sign == "/" else factor)
-        return at_token(children[1], tree.multiply, factors)
+                factors.append(factor)
+        return at_token(signs[0], tree.multiply, factors)
 
     def signed(self, children: list[Any]) -> Any:
         sign, operand = children
-        return at_token(sign, tree.negate, operand) if sign == "-" else operand
+        if sign == "-":
+            return at_token(sign, tree.negate, operand)
+        return operand
 
     def signed_power(self, children: list[Any]) -> Any:
-        if children[0] == "-":
-            warning = "-a^b is read as -(a^b); ERODE's editor reads (-a)^b"
-            reading.get().warnings.append((children[0].line, warning))
+        sign, _ = children
+        if sign == "-":
+            _warn(sign.line, "-a^b is read as -(a^b); ERODE's editor reads (-a)^b")
         return self.signed(children)
 
     def power(self, children: list[Any]) -> Any:
@@ -160,15 +199,18 @@ class Builder(Transformer[Token, Any]):
         return at_token(sign, tree.power, base, exponent)
 
     def power_tower(self, children: list[Any]) -> Any:
-        warning = "a^b^c is read as a^(b^c); ERODE's editor reads (a^b)^c"
-        reading.get().warnings.append((children[1].line, warning))
+        _, sign, _ = children
+        _warn(sign.line, "a^b^c is read as a^(b^c); ERODE's editor reads (a^b)^c")
         return self.power(children)
 
     def number(self, children: list[Token]) -> Any:
-        return at_token(children[0], parse_number, str(children[0]))
+        [token] = children
+        return at_token(token, parse_number, str(token))
 
     def name(self, children: list[Token]) -> Expression:
-        return Name(str(children[0]))
+        [token] = children
+        return Name(str(token))
 
     def call(self, children: list[Any]) -> Any:
-        return at_token(children[0], tree.checked_call, str(children[0]), children[1:])
+        function, *arguments = children
+        return at_token(function, tree.checked_call, str(function), arguments)

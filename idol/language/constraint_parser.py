@@ -12,13 +12,21 @@ from idol.algebra.expression import Expression, Name
 from idol.language.builder import Builder, at_token
 from idol.support.errors import InputError
 
+_BEGIN_OR_END = re.compile(r"^begin\s+constraints|end\s+constraints$")
+
 
 class _ConditionBuilder(Builder):
     def conditions(self, children: list[Expression]) -> list[Expression]:
-        return [each for child in children for each in tree.operands_of(child, AND) or [child]]
+        """The conditions, with each conjunction among them taken apart."""
+        parts: list[Expression] = []
+        for child in children:
+            parts += tree.operands_of(child, AND) or [child]
+        return parts
 
     def conjunction(self, children: list[Expression]) -> Expression:
-        return children[0] if len(children) == 1 else tree.call(AND, self.conditions(children))
+        if len(children) == 1:
+            return children[0]
+        return tree.call(AND, self.conditions(children))
 
     def disjunction(self, children: list[Expression]) -> Expression:
         return tree.call(OR, children)
@@ -44,15 +52,20 @@ def _lark(grammar: str) -> Lark:
 
 def parse_conditions(grammar: str, section: Token) -> list[Any]:
     """The conditions that must all hold. ``section`` is its whole text."""
-    body = re.sub(
-        r"^begin\s+constraints|end\s+constraints$", lambda match: "\n" * match[0].count("\n"), section
-    )
+    # Every line end is kept, and those before the section are added, so that errors name the file's lines.
+    first_line = section.line or 1
+    body = _BEGIN_OR_END.sub(_line_ends, section)
+    text = "\n" * (first_line - 1) + body
     try:
-        conditions: Any = _lark(grammar).parse("\n" * ((section.line or 1) - 1) + body)
+        conditions: Any = _lark(grammar).parse(text)
     except UnexpectedInput as error:
         message = "a constraint has the form 'symbol < expression', joined by and, or, implies and !"
-        raise InputError(message, line=max(error.line, section.line or 1)) from None
+        raise InputError(message, line=max(error.line, first_line)) from None
     except InputError as error:
         error.line = error.line or section.line
         raise
     return list(conditions)
+
+
+def _line_ends(match: re.Match[str]) -> str:
+    return "\n" * match[0].count("\n")

@@ -9,6 +9,7 @@ from idol.algebra.expression import Expression
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multisets
+from idol.support.numbers import ONE, ZERO
 from idol.support.source import Source
 
 
@@ -35,6 +36,8 @@ class Definition(NamedTuple):
 
 
 class Declaration(NamedTuple):
+    """A variable as an init section gives it."""
+
     line: int
     name: str
     initial: Expression
@@ -42,12 +45,16 @@ class Declaration(NamedTuple):
 
 
 class DraftBlock(NamedTuple):
+    """A block of the partition section."""
+
     line: int
     names: Sequence[str]
 
 
 @dataclass(frozen=True)
 class DeclarationBatch:
+    """Many declarations, with a sequence for each of their fields."""
+
     lines: Ints
     names: Sequence[str]
     initial: Column[Expression]
@@ -69,6 +76,8 @@ class EquationBatch:
 
 @dataclass
 class Section:
+    """A section of a model. Lark gave its ``items``, and the scanner its ``batches``."""
+
     kind: str
     line: int
     items: list[Any]
@@ -90,5 +99,13 @@ class Draft:
     def has_dynamics(self) -> bool:
         return "ODE" in self.sections or "reactions" in self.sections
 
+    @property
+    def default_initial(self) -> Fraction:
+        """The initial value of a variable that is not declared."""
+        if self.is_bare:
+            return ONE
+        return ZERO
+
     def section(self, kind: str) -> Section:
+        """The section of this kind; an empty one if the model has none."""
         return self.sections.get(kind) or Section(kind, 0, [])

@@ -11,7 +11,7 @@ from idol.algebra.constraints import AND, format_condition
 from idol.algebra.expression import Expression, format_expression
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
-from idol.arrays.integers import offsets_of
+from idol.arrays.integers import Ints, offsets_of
 from idol.arrays.multisets import Multisets
 from idol.arrays.row_text import format_rows
 from idol.language.names import MISREAD_VARIABLES, TRUE_NAME_MARK, quotable, safe_name
@@ -23,7 +23,13 @@ FORMAT_VERSION = 2
 SECTION_MARK = "//@"  # the bare notation has no sections, so it carries them in comments
 
 _PIECE = 4096  # lines
-_FIRST, _CONSTANT, _STARTS_WITH_POWER = 1, 2, 4
+_UNESCAPED_SIGNS = "!&()+,-.:;<>@^~"  # of a true name
+
+# The shape of a term is a sum of these flags. With its coefficient, it decides the text before its monomial.
+_FIRST = 1  # of its equation
+_CONSTANT = 2
+_STARTS_WITH_POWER = 4
+_SHAPES = range(8)
 
 
 def erode_text(model: CoreModel, kind: str, dynamics: Iterable[bytes], remarks: str = "") -> Iterator[bytes]:
@@ -38,131 +44,194 @@ def erode_text(model: CoreModel, kind: str, dynamics: Iterable[bytes], remarks: 
 
 
 def bare_text(model: CoreModel) -> Iterator[bytes]:
+    """The equations as ``x' = ...``, and then the other sections in comments."""
     yield header_comments(model).encode()
     yield from derivatives_text(model, "{}' = ")
-    is_default = not any(model.original_names) and model.initial.where(lambda value: value == 1).all()
-    yield from _declaring_sections(model, SECTION_MARK, with_init=not is_default)
+    needs_init = any(model.original_names) or not model.initial.where(lambda value: value == 1).all()
+    yield from _declaring_sections(model, SECTION_MARK, with_init=needs_init)
     yield from _closing_sections(model, SECTION_MARK)
 
 
+def _differential_rows(model: CoreModel) -> range:
+    return range(len(model.variables) - model.algebraic)
+
+
+def _algebraic_rows(model: CoreModel) -> range:
+    return range(len(model.variables) - model.algebraic, len(model.variables))
+
+
 def _declaring_sections(model: CoreModel, mark: str = "", with_init: bool = True) -> Iterator[bytes]:
-    symbols = [name + _true_name(name, model.true_names) for name in model.symbols]
+    symbols = [name + _true_name_comment(name, model.true_names) for name in model.symbols]
     yield section_text("symbolic parameters", symbols, mark)
     conditions = f" {AND}\n".join(map(format_condition, model.constraints))
     yield section_text("constraints", conditions.splitlines(), mark)
     yield section_text("parameters", definition_lines(model.parameters, model.true_names), mark)
     values = model.initial.map(lambda value: f" = {format_expression(value)}")
-    count, differential = len(model.variables), len(model.variables) - model.algebraic
-    for kind, rows in ("init", range(differential * with_init)), ("alginit", range(differential, count)):
-        yield f"{mark} begin {kind}\n".encode() * bool(rows)
-        for start in rows[::_PIECE]:
-            lines = declaration_lines(model, values, slice(start, min(start + _PIECE, rows.stop)))
-            yield (f"{mark}  " + f"\n{mark}  ".join(lines) + "\n").encode()
-        yield f"{mark} end {kind}\n".encode() * bool(rows)
+    if with_init:
+        yield from _init_section("init", model, values, _differential_rows(model), mark)
+    yield from _init_section("alginit", model, values, _algebraic_rows(model), mark)
     yield section_text("partition", block_lines(model), mark)
+
+
+def _init_section(
+    kind: str, model: CoreModel, values: Column[str], rows: range, mark: str
+) -> Iterator[bytes]:
+    """What ``section_text`` would give for these variables, in pieces, since there may be millions."""
+    if not rows:
+        return
+    yield f"{mark} begin {kind}\n".encode()
+    for start in rows[::_PIECE]:
+        piece = slice(start, min(start + _PIECE, rows.stop))
+        yield _indented(declaration_lines(model, values, piece), mark).encode()
+    yield f"{mark} end {kind}\n".encode()
 
 
 def _closing_sections(model: CoreModel, mark: str = "") -> Iterator[bytes]:
     if model.algebraic:
-        rows = range(len(model.variables) - model.algebraic, len(model.variables))
-        yield section_text(
-            "algebraic", b"".join(_equations_text(model, rows, "{} = ")).decode().splitlines(), mark
-        )
+        equations = b"".join(_equations_text(model, _algebraic_rows(model), "{} = "))
+        yield section_text("algebraic", equations.decode().splitlines(), mark)
     yield section_text("views", definition_lines(model.views, model.true_names), mark)
     yield from listing_text(model)
 
 
 def derivatives_text(model: CoreModel, head: str) -> Iterator[bytes]:
-    return _equations_text(model, range(len(model.variables) - model.algebraic), head)
+    """A line for each ODE. It starts with ``head``, in which ``{}`` stands for the variable."""
+    return _equations_text(model, _differential_rows(model), head)
 
 
 def _equations_text(model: CoreModel, rows: range, head: str) -> Iterator[bytes]:
-    equations, names = model.dynamics, model.variables
+    """The equations of these variables.
+
+    ``format_rows`` writes a lead text and then a monomial for each row. A term's lead is its sign and its
+    coefficient. Before each equation's terms goes an empty row, whose lead ends one line and starts the next.
+    """
+    equations = model.dynamics
     assert isinstance(equations, Equations)
     flat = equations.flat
     if len(rows) < flat.size:
         flat = flat.take(np.flatnonzero((flat.targets >= rows.start) & (flat.targets < rows.stop)))
-    offsets = flat.term_offsets()[rows.start : rows.stop + 1]
-    has_terms = np.diff(offsets) > 0
-    line_ends = np.where(has_terms, "\n", "0\n").tolist()
-    for variable, tree in equations.trees.items():
-        if variable in rows:
-            row, text = variable - rows.start, format_expression(tree)
-            joint = f" - {text[1:]}" if text.startswith("-") else f" + {text}"
-            line_ends[row] = (joint if has_terms[row] else text) + "\n"
-    # Before each equation's terms goes an empty row, whose lead ends the last line and starts this one.
-    heads = [
-        end + head.format(name)
-        for end, name in zip(["", *line_ends], names[rows.start : rows.stop], strict=False)
-    ]
-    leads = flat.coefficients.combine(Column(range(8), _term_shapes(flat)), _term_lead)
-    index = np.insert(leads.index, offsets[:-1], np.arange(len(rows)) + len(leads.table))
-    lengths = np.insert(flat.monomials.lengths, offsets[:-1], 0)
-    terms = Multisets(offsets_of(lengths), flat.monomials.items, flat.monomials.counts)
-    yield from format_rows(terms, names, Column([*leads.table, *heads], index), as_reactions=False)
-    yield "".join(line_ends[-1:]).encode()
+    term_offsets = flat.term_offsets()[rows.start : rows.stop + 1]
+    first_terms = term_offsets[:-1]
+
+    line_ends = _line_ends(equations.trees, rows, term_offsets)
+    names = model.variables[rows.start : rows.stop]
+    head_leads = [end + head.format(name) for end, name in zip(["", *line_ends], names, strict=False)]
+    term_leads = flat.coefficients.combine(Column(_SHAPES, _term_shapes(flat)), _term_lead)
+
+    lead_index = np.insert(term_leads.index, first_terms, np.arange(len(rows)) + len(term_leads.table))
+    leads = Column([*term_leads.table, *head_leads], lead_index)
+    lengths = np.insert(flat.monomials.lengths, first_terms, 0)
+    monomials = Multisets(offsets_of(lengths), flat.monomials.items, flat.monomials.counts)
+    yield from format_rows(monomials, model.variables, leads, as_reactions=False)
+    if line_ends:
+        yield line_ends[-1].encode()
 
 
-def _term_shapes(flat: PolynomialSystem) -> np.ndarray:
+def _line_ends(trees: Mapping[int, Expression], rows: range, term_offsets: Ints) -> list[str]:
+    """What follows the flat terms of each equation: its tree, or 0 if it has neither, and the line end."""
+    has_terms = np.diff(term_offsets) > 0
+    line_ends: list[str] = np.where(has_terms, "\n", "0\n").tolist()
+    for variable, tree in trees.items():
+        if variable not in rows:
+            continue
+        row = variable - rows.start
+        text = format_expression(tree)
+        if not has_terms[row]:
+            line_ends[row] = f"{text}\n"
+        elif text.startswith("-"):
+            line_ends[row] = f" - {text.removeprefix('-')}\n"
+        else:
+            line_ends[row] = f" + {text}\n"
+    return line_ends
+
+
+def _term_shapes(flat: PolynomialSystem) -> Ints:
     monomials = flat.monomials
-    first_counts = np.append(monomials.counts, 1)[monomials.offsets[:-1]]
+    # The extra count is read for a last monomial that is empty.
+    starts_with_power = np.append(monomials.counts, 1)[monomials.offsets[:-1]] > 1
     is_first = np.diff(flat.targets, prepend=-1) > 0
-    return np.asarray(
-        _FIRST * is_first + _CONSTANT * (monomials.lengths == 0) + _STARTS_WITH_POWER * (first_counts > 1)
-    )
+    is_constant = monomials.lengths == 0
+    return np.asarray(_FIRST * is_first + _CONSTANT * is_constant + _STARTS_WITH_POWER * starts_with_power)
 
 
 def _term_lead(coefficient: Fraction, shape: int) -> str:
+    """The text before a term's monomial, such as `` - 2*``."""
     size = format_literal(abs(coefficient))
-    sign = (" - " if coefficient < 0 else " + ") if not shape & _FIRST else "-" * (coefficient < 0)
+    sign = _sign_text(coefficient, shape)
     if shape & _CONSTANT:
         return sign + size
     negates_power = sign == "-" and shape & _STARTS_WITH_POWER  # ERODE's editor reads -x^2 as (-x)^2
-    return sign if size == "1" and not negates_power else f"{sign}{size}*"
+    if size == "1" and not negates_power:
+        return sign
+    return f"{sign}{size}*"
+
+
+def _sign_text(coefficient: Fraction, shape: int) -> str:
+    if shape & _FIRST:
+        return "-" if coefficient < 0 else ""
+    return " - " if coefficient < 0 else " + "
 
 
 def header_comments(model: CoreModel) -> str:
-    return f"// lumpkit format {FORMAT_VERSION}\n" + (origin_comment(model.listing) if model.listing else "")
+    header = f"// lumpkit format {FORMAT_VERSION}\n"
+    if model.listing:
+        header += origin_comment(model.listing)
+    return header
 
 
 def section_text(kind: str, lines: Sequence[str], mark: str = "") -> bytes:
+    """The section, with ``mark`` at the start of every line. An empty section is left out."""
     if not lines:
         return b""
-    body = f"\n{mark}  ".join(lines)
-    return f"{mark} begin {kind}\n{mark}  {body}\n{mark} end {kind}\n".encode()
+    return f"{mark} begin {kind}\n{_indented(lines, mark)}{mark} end {kind}\n".encode()
+
+
+def _indented(lines: Sequence[str], mark: str) -> str:
+    indent = f"{mark}  "
+    body = f"\n{indent}".join(lines)
+    return f"{indent}{body}\n"
 
 
 def definition_lines(definitions: Mapping[str, Expression], true_names: Mapping[str, str]) -> list[str]:
     return [
-        f"{name} = {format_expression(expression)}{_true_name(name, true_names)}"
+        f"{name} = {format_expression(expression)}{_true_name_comment(name, true_names)}"
         for name, expression in definitions.items()
     ]
 
 
-def _true_name(name: str, true_names: Mapping[str, str]) -> str:
-    return TRUE_NAME_MARK + quote(true_names[name], safe="!&()+,-.:;<>@^~") if name in true_names else ""
+def _true_name_comment(name: str, true_names: Mapping[str, str]) -> str:
+    if name not in true_names:
+        return ""
+    return TRUE_NAME_MARK + quote(true_names[name], safe=_UNESCAPED_SIGNS)
 
 
 def declaration_lines(model: CoreModel, values: Column[str], rows: slice = slice(None)) -> list[str]:
     """A line for each of these variables: its name, the given text for its value, and its original name."""
-    names, originals = model.variables[rows], quotable(model.original_names[rows])
-    lines = [
-        f'{name}{value} ( "{original}" )' if original else name + value
-        for name, value, original in zip(names, values.take(rows).tolist(), originals, strict=True)
-    ]
-    for name, true in model.true_names.items():
-        if true in MISREAD_VARIABLES and name in names:
-            lines[names.index(name)] += _true_name(name, model.true_names)
+    names = model.variables[rows]
+    originals = quotable(model.original_names[rows])
+    lines = []
+    for name, value, original in zip(names, values.take(rows).tolist(), originals, strict=True):
+        if original:
+            lines.append(f'{name}{value} ( "{original}" )')
+        else:
+            lines.append(name + value)
+    for name, true_name in model.true_names.items():
+        if true_name in MISREAD_VARIABLES and name in names:
+            lines[names.index(name)] += _true_name_comment(name, model.true_names)
     return lines
 
 
 def block_lines(model: CoreModel) -> list[str]:
     """The partition, with one line for each block: ERODE's loader drops a block that is wrapped."""
-    lines = ["{" + ",".join(map(model.variables.__getitem__, block)) + "}," for block in model.partition]
-    return [*lines[:-1], lines[-1][:-1]] if lines else []
+    name_of = model.variables.__getitem__  # a block may have a million members
+    lines = ["{" + ",".join(map(name_of, block)) + "}," for block in model.partition]
+    if lines:
+        lines[-1] = lines[-1].removesuffix(",")
+    return lines
 
 
 def listing_text(model: CoreModel) -> Iterator[bytes]:
+    """The comments in which a quotient records its original."""
     if model.listing is None:
         return
     safe = replace(

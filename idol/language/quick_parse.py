@@ -10,9 +10,10 @@ from idol.support.errors import InputError
 from idol.support.limits import MAX_BRACKET_DEPTH
 from idol.support.numbers import parse_number
 
-_TOKEN = re.compile(
-    r"[A-Za-z_][A-Za-z0-9_]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?[A-Za-z_.]?|\*\*|[^ \t]"
-)
+_NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+# A letter or a point right after a number is taken into it, so that "2x" is no number followed by a name.
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?[A-Za-z_.]?"
+_TOKEN = re.compile(rf"{_NAME}|{_NUMBER}|\*\*|[^ \t]")
 _END = ""
 
 
@@ -20,12 +21,12 @@ _END = ""
 class _Sum:
     """What has been read inside one pair of brackets."""
 
-    function: str = ""
-    arguments: list[Expression] = field(default_factory=list)
+    function: str = ""  # whose brackets these are, if any
+    arguments: list[Expression] = field(default_factory=list)  # those before the last comma
     terms: list[Expression] = field(default_factory=list)
-    factors: list[Expression] = field(default_factory=list)
-    subtracts: bool = False
-    divides: bool = False
+    factors: list[Expression] = field(default_factory=list)  # of the term at hand
+    subtracts: bool = False  # the term at hand
+    divides: bool = False  # by the factor at hand
     signs: int = 0  # minus signs before the operand that comes next
     base: Expression | None = None  # of the power whose exponent comes next
 
@@ -39,33 +40,55 @@ class QuickParser:
     def parse(self, text: str) -> Expression | None:
         """The tree; None if the text is no expression, or if the user must be told something about it."""
         try:
-            return self._parse([*_TOKEN.findall(text), _END, _END])
+            return self._parse([*_TOKEN.findall(text), _END, _END])  # the parser looks one token ahead
         except InputError:
             return None
 
-    def _leaf(self, token: str) -> Expression | None:
-        leaf = Name(token) if token.isidentifier() and token.isascii() else parse_number(token)
+    def _new_leaf(self, token: str) -> Expression | None:
+        leaf: Expression | None
+        if token.isidentifier() and token.isascii():
+            leaf = Name(token)
+        else:
+            leaf = parse_number(token)
         if leaf is not None:
             self._leaves[token] = leaf
         return leaf
 
     def _parse(self, tokens: list[str]) -> Expression | None:
+        """Reads an operand and then the operator after it, over and over.
+
+        Brackets nest too deeply for recursion, so ``outer`` is a stack of the sums that are still open.
+        An operator ends all that binds more tightly: first the factor, then the term, and then the sum.
+        """
         outer: list[_Sum] = []
-        current, at, leaves = _Sum(), 0, self._leaves
+        current = _Sum()
+        leaves = self._leaves
+        at = 0
         while len(outer) <= MAX_BRACKET_DEPTH:
             token = tokens[at]
             at += 1
+
+            # Signs and opening brackets may come before the operand.
             if token in ("+", "-"):
-                current.signs += token == "-"
+                if token == "-":
+                    current.signs += 1
                 continue
-            if token == "(" or (tokens[at] == "(" and token.isidentifier()):
+            if token == "(":
                 outer.append(current)
-                current = _Sum() if token == "(" else _Sum(token)
-                at += token != "("
+                current = _Sum()
                 continue
+            if tokens[at] == "(" and token.isidentifier():
+                outer.append(current)
+                current = _Sum(function=token)
+                at += 1
+                continue
+
             value = leaves.get(token)
-            if value is None and (value := self._leaf(token)) is None:
-                return None
+            if value is None:
+                value = self._new_leaf(token)
+                if value is None:
+                    return None
+
             while True:  # once for the operand, and once more for each bracket that it closes
                 token = tokens[at]
                 at += 1
@@ -74,48 +97,68 @@ class QuickParser:
                         return None
                     current.base = value
                     break
-                _add_factor(current, value)
+
+                _end_factor(current, value)
                 current.divides = token == "/"
                 if token in ("*", "/"):
                     break
-                _add_term(current)
+
+                _end_term(current)
+                # ERODE writes ((a+b)+c)+d, and building each inner sum would take quadratic time.
                 while token == ")" and outer and tokens[at] in ("+", "-") and _goes_on(outer[-1], current):
-                    # ERODE writes ((a+b)+c)+d, and building each inner sum would take quadratic time.
                     outer[-1].terms = current.terms
-                    current, token = outer.pop(), tokens[at]
+                    current = outer.pop()
+                    token = tokens[at]
                     at += 1
                 current.subtracts = token == "-"
                 if token in ("+", "-"):
                     break
-                value = current.terms[0] if len(current.terms) == 1 else tree.add(current.terms)
+
+                # The sum ends here, at a comma, at the end of the text or at a closing bracket.
+                if len(current.terms) == 1:
+                    value = current.terms[0]
+                else:
+                    value = tree.add(current.terms)
                 if token == "," and current.function:
                     current.arguments.append(value)
                     current.terms = []
                     break
+                if token == _END and not outer:
+                    return value
                 if token != ")" or not outer:
-                    return value if token == _END and not outer else None
+                    return None
                 if current.function:
                     value = tree.checked_call(current.function, [*current.arguments, value])
                 current = outer.pop()
         return None
 
 
-def _add_factor(current: _Sum, value: Expression) -> None:
+def _end_factor(current: _Sum, value: Expression) -> None:
     while current.signs:
         value = tree.negate(value)
         current.signs -= 1
     if current.base is not None:
-        value, current.base = tree.power(current.base, value), None
-    current.factors.append(tree.invert(value) if current.divides else value)
+        value = tree.power(current.base, value)
+        current.base = None
+    if current.divides:
+        value = tree.invert(value)
+    current.factors.append(value)
 
 
-def _add_term(current: _Sum) -> None:
-    term = current.factors[0] if len(current.factors) == 1 else tree.multiply(current.factors)
-    current.terms.append(tree.negate(term) if current.subtracts else term)
+def _end_term(current: _Sum) -> None:
+    if len(current.factors) == 1:
+        term = current.factors[0]
+    else:
+        term = tree.multiply(current.factors)
+    if current.subtracts:
+        term = tree.negate(term)
+    current.terms.append(term)
     current.factors = []
 
 
 def _goes_on(outer: _Sum, inner: _Sum) -> bool:
     """Whether the inner sum is just the start of the outer one. One of numbers alone is folded first."""
-    is_untouched = not (outer.terms or outer.factors or outer.signs) and outer.base is None
-    return is_untouched and not inner.function and not all(isinstance(each, Fraction) for each in inner.terms)
+    has_begun = outer.terms or outer.factors or outer.signs or outer.base is not None
+    if has_begun or inner.function:
+        return False
+    return not all(isinstance(term, Fraction) for term in inner.terms)

@@ -16,12 +16,14 @@ _NAMING_LINE = re.compile(rb'(?://@)?[ \t]*(\w++)(?:"[^"]*"|[^\["]++)*+')
 
 def read_true_names(data: bytes, part: slice) -> dict[str, str]:
     """Each name that has such a comment in that part of the file, with its true name."""
-    if find(data, TRUE_NAME_MARK.lstrip().encode(), part.start, part.stop) < 0:
+    if find(data, TRUE_NAME_MARK.lstrip().encode(), part.start, part.stop) < 0:  # far faster than the pattern
         return {}
     true_names = {}
     for comment in _COMMENT.finditer(data, part.start, part.stop):
-        if line := _NAMING_LINE.fullmatch(data, data.rfind(b"\n", 0, comment.start()) + 1, comment.start()):
-            true_names[line[1].decode()] = unquote(comment[1].decode())
+        line_start = data.rfind(b"\n", 0, comment.start()) + 1
+        if line := _NAMING_LINE.fullmatch(data, line_start, comment.start()):
+            name = line[1].decode()
+            true_names[name] = unquote(comment[1].decode())
     return true_names
 
 
@@ -33,21 +35,22 @@ def restored(model: CoreModel) -> CoreModel:
     if not model.true_names:
         return model
     taken = {*model.variables, *model.parameters, *model.symbols}
-    names, views = {}, {}
-    for name, true in model.true_names.items():
-        misread = MISREAD_VARIABLES if name in model.index else SIMULATOR_WORDS
-        if name in model.views and not is_plain_name(true) and true.isprintable():
-            views[name] = true
-        elif name in taken and true not in taken and true in misread:
-            names[name] = true
-            taken.add(true)
-    return replace(
-        renamed(model, names, views),
-        original_names=[
-            "" if names.get(name) == original else original
-            for name, original in zip(model.variables, model.original_names, strict=True)
-        ],
-        true_names={
-            name: true for name, true in model.true_names.items() if name not in names and name not in views
-        },
-    )
+    new_names = {}
+    new_views = {}
+    still_renamed = {}
+    for name, true_name in model.true_names.items():
+        restorable = MISREAD_VARIABLES if name in model.index else SIMULATOR_WORDS
+        if name in model.views and not is_plain_name(true_name) and true_name.isprintable():
+            new_views[name] = true_name
+        elif name in taken and true_name not in taken and true_name in restorable:
+            new_names[name] = true_name
+            taken.add(true_name)
+        else:
+            still_renamed[name] = true_name
+    original_names = list(model.original_names)
+    for name, true_name in new_names.items():
+        variable = model.index.get(name)
+        if variable is not None and original_names[variable] == true_name:
+            original_names[variable] = ""  # it would only repeat the name
+    model = renamed(model, new_names, new_views)
+    return replace(model, original_names=original_names, true_names=still_renamed)
