@@ -26,10 +26,16 @@ class Event:
 
     def rewritten(self, rewrite: Callable[[Expression], Expression]) -> "Event":
         """A copy in which each tree is rewritten. The assigned names stay."""
+
+        def rewrite_if_given(tree: Expression | None) -> Expression | None:
+            if tree is None:
+                return None
+            return rewrite(tree)
+
         return replace(
             self,
             trigger=rewrite(self.trigger),
             assignments={name: rewrite(value) for name, value in self.assignments.items()},
-            delay=None if self.delay is None else rewrite(self.delay),
-            priority=None if self.priority is None else rewrite(self.priority),
+            delay=rewrite_if_given(self.delay),
+            priority=rewrite_if_given(self.priority),
         )

@@ -8,6 +8,8 @@ from idol.algebra.expression import Expression
 
 
 class Species(NamedTuple):
+    """How an SBML species is measured."""
+
     compartment: str  # a parameter, a variable or a view
     is_concentration: bool  # what its name stands for; else an amount
 
