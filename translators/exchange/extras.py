@@ -8,7 +8,6 @@ from typing import Any
 from idol.language.emitter import FORMAT_VERSION
 from idol.language.names import is_sink
 from idol.listing import BlockListing, statements, with_statements
-from idol.methods import LINEAR
 from idol.model import CoreModel
 from idol.support.errors import InputError
 from idol.support.reporting import note
@@ -17,16 +16,17 @@ _LISTING_KEYS = ("members", "original_names", "owners", "method", "sums", "epsil
 
 
 def extras_text(model: CoreModel) -> str:
-    listing = model.listing
-    content = {
+    content: dict[str, Any] = {
         "format": FORMAT_VERSION,
         "variables": list(model.variables),
         "original_names": list(model.original_names),
-        "partition": list(map(list, model.partition)),
-        "listing": listing and {key: getattr(listing, key) for key in _LISTING_KEYS},
+        "partition": [list(block) for block in model.partition],
+        "listing": None,
     }
-    if listing and (lines := list(statements(listing, model.variables))):
-        content["statements"] = lines
+    if model.listing:
+        content["listing"] = {key: getattr(model.listing, key) for key in _LISTING_KEYS}
+        if lines := list(statements(model.listing, model.variables)):
+            content["statements"] = lines
     return json.dumps(content, separators=(",", ":"), default=list)
 
 
@@ -36,25 +36,42 @@ def with_extras(model: CoreModel, text: str) -> CoreModel:
         content = json.loads(text)
         if content["format"] > FORMAT_VERSION:
             raise InputError("a later release of lumpkit wrote this file; upgrade to read it")
-        count, names, partition = len(model.variables), content["original_names"], content["partition"]
-        listed = [member for block in partition for member in block]
-        _require(content["variables"] == list(model.variables) and len(names) == count and _are_texts(names))
-        _require(all(partition) and len(set(listed)) == len(listed) and _are_places(listed, count))
-        listing = _listing(content, model.variables) if content["listing"] else None
+        original_names = _original_names(content, model.variables)
+        partition = _partition(content, model.variables)
+        listing = _listing(content, model.variables)
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         message = "lumpkit's record of its partition and blocks does not fit the model, and is ignored"
         note(message, model.path)
         return model
-    return replace(model, original_names=names, partition=tuple(partition), listing=listing)
+    return replace(model, original_names=original_names, partition=partition, listing=listing)
 
 
-def _listing(content: dict[str, Any], variables: Sequence[str]) -> BlockListing:
-    listing, lines = BlockListing(**content["listing"]), content.get("statements", [])
-    members, names, owners = listing.members, listing.original_names, listing.owners
-    _require(len(members) == len(names) and _are_texts([*members, *names, *lines]))
-    if listing.method != LINEAR.name:
-        _require(len(owners) == len(members) and _are_places(owners, len(variables)))
-        _require(all(is_sink(variables[each]) for each in set(range(len(variables))).difference(owners)))
+def _original_names(content: dict[str, Any], variables: Sequence[str]) -> list[str]:
+    names: list[str] = content["original_names"]
+    _require(content["variables"] == list(variables))
+    _require(len(names) == len(variables) and _are_texts(names))
+    return names
+
+
+def _partition(content: dict[str, Any], variables: Sequence[str]) -> tuple[list[int], ...]:
+    blocks = tuple(content["partition"])
+    members = [member for block in blocks for member in block]
+    _require(all(blocks))
+    _require(len(set(members)) == len(members) and _are_places(members, len(variables)))
+    return blocks
+
+
+def _listing(content: dict[str, Any], variables: Sequence[str]) -> BlockListing | None:
+    if not content["listing"]:
+        return None
+    listing = BlockListing(**content["listing"])
+    lines = content.get("statements", [])
+    _require(len(listing.members) == len(listing.original_names))
+    _require(_are_texts([*listing.members, *listing.original_names, *lines]))
+    if listing.known_method is None or listing.known_method.has_blocks:
+        _require(len(listing.owners) == len(listing.members) and _are_places(listing.owners, len(variables)))
+        without_members = set(range(len(variables))).difference(listing.owners)
+        _require(all(is_sink(variables[place]) for place in without_members))
     return with_statements(listing, lines, variables)
 
 

@@ -41,7 +41,7 @@ def bounded(expression: Expression) -> Expression:
 def _size(operation: Operation) -> int:
     """The number of its parts, counted no further than the limit."""
     parts: list[Expression] = [operation]
-    for part in parts:
+    for part in parts:  # which grows on the way
         if type(part) is Operation and len(parts) <= _MOST_PARTS:
             parts += part.operands
     return len(parts)

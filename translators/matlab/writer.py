@@ -1,13 +1,13 @@
 """A model as one MATLAB function, which gives the initial values and the right-hand side."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import accumulate
 
 from idol.algebra import expression as tree
 from idol.algebra.expression import format_expression
-from idol.algebra.functions import ARITIES, CONDITIONS
+from idol.algebra.functions import ARITIES, CONDITIONS, REMAINDER
 from idol.language.emitter import derivatives_text, header_comments, listing_text
 from idol.language.names import quotable
 from idol.language.renaming import renamed
@@ -18,7 +18,7 @@ from translators.exchange.views import plain_views
 from translators.matlab.formulas import CHOOSE, KEYWORDS, identifiers, in_matlab
 
 _DEEPEST_BRACKETS = 32  # that MATLAB parses
-_SWITCHES = CONDITIONS | {"floor", "ceil", "round", "signum", "%"}
+_SWITCHES = CONDITIONS | {"floor", "ceil", "round", "signum", REMAINDER}
 _MAIN = """\
 function [value, extra] = {name}(t, y)
 % The ODEs of the model {title}, for ode45 or ode15s.
@@ -71,17 +71,22 @@ def matlab_text(model: CoreModel, name: str, t_end: float = 10, solver: str = "o
     function = identifiers([name], _CALLED)[name]
     if function != name:
         warn(f"MATLAB cannot call a file named {quoted(name + '.m')}; name the output {function}.m")
-    fields, views = identifiers(model.parameters), plain_views(model)
-    places = {variable: f"y({number})" for number, variable in enumerate(model.variables, 1)}
-    code = renamed(replace(model, views=views), places | {old: f"p.{new}" for old, new in fields.items()})
-    code = code.rewritten(in_matlab)
-    title, origin = quotable([model.name])[0], _comments(header_comments(model))
+    code = _in_matlab_terms(model)
+    (title,) = quotable([model.name])
+    origin = _as_comments(header_comments(model))
     text = _MAIN.format(name=function, title=title, origin=origin, t_end=t_end, solver=solver)
-    text += "".join(_function(head, lines) for head, lines in _subfunctions(model, code).items())
+    text += _function("p = parameter_values()", _parameter_lines(code))
+    text += _function("y0 = initial_values(p)", _initial_lines(model, code))
+    text += _function("names = variable_names()", _name_lines(model))
+    text += _function("dy = derivatives(y, p)", _derivative_lines(code))
+    text += _function("views = view_values(y, p)", _view_lines(code))
     if any(CHOOSE in tree.operators_in(each) for each in code.trees()):
         text += _CHOOSE
-    _warn_of_depth(text)
-    return text + _comments(b"".join(listing_text(model)).decode())
+    if _deepest_brackets(text) >= _DEEPEST_BRACKETS:
+        warn(
+            f"a formula nests {_DEEPEST_BRACKETS} brackets or more, which MATLAB may refuse; Octave takes it"
+        )
+    return text + _as_comments(b"".join(listing_text(model)).decode())
 
 
 def _check(model: CoreModel) -> None:
@@ -98,50 +103,60 @@ def _check(model: CoreModel) -> None:
         )
 
 
-def _subfunctions(model: CoreModel, code: CoreModel) -> Mapping[str, Iterable[str]]:
-    """Each function's head and lines. ``code`` is the model in MATLAB's names and functions."""
-    size, originals = len(model.variables), quotable(model.original_names)
-    starts = zip(code.initial.map(format_expression).tolist(), model.variables, originals, strict=True)
+def _in_matlab_terms(model: CoreModel) -> CoreModel:
+    """The model in MATLAB's functions, with variables such as ``y(1)`` and parameters such as ``p.k``."""
+    entries = {variable: f"y({number})" for number, variable in enumerate(model.variables, 1)}
+    fields = {parameter: f"p.{field}" for parameter, field in identifiers(model.parameters).items()}
+    plain = replace(model, views=plain_views(model))
+    return renamed(plain, entries | fields).rewritten(in_matlab)
+
+
+def _parameter_lines(code: CoreModel) -> Iterator[str]:
+    yield "p = struct();"
+    for name, value in code.parameters.items():
+        yield f"{name} = {format_expression(value)};"
+
+
+def _initial_lines(model: CoreModel, code: CoreModel) -> Iterator[str]:
+    yield f"y0 = zeros({len(model.variables)}, 1);"
+    values = code.initial.map(format_expression).tolist()
+    rows = zip(values, model.variables, quotable(model.original_names), strict=True)
+    for number, (value, name, original) in enumerate(rows, 1):
+        yield f"y0({number}) = {value};  % {name} {original}".rstrip()
+
+
+def _name_lines(model: CoreModel) -> Iterator[str]:
+    yield "names = {"
+    for name in quotable(model.variables):
+        yield f"  '{name}'"
+    yield "};"
+
+
+def _derivative_lines(code: CoreModel) -> Iterator[str]:
+    yield f"dy = zeros({len(code.variables)}, 1);"
+    equations = b"".join(derivatives_text(code, "d{} = ")).decode()
+    for equation in equations.splitlines():
+        yield f"{equation};"
+
+
+def _view_lines(code: CoreModel) -> Iterator[str]:
+    yield "views = struct();"
     fields = identifiers(code.views)
-    return {
-        "p = parameter_values()": [
-            "p = struct();",
-            *(f"{name} = {format_expression(value)};" for name, value in code.parameters.items()),
-        ],
-        "y0 = initial_values(p)": [
-            f"y0 = zeros({size}, 1);",
-            *(
-                f"y0({number}) = {value};  % {name} {original}".rstrip()
-                for number, (value, name, original) in enumerate(starts, 1)
-            ),
-        ],
-        "names = variable_names()": [
-            "names = {",
-            *(f"  '{name}'" for name in quotable(model.variables)),
-            "};",
-        ],
-        "dy = derivatives(y, p)": [
-            f"dy = zeros({size}, 1);",
-            *(f"{line};" for line in b"".join(derivatives_text(code, "d{} = ")).decode().splitlines()),
-        ],
-        "views = view_values(y, p)": [
-            "views = struct();",
-            *(f"views.{fields[name]} = {format_expression(view)};" for name, view in code.views.items()),
-        ],
-    }
+    for name, view in code.views.items():
+        yield f"views.{fields[name]} = {format_expression(view)};"
 
 
 def _function(head: str, lines: Iterable[str]) -> str:
-    return "".join([f"\nfunction {head}\n", *(f"  {line}\n" for line in lines), "end\n"])
+    body = "".join(f"  {line}\n" for line in lines)
+    return f"\nfunction {head}\n{body}end\n"
 
 
-def _comments(text: str) -> str:
+def _as_comments(text: str) -> str:
+    """ERODE's comments as MATLAB's."""
     return re.sub(r"(?m)^([ \t]*)// ?", r"\1% ", text)
 
 
-def _warn_of_depth(text: str) -> None:
+def _deepest_brackets(text: str) -> int:
+    """How deep brackets nest in the code, not counting those of an entry such as ``y(1)``."""
     brackets = re.sub(r"%.*|y\([0-9]+\)|[^()%y]+|y", "", text)
-    if max(accumulate(1 if each == "(" else -1 for each in brackets)) >= _DEEPEST_BRACKETS:
-        warn(
-            f"a formula nests {_DEEPEST_BRACKETS} brackets or more, which MATLAB may refuse; Octave takes it"
-        )
+    return max(accumulate(1 if bracket == "(" else -1 for bracket in brackets))

@@ -1,7 +1,8 @@
 """A model from a dict that maps each sympy symbol to its derivative."""
 
 import graphlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import sympy
@@ -25,29 +26,36 @@ class _Names:
     """Gives each symbol a name. Symbols that are spelt alike are one quantity, unless they are dummies."""
 
     def __init__(self, expressions: Iterable[Any]) -> None:
-        self.symbols: dict[str, Any] = {}
+        self.symbols: dict[str, Any] = {}  # by name: the symbol, or its text while only that was given
         self.look_alikes: dict[str, None] = {}
-        self._names: dict[Any, str] = {}
-        atoms = (
-            each.atoms(sympy.Symbol, AppliedUndef) for each in expressions if isinstance(each, sympy.Basic)
-        )
-        self._taken = {text_of(atom) for each in atoms for atom in each if not atom.is_Dummy}
+        self._names: dict[Any, str] = {}  # by a symbol's text, or by the symbol itself for a dummy
+        self._taken: set[str] = set()
+        for expression in expressions:
+            if isinstance(expression, sympy.Basic):
+                atoms = expression.atoms(sympy.Symbol, AppliedUndef)
+                self._taken.update(text_of(atom) for atom in atoms if not atom.is_Dummy)
 
     def of(self, symbol: Any) -> str:
         if not isinstance(symbol, str) and not is_symbol(symbol):
             raise InputError(f"{quoted(str(symbol))} is neither a symbol nor a function such as x(t)")
+        name = self._name_of(symbol)
+        known = self.symbols.setdefault(name, symbol)
+        if isinstance(known, str):
+            self.symbols[name] = symbol
+        elif not isinstance(symbol, str) and known != symbol:
+            self._check_look_alike(known, symbol)
+        return name
+
+    def _name_of(self, symbol: Any) -> str:
         text = text_of(symbol)
         key = symbol if isinstance(symbol, sympy.Dummy) else text
         if key not in self._names:
-            is_plain = key == identifier(text) and text not in self.symbols
-            self._names[key] = text if is_plain else claimed_name(identifier(text), self._taken)
-            self._taken.add(self._names[key])
-        name = self._names[key]
-        if isinstance(self.symbols.setdefault(name, symbol), str):
-            self.symbols[name] = symbol
-        elif not isinstance(symbol, str) and self.symbols[name] != symbol:
-            self._check_look_alike(self.symbols[name], symbol)
-        return name
+            if key == identifier(text) and text not in self.symbols:
+                self._names[key] = text
+                self._taken.add(text)
+            else:
+                self._names[key] = claimed_name(identifier(text), self._taken)
+        return self._names[key]
 
     def _check_look_alike(self, first: Any, second: Any) -> None:
         if isinstance(first, AppliedUndef) and isinstance(second, AppliedUndef) and str(first) != str(second):
@@ -56,16 +64,26 @@ class _Names:
 
     def special_symbols(self) -> dict[str, Any]:
         """The symbols that are more than their names."""
-        symbols = {
-            name: sympy.Symbol(each) if isinstance(each, str) else each for name, each in self.symbols.items()
-        }
-        return {name: each for name, each in symbols.items() if each != sympy.Symbol(name)}
+        special = {}
+        for name, symbol in self.symbols.items():
+            if isinstance(symbol, str):
+                symbol = sympy.Symbol(symbol)
+            if symbol != sympy.Symbol(name):
+                special[name] = symbol
+        return special
+
+    def original_name(self, name: str) -> str:
+        """The symbol as its user spelt it, or "" if that is its name."""
+        text = text_of(self.symbols[name])
+        if text == name:
+            return ""
+        return text
 
     def trees(self, given: Given, kind: str) -> dict[str, Expression]:
-        """Each value's tree, by the name of its key."""
-        names = [self.of(key) for key, _ in _pairs(given, kind)]
+        """Each value's tree, by the name of its key. The keys get their names first."""
+        named = [(self.of(key), value) for key, value in _pairs(given, kind)]
         found: dict[str, Expression] = {}
-        for name, (_, value) in zip(names, _pairs(given, kind), strict=True):
+        for name, value in named:
             if name in found:
                 raise InputError(f"the {kind} of {quoted(name)} is given twice")
             try:
@@ -85,35 +103,31 @@ def model_of_odes(
     derivatives = names.trees(dict(pairs), "derivative")
     if len(derivatives) < len(pairs):
         raise InputError("a variable has two equations")
-    declared, starts = names.trees(parameters, "value"), names.trees(initial, "initial value")
-    outputs: dict[str, Expression] = {}
-    for view, value in names.trees(views, "view").items():
-        earlier = {
-            each
-            for each in names_in(value)
-            if each in outputs and each not in derivatives and each not in declared
-        }
-        outputs[view] = substitute(value, {each: outputs[each] for each in earlier})
-    values = {name: value for name, value in declared.items() if value != Name(name)}
+    declared = names.trees(parameters, "value")
+    starts = names.trees(initial, "initial value")
+    outputs = _with_views_written_out(names.trees(views, "view"), hidden={*derivatives, *declared})
+    # A parameter that is given itself as its value is declared to be a symbol.
+    values = {parameter: value for parameter, value in declared.items() if value != Name(parameter)}
     trees = [*derivatives.values(), *declared.values(), *starts.values(), *outputs.values()]
-    used = dict.fromkeys(name for each in trees for name in names_in(each))
+    used = dict.fromkeys(chain.from_iterable(map(names_in, trees)))
 
     time = _time_of([variable for variable, _ in pairs], names)
     starts = _completed(starts, derivatives)
     if time in used and time not in derivatives:
         note(f"added the variable {time}, with the derivative 1, for time")
-        derivatives[time], starts[time] = ONE, ZERO
+        derivatives[time] = ONE
+        starts[time] = ZERO
     _check_constants(declared, starts, derivatives)
-    symbols = [name for name in used if name not in derivatives and name not in values]
-    _report(names, [name for name in symbols if name not in declared], symbols)
+    symbols = [each for each in used if each not in derivatives and each not in values]
+    _refuse_functions(names, symbols)
+    _report(names, undeclared=[each for each in symbols if each not in declared])
 
-    texts = {name: text_of(symbol) for name, symbol in names.symbols.items()}
     model = CoreModel(
         name,
         list(derivatives),
         Equations(PolynomialSystem.of(len(derivatives), {}), dict(enumerate(derivatives.values()))),
         Column.of(starts[each] for each in derivatives),
-        [texts[each] * (texts[each] != each) for each in derivatives],
+        [names.original_name(each) for each in derivatives],
         parameters=_in_order(values),
         views=outputs,
         symbols=tuple(symbols),
@@ -129,30 +143,48 @@ def _pairs(given: Given, kind: str) -> list[tuple[Any, Any]]:
     return list((given or {}).items())
 
 
+def _with_views_written_out(views: Mapping[str, Expression], hidden: Container[str]) -> dict[str, Expression]:
+    """Each view with the earlier ones that it uses written out. A ``hidden`` name means something else."""
+    written: dict[str, Expression] = {}
+    earlier: dict[str, Expression] = {}
+    for name, view in views.items():
+        written[name] = substitute(view, earlier)
+        if name not in hidden:
+            earlier[name] = written[name]
+    return written
+
+
 def _variables_and_derivatives(odes: Any) -> list[tuple[Any, Any]]:
     """From a dict whose keys are ``x``, ``x(t)`` or ``x(t).diff(t)``, or from a list of ``Eq``."""
     if isinstance(odes, list | tuple) and all(isinstance(each, sympy.Equality) for each in odes):
         pairs = [each.args for each in odes]
-        if odd := [left for left, _ in pairs if not isinstance(left, sympy.Derivative)]:
-            raise InputError(f"the left side of an equation must be a derivative, not {quoted(str(odd[0]))}")
+        for left, _ in pairs:
+            if not isinstance(left, sympy.Derivative):
+                message = f"the left side of an equation must be a derivative, not {quoted(str(left))}"
+                raise InputError(message)
     else:
         pairs = _pairs(odes, "derivative")
     if not pairs:
         raise InputError("there is no equation")
-    for left, _ in pairs:
-        if isinstance(left, sympy.Derivative) and left.derivative_count != 1:
-            raise InputError(
-                f"{quoted(str(left))} is not a first derivative; add a variable for each lower one"
-            )
-    return [(left.expr if isinstance(left, sympy.Derivative) else left, right) for left, right in pairs]
+    return [(_variable_of(left), right) for left, right in pairs]
+
+
+def _variable_of(left_side: Any) -> Any:
+    if not isinstance(left_side, sympy.Derivative):
+        return left_side
+    if left_side.derivative_count != 1:
+        raise InputError(
+            f"{quoted(str(left_side))} is not a first derivative; add a variable for each lower one"
+        )
+    return left_side.expr
 
 
 def _time_of(variables: list[Any], names: _Names) -> str | None:
     """The name of the t in x(t), if the variables are written so."""
     times = sorted({names.of(each.args[0]) for each in variables if isinstance(each, AppliedUndef)})
-    if times[1:]:
+    if len(times) > 1:
         raise InputError(f"the variables must be functions of one symbol, not of {listed(times)}")
-    return times[0] if times else None
+    return next(iter(times), None)
 
 
 def _completed(starts: dict[str, Expression], variables: Mapping[str, object]) -> dict[str, Expression]:
@@ -161,9 +193,10 @@ def _completed(starts: dict[str, Expression], variables: Mapping[str, object]) -
         raise InputError(f"{quoted(strangers[0])} has an initial value, but no equation")
     if not starts:
         note("every variable starts at 1; Model.from_sympy takes initial values")
-    elif missing := [name for name in variables if name not in starts]:
+        return dict.fromkeys(variables, ONE)
+    if missing := [name for name in variables if name not in starts]:
         note(f"no initial value, so 0, for {listed(missing)}")
-    return dict.fromkeys(variables, ZERO if starts else ONE) | starts
+    return dict.fromkeys(variables, ZERO) | starts
 
 
 def _check_constants(
@@ -178,13 +211,19 @@ def _check_constants(
                 raise InputError(message)
 
 
-def _report(names: _Names, undeclared: list[str], symbols: list[str]) -> None:
-    if functions := [each for name in symbols if isinstance(each := names.symbols[name], AppliedUndef)]:
-        raise InputError(f"the function {quoted(str(functions[0]))} has no equation and no value")
+def _refuse_functions(names: _Names, symbols: list[str]) -> None:
+    for name in symbols:
+        symbol = names.symbols[name]
+        if isinstance(symbol, AppliedUndef):
+            raise InputError(f"the function {quoted(str(symbol))} has no equation and no value")
+
+
+def _report(names: _Names, undeclared: list[str]) -> None:
     if undeclared:
         note(f"without a value, so read as symbolic parameters: {listed(undeclared)}")
     if clocks := [name for name in undeclared if name in ("t", "time")]:
-        warn(f"{clocks[0]} is read as a constant; for time, write x({clocks[0]}), or add {{{clocks[0]}: 1}}")
+        clock = clocks[0]
+        warn(f"{clock} is read as a constant; for time, write x({clock}), or add {{{clock}: 1}}")
     if names.look_alikes:
         warn(f"different sympy symbols are spelt alike, and read as one: {listed(list(names.look_alikes))}")
     if renamed := [name for name, symbol in names.symbols.items() if text_of(symbol) != name]:
@@ -200,4 +239,5 @@ def _in_order(values: Mapping[str, Expression]) -> dict[str, Expression]:
     try:
         return {name: values[name] for name in sorter.static_order()}
     except graphlib.CycleError as error:
-        raise InputError(f"the value of {quoted(error.args[1][0])} depends on itself") from None
+        _, cycle = error.args
+        raise InputError(f"the value of {quoted(cycle[0])} depends on itself") from None

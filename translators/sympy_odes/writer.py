@@ -18,13 +18,15 @@ def odes_of(model: CoreModel, values: bool) -> dict[Any, Any]:
             f"a dict of derivatives cannot hold {counted(model.algebraic, 'algebraic variable')}"
         )
     meanings = dict(model.sympy_symbols)
-    for name, value in model.parameters.items() if values else ():
-        meanings[name] = to_sympy(value, meanings)
+    if values:
+        for name, value in model.parameters.items():
+            meanings[name] = to_sympy(value, meanings)
     variables = [to_sympy(Name(name), meanings) for name in model.variables]
     times = {each.args[0] for each in variables if isinstance(each, AppliedUndef)}
     derivatives = [to_sympy(add(terms), meanings) for terms, _ in right_hand_sides(model)]
-    return {
-        variable: derivative
-        for variable, derivative, start in zip(variables, derivatives, model.initial.tolist(), strict=True)
-        if not (variable in times and derivative == 1 and start == 0)  # the t of x(t) needs no equation
-    }
+    odes = {}
+    for variable, derivative, start in zip(variables, derivatives, model.initial.tolist(), strict=True):
+        is_clock = variable in times and derivative == 1 and start == 0
+        if not is_clock:  # the t of x(t) needs no equation
+            odes[variable] = derivative
+    return odes
