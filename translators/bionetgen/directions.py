@@ -5,7 +5,7 @@ species that it takes as factors, and a negative one must run the other way.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -30,7 +30,8 @@ class OneWayReaction(NamedTuple):
 
 class Directions:
     def __init__(self, model: CoreModel) -> None:
-        self._index, self._scope = model.index, model.scope()
+        self._index = model.index
+        self._scope = model.scope()
 
     def value_of(self, constant: Expression) -> Fraction:
         """The value of an expression in parameters, or 0 if it is irrational or depends on species."""
@@ -43,43 +44,83 @@ class Directions:
     def steps(
         self, reactants: Side, products: Side, flux: Expression, depth: int = 0
     ) -> list[OneWayReaction] | None:
-        """Reactions with the same effect, or None if the flux does not vanish with what it takes."""
+        """Reactions with the same effect, or None if the flux does not vanish with what it takes.
+
+        The whole flux is tried as one reaction. If that fails, or if it takes nothing and a sum in it has a
+        negative term, one sum is multiplied out, so that each of its terms can run its own way.
+        """
         coefficient, factors = split_term(flux)
         whole = self._step(reactants, products, coefficient, factors)
-        sums = [each for each in factors if operands_of(each, SUM)]
-        mixed = [each for each in sums if any(split_term(term)[0] < 0 for term in operands_of(each, SUM))]
-        is_settled = whole and (whole.reactants - whole.products or not mixed)
-        if not is_settled and sums and depth < _DEEPEST_SPLIT:
-            others, chosen, found = list(factors), (mixed or sums)[0], []
-            others.remove(chosen)
-            for term in operands_of(chosen, SUM):
-                part = self.steps(reactants, products, tree.multiply([coefficient, term, *others]), depth + 1)
-                if part is None:
-                    break
-                found += part
-            else:
+        sums = [factor for factor in factors if operands_of(factor, SUM)]
+        mixed_sums = [each for each in sums if _has_negative_term(each)]
+        if whole and (whole.reactants - whole.products or not mixed_sums):
+            return [whole]
+        if sums and depth < _DEEPEST_SPLIT:
+            chosen = (mixed_sums or sums)[0]
+            parts = _multiplied_out(coefficient, factors, chosen)
+            found = self._steps_of_all(reactants, products, parts, depth + 1)
+            if found is not None:
                 return found
-        return [whole] if whole else None
+        if whole:
+            return [whole]
+        return None
+
+    def _steps_of_all(
+        self, reactants: Side, products: Side, fluxes: Iterable[Expression], depth: int
+    ) -> list[OneWayReaction] | None:
+        found = []
+        for flux in fluxes:
+            steps = self.steps(reactants, products, flux, depth)
+            if steps is None:
+                return None
+            found += steps
+        return found
 
     def _step(
         self, reactants: Side, products: Side, coefficient: Fraction, factors: Sequence[Expression]
     ) -> OneWayReaction | None:
+        """The product as one reaction, which runs backwards if the product's constants make it negative."""
         lost, gained = reactants - products, products - reactants
-        if sum(self.value_of(each) < 0 for each in [coefficient, *factors]) % 2:
-            lost, gained, coefficient = gained, lost, -coefficient
-        wanted, taken, remaining = lost | reactants, Counter[int](), []
+        negatives = sum(self.value_of(each) < 0 for each in [coefficient, *factors])
+        if negatives % 2 == 1:
+            lost, gained = gained, lost
+            coefficient = -coefficient
+        taken, remaining = self._take_species(factors, wanted=lost | reactants)
+        if not lost <= taken:
+            return None
+        return OneWayReaction(taken, taken - lost + gained, tree.term(coefficient, remaining))
+
+    def _take_species(self, factors: Sequence[Expression], wanted: Side) -> tuple[Side, list[Expression]]:
+        """As many of the wanted species as the factors hold, and the factors without them."""
+        taken: Side = Counter()
+        remaining = []
         for factor in factors:
             base, exponent = operands_of(factor, POWER) or (factor, ONE)
-            species = self._index.get(base.text, -1) if type(base) is Name else -1
-            count = min(wanted[species] - taken[species], int(self.value_of(exponent)))
+            held = int(self.value_of(exponent))
+            if type(base) is not Name or base.text not in self._index:
+                remaining.append(factor)
+                continue
+            species = self._index[base.text]
+            count = min(wanted[species] - taken[species], held)
             if count <= 0:
                 remaining.append(factor)
                 continue
             taken[species] += count
-            if (rest := tree.add([exponent, Fraction(-count)])) != ZERO:
-                remaining.append(tree.power(base, rest))
-        return (
-            OneWayReaction(taken, taken - lost + gained, tree.term(coefficient, remaining))
-            if lost <= taken
-            else None
-        )
+            exponent_left = tree.add([exponent, Fraction(-count)])
+            if exponent_left != ZERO:
+                remaining.append(tree.power(base, exponent_left))
+        return taken, remaining
+
+
+def _has_negative_term(total: Expression) -> bool:
+    return any(coefficient < 0 for coefficient, _ in map(split_term, operands_of(total, SUM)))
+
+
+def _multiplied_out(
+    coefficient: Fraction, factors: Sequence[Expression], chosen: Expression
+) -> Iterator[Expression]:
+    """The product once for each term of the chosen factor, which is a sum."""
+    others = list(factors)
+    others.remove(chosen)
+    for term in operands_of(chosen, SUM):
+        yield tree.multiply([coefficient, term, *others])

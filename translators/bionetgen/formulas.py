@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import TYPE_CHECKING, Any
 
 from idol.algebra import conditions
 from idol.algebra import expression as tree
-from idol.algebra.expression import Expression, Operation
-from idol.algebra.functions import AND, CONDITIONS, OR
+from idol.algebra.expression import Expression
+from idol.algebra.functions import AND, INVERSE_HYPERBOLIC, OR
+from idol.algebra.rewrites import call
 from idol.language.quick_parse import QuickParser
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.numbers import ONE, ZERO, parse_number
@@ -24,6 +25,9 @@ TIME = "time()"
 Meanings = Mapping[str, Expression]
 
 _ARITHMETIC = re.compile(r"(?:[\w.]++(?!\s*\()|[ +*/()-])+")  # with no call and no ^, as in ERODE
+_OUR_COMPARISONS = {"==": "=", "~=": "!="}
+_OUR_FUNCTIONS = {"rint": "round", "sign": "signum"}
+_UNSUPPORTED = ("log", "var", "covar", "mratio")  # log has had two bases
 
 
 @cache
@@ -35,12 +39,15 @@ def _lark() -> Lark:
 
 def formula(text: str, meanings: Meanings) -> Expression:
     """The formula's tree, with each name replaced by its meaning."""
-    if (number := parse_number(text)) is not None:
+    number = parse_number(text)
+    if number is not None:
         return number
     if text.isidentifier():
         return meanings[text]
-    if _ARITHMETIC.fullmatch(text) and "**" not in text and (plain := QuickParser().parse(text)) is not None:
-        return tree.substitute(plain, meanings)
+    if _ARITHMETIC.fullmatch(text) and "**" not in text:
+        plain = QuickParser().parse(text)
+        if plain is not None:
+            return tree.substitute(plain, meanings)
     from lark import UnexpectedInput  # most networks need no parser
 
     try:
@@ -54,61 +61,79 @@ def formula(text: str, meanings: Meanings) -> Expression:
 
 
 def _built(node: Any, meanings: Meanings) -> Expression:
+    """The tree for a node of the grammar. An operator's node holds operands and signs in turn."""
     if isinstance(node, str):
         return formula(str(node), meanings)
-    kind, children = node.data, node.children
+    kind = node.data
+    children = node.children
     if kind == "call":
+        name, *arguments = children
         return _called(
-            children[0], [_built(each, meanings) for each in children[1:] if each is not None], meanings
+            str(name), [_built(each, meanings) for each in arguments if each is not None], meanings
         )
-    while kind == "sum" and getattr(children[0], "data", None) == kind:  # ((a+b)+c)+d
+    if kind == "negative":
+        return tree.negate(_built(children[0], meanings))
+    if kind == "opposite":
+        return conditions.negation(_built(children[0], meanings))
+    if kind == "power":
+        return tree.power(*[_built(each, meanings) for each in children])
+    while kind == "sum" and getattr(children[0], "data", None) == "sum":  # ((a+b)+c)+d
         children = [*children[0].children, *children[1:]]
-    if kind in ("negative", "opposite", "power"):
-        parts = [_built(each, meanings) for each in children]
-        if kind == "power":
-            return tree.power(*parts)
-        return tree.negate(parts[0]) if kind == "negative" else conditions.negation(parts[0])
-    parts, signs = [_built(each, meanings) for each in children[::2]], [None, *children[1::2]]
+    operands = [_built(each, meanings) for each in children[::2]]
+    signs = [str(each) for each in children[1::2]]
     if kind == "sum":
-        return tree.add(
-            [tree.negate(part) if sign == "-" else part for sign, part in zip(signs, parts, strict=True)]
-        )
+        return tree.add(_inverted_after("-", tree.negate, signs, operands))
     if kind == "product":
-        return tree.multiply(
-            [tree.invert(part) if sign == "/" else part for sign, part in zip(signs, parts, strict=True)]
-        )
+        return tree.multiply(_inverted_after("/", tree.invert, signs, operands))
     if kind == "comparison":
-        return _compared(str(signs[1]).replace("~", "!").replace("==", "="), *parts)
-    return conditions.connected(AND if kind == "conjunction" else OR, parts)
+        return _compared(signs[0], *operands)
+    if kind == "conjunction":
+        return conditions.connected(AND, operands)
+    return conditions.connected(OR, operands)
 
 
-def _compared(operator: str, left: Expression, right: Expression) -> Expression:
-    if (operator, right) == ("=", ZERO) and type(left) is Operation and left.operator in CONDITIONS:
+def _inverted_after(
+    inverse_sign: str,
+    invert: Callable[[Expression], Expression],
+    signs: list[str],
+    operands: list[Expression],
+) -> list[Expression]:
+    """The operands, with each one that follows the inverse sign inverted."""
+    found = [operands[0]]
+    for sign, operand in zip(signs, operands[1:], strict=True):
+        if sign == inverse_sign:
+            operand = invert(operand)
+        found.append(operand)
+    return found
+
+
+def _compared(sign: str, left: Expression, right: Expression) -> Expression:
+    if sign == "==" and right == ZERO and conditions.is_condition(left):
         return conditions.negation(left)  # as it is written, since BioNetGen's solvers lack '!'
-    return conditions.comparison(operator, left, right)
+    return conditions.comparison(_OUR_COMPARISONS.get(sign, sign), left, right)
 
 
 def _called(name: str, arguments: list[Expression], meanings: Meanings) -> Expression:
     if not arguments:
-        return meanings[TIME if name == "time" else str(name)]
+        if name == "time":
+            return meanings[TIME]
+        return meanings[name]
     if name == "if" and len(arguments) == 3:
         return conditions.choice(*arguments)
-    if name in ("sum", "avg"):
-        return tree.multiply([Fraction(1, len(arguments)) if name == "avg" else ONE, tree.add(arguments)])
+    if name == "sum":
+        return tree.add(arguments)
+    if name == "avg":
+        return tree.multiply([Fraction(1, len(arguments)), tree.add(arguments)])
     if name in ("min", "max"):
-        return reduce(lambda first, second: tree.call(str(name), [first, second]), arguments)
-    if name in ("asinh", "acosh", "atanh") and len(arguments) == 1:
-        return tree.call(str(name), arguments)
-    if (
-        name == "rint"
-        and len(arguments) == 1
-        and tree.operands_of(arguments[0], tree.SUM)[-1:] == (-ONE / 2,)
-    ):
-        return tree.call("floor", [tree.add(tree.operands_of(arguments[0], tree.SUM)[:-1])])
+        return reduce(partial(call, name), arguments)
+    if name in INVERSE_HYPERBOLIC and len(arguments) == 1:
+        return tree.call(name, arguments)
+    if name == "rint" and len(arguments) == 1:
+        terms = tree.operands_of(arguments[0], tree.SUM)
+        if terms and terms[-1] == -ONE / 2:  # as floor is written
+            return call("floor", tree.add(terms[:-1]))
     if name == "log2":
-        return tree.multiply(
-            [tree.checked_call("log", arguments), tree.invert(tree.call("log", [Fraction(2)]))]
-        )
-    if name in ("log", "var", "covar", "mratio") or name.lower() == "tfun":  # log has had two bases
-        raise InputError(f"lumpkit does not support BioNetGen's function {quoted(str(name))}")
-    return tree.checked_call({"rint": "round", "sign": "signum"}.get(name, str(name)), arguments)
+        return tree.multiply([tree.checked_call("log", arguments), tree.invert(call("log", Fraction(2)))])
+    if name in _UNSUPPORTED or name.lower() == "tfun":
+        raise InputError(f"lumpkit does not support BioNetGen's function {quoted(name)}")
+    return tree.checked_call(_OUR_FUNCTIONS.get(name, name), arguments)
