@@ -36,136 +36,181 @@ class SbmlReaction(NamedTuple):
     is_arbitrary: bool  # whether lumpkit wrote its law as one that is not mass action
 
 
+class _Reference(NamedTuple):
+    """A reactant or a product, as libsbml holds it."""
+
+    element: Any
+    is_product: bool
+
+
 class Contents:
     """A local parameter has the id ``reaction parameter``, which no other quantity can have."""
 
     def __init__(self, sbml: Any) -> None:
-        self._sbml, self._math = sbml, MathReader(sbml)
+        self._sbml = sbml
+        self._math = MathReader(sbml)
         self.elements: dict[str, Any] = {}  # species, compartments, parameters and stoichiometries
         self.species: dict[str, Species] = {}
         self.starts: dict[str, Formula] = {}  # values at time 0
         self.rules: dict[str, Formula] = {}  # values at all times, a reaction's rate among them
         self.rates: dict[str, Formula] = {}  # derivatives
         self.reactions: dict[str, SbmlReaction] = {}
-        self.events: list[tuple[Event, int]] = []
+        self.events: list[tuple[Event, int]] = []  # each with its line
+        self._with_initial_assignment: set[str] = set()
+
         reactions = [(each, _references(each)) for each in items(sbml.getListOfReactions())]
         self._read_quantities()
         for _, references in reactions:
-            for each, _ in references:
-                if each.getId():
-                    self._declare(each, _stoichiometry(each))
+            self._declare_stoichiometries(references)
         self._read_rules()
-        self._read_events()
+        self._read_initial_assignments()
+        for number_in_file, event in enumerate(items(sbml.getListOfEvents()), 1):
+            self._read_event(event, event.getId() or f"event{number_in_file}")
         self.assigned = {name for event, _ in self.events for name in event.assignments}
         for reaction, references in reactions:
             self._read_reaction(reaction, references)
 
-    def _declare(self, element: Any, value: Expression | None, name: str | None = None) -> None:
-        name, line = name or element.getId(), element.getLine()
+    def _declare(self, name: str, element: Any, value: Expression | None) -> None:
         if self.elements.setdefault(name, element) is not element:
-            raise InputError(f"{quoted(name)} is declared twice", line=line)
+            raise InputError(f"{quoted(name)} is declared twice", line=element.getLine())
         if value is not None:
-            self.starts[name] = Formula(value, line)
+            self.starts[name] = Formula(value, element.getLine())
 
     def _read_quantities(self) -> None:
-        sbml = self._sbml
-        compartments = items(sbml.getListOfCompartments())
+        compartments = items(self._sbml.getListOfCompartments())
         dimensions = {each.getId(): each.getSpatialDimensionsAsDouble() for each in compartments}
-        for each in items(sbml.getListOfSpecies()):
-            if (compartment := each.getCompartment()) not in dimensions:
-                message = f"the compartment of {quoted(each.getId())} is not declared"
-                raise InputError(message, line=each.getLine())
-            is_concentration = not each.getHasOnlySubstanceUnits() and dimensions[compartment] != 0
-            self.species[each.getId()] = species = Species(compartment, is_concentration)
-            self._declare(each, _initial_value(each, species))
-        for each in compartments:
-            self._declare(each, number(each.getSize()) if each.isSetSize() or sbml.getLevel() == 1 else None)
-        for each in items(sbml.getListOfParameters()):
-            self._declare(each, number(each.getValue()) if each.isSetValue() else None)
+        for element in items(self._sbml.getListOfSpecies()):
+            name = element.getId()
+            compartment = element.getCompartment()
+            if compartment not in dimensions:
+                raise InputError(f"the compartment of {quoted(name)} is not declared", line=element.getLine())
+            is_concentration = not element.getHasOnlySubstanceUnits() and dimensions[compartment] != 0
+            self.species[name] = Species(compartment, is_concentration)
+            self._declare(name, element, _initial_value(element, self.species[name]))
+        for element in compartments:
+            self._declare(element.getId(), element, _size(element, self._sbml.getLevel()))
+        for element in items(self._sbml.getListOfParameters()):
+            self._declare(element.getId(), element, _parameter_value(element))
+
+    def _declare_stoichiometries(self, references: list[_Reference]) -> None:
+        """One that has an id is a quantity, which formulas may read and set."""
+        for element, _ in references:
+            if element.getId():
+                self._declare(element.getId(), element, _stoichiometry(element))
 
     def _read_rules(self) -> None:
         for rule in items(self._sbml.getListOfRules()):
             name = self._target(rule.getVariable(), rule)
-            if name in self.rules or name in self.rates:
+            if self._has_rule(name):
                 raise InputError(f"{quoted(name)} has two rules", line=rule.getLine())
-            if formula := self._formula(rule):
-                (self.rates if rule.isRate() else self.rules)[name] = formula
-        self._computed: set[str] = set()
+            formula = self._formula(rule)
+            if formula is None:
+                continue
+            if rule.isRate():
+                self.rates[name] = formula
+            else:
+                self.rules[name] = formula
+
+    def _has_rule(self, name: str) -> bool:
+        return name in self.rules or name in self.rates
+
+    def _read_initial_assignments(self) -> None:
         for assignment in items(self._sbml.getListOfInitialAssignments()):
-            if (name := self._target(assignment.getSymbol(), assignment)) in self._computed:
+            name = self._target(assignment.getSymbol(), assignment)
+            if name in self._with_initial_assignment:
                 raise InputError(f"{quoted(name)} has two initial assignments", line=assignment.getLine())
             if formula := self._formula(assignment):
                 self.starts[name] = formula
-                self._computed.add(name)
+                self._with_initial_assignment.add(name)
 
-    def _read_events(self) -> None:
-        for place, event in enumerate(items(self._sbml.getListOfEvents()), 1):
-            name, assignments = event.getId() or f"event{place}", {}
-            for each in items(event.getListOfEventAssignments()):
-                if (target := self._target(each.getVariable(), each)) in self.rules or target in assignments:
-                    message = f"the event {quoted(name)} assigns {quoted(target)}, which is already assigned"
-                    raise InputError(message, line=each.getLine())
-                if formula := self._formula(each):
-                    assignments[target] = formula.expression
-            parts = map(self._formula, (event.getTrigger(), event.getDelay(), event.getPriority()))
-            trigger, delay, priority = (each.expression if each else None for each in parts)
-            if trigger is None or not assignments:
-                note(f"left out the event {quoted(name)}, which has no trigger or assigns nothing")
-                continue
-            starts_true, is_persistent = (
-                event.getTrigger().getInitialValue(),
-                event.getTrigger().getPersistent(),
-            )
-            flags = starts_true, is_persistent, event.getUseValuesFromTriggerTime()
-            self.events.append(
-                (Event(name, truth(trigger), assignments, delay, priority, *flags), event.getLine())
-            )
+    def _read_event(self, element: Any, name: str) -> None:
+        assignments = self._event_assignments(element, name)
+        trigger = self._expression(element.getTrigger())
+        delay = self._expression(element.getDelay())
+        priority = self._expression(element.getPriority())
+        if trigger is None or not assignments:
+            note(f"left out the event {quoted(name)}, which has no trigger or assigns nothing")
+            return
+        event = Event(
+            name,
+            truth(trigger),
+            assignments,
+            delay,
+            priority,
+            starts_true=element.getTrigger().getInitialValue(),
+            is_persistent=element.getTrigger().getPersistent(),
+            uses_trigger_values=element.getUseValuesFromTriggerTime(),
+        )
+        self.events.append((event, element.getLine()))
 
-    def _read_reaction(self, reaction: Any, references: list[tuple[Any, bool]]) -> None:
-        name, law = reaction.getId(), reaction.getKineticLaw()
+    def _event_assignments(self, event: Any, name: str) -> dict[str, Expression]:
+        assignments: dict[str, Expression] = {}
+        for assignment in items(event.getListOfEventAssignments()):
+            target = self._target(assignment.getVariable(), assignment)
+            if target in self.rules or target in assignments:
+                message = f"the event {quoted(name)} assigns {quoted(target)}, which is already assigned"
+                raise InputError(message, line=assignment.getLine())
+            if formula := self._formula(assignment):
+                assignments[target] = formula.expression
+        return assignments
+
+    def _read_reaction(self, reaction: Any, references: list[_Reference]) -> None:
+        name = reaction.getId()
         if name in self.elements or name in self.reactions:
             raise InputError(f"{quoted(name)} is declared twice", line=reaction.getLine())
-        changes = [change for pair in references if (change := self._change(*pair))]
+        changes = []
+        for element, is_product in references:
+            if change := self._change(element, is_product):
+                changes.append(change)
+        law = reaction.getKineticLaw()
         if law is None or not law.isSetMath():
             if changes:
                 raise InputError(f"the reaction {quoted(name)} has no kinetic law", line=reaction.getLine())
             return
-        local = {}
-        for each in items(
-            law.getListOfLocalParameters() if law.getLevel() > 2 else law.getListOfParameters()
-        ):
-            local[each.getId()] = Name(key := f"{name} {each.getId()}")
-            self._declare(each, number(each.getValue()) if each.isSetValue() else None, key)
+        local = self._declare_local_parameters(law, name)
         if formula := self._formula(law, local):
             self.rules[name] = formula
         if changes or not references:
-            self.reactions[name] = SbmlReaction(changes, law.getSBOTerm() == ANY_RATE_LAW)
+            self.reactions[name] = SbmlReaction(changes, is_arbitrary=law.getSBOTerm() == ANY_RATE_LAW)
+
+    def _declare_local_parameters(self, law: Any, reaction: str) -> dict[str, Expression]:
+        """Returns what the law means by each of their ids."""
+        if law.getLevel() > 2:
+            parameters = law.getListOfLocalParameters()
+        else:
+            parameters = law.getListOfParameters()
+        local: dict[str, Expression] = {}
+        for parameter in items(parameters):
+            name = f"{reaction} {parameter.getId()}"
+            local[parameter.getId()] = Name(name)
+            self._declare(name, parameter, _parameter_value(parameter))
+        return local
 
     def _change(self, reference: Any, is_product: bool) -> Change | None:
         """What a reactant or product undergoes; None for a species that reactions leave alone."""
-        name, id_ = reference.getSpecies(), reference.getId()
+        name = reference.getSpecies()
         if name not in self.species:
             raise InputError(f"{quoted(name)} is not a species", line=reference.getLine())
-        count = _stoichiometry(reference)
+        stoichiometry = self._read_stoichiometry(reference)
+        species = self.elements[name]
+        if species.getBoundaryCondition() or species.getConstant() or self._has_rule(name):
+            return None
+        if stoichiometry is None:
+            raise InputError(f"{quoted(name)} has no stoichiometry", line=reference.getLine())
+        factor = species.getConversionFactor() or self._sbml.getConversionFactor()
+        return Change(name, is_product, stoichiometry, factor)
+
+    def _read_stoichiometry(self, reference: Any) -> Expression | None:
+        """Its own formula, its id if something else sets that, or else its number."""
+        id_ = reference.getId()
+        stated = _stoichiometry(reference)
         if formula := self._formula(reference.getStoichiometryMath()):
-            count = formula.expression
             if id_:
                 self.rules[id_] = formula
-        elif id_ and any(id_ in each for each in (self.rules, self.rates, self._computed, self.assigned)):
-            count = Name(id_)
-        species = self.elements[name]
-        if (
-            species.getBoundaryCondition()
-            or species.getConstant()
-            or name in self.rules
-            or name in self.rates
-        ):
-            return None
-        if count is None:
-            raise InputError(f"{quoted(name)} has no stoichiometry", line=reference.getLine())
-        return Change(
-            name, is_product, count, species.getConversionFactor() or self._sbml.getConversionFactor()
-        )
+            return formula.expression
+        if id_ and (self._has_rule(id_) or id_ in self._with_initial_assignment or id_ in self.assigned):
+            return Name(id_)
+        return stated
 
     def _target(self, name: str, element: Any) -> str:
         if name not in self.elements:
@@ -173,27 +218,59 @@ class Contents:
         return name
 
     def _formula(self, element: Any, local: Mapping[str, Expression] | None = None) -> Formula | None:
-        if element is None or (node := element.getMath()) is None:
+        if element is None:
             return None
-        with located(line=(line := element.getLine())):
+        node = element.getMath()
+        if node is None:
+            return None
+        line = element.getLine()
+        with located(line=line):
             return Formula(bounded(self._math(node, local or {})), line)
+
+    def _expression(self, element: Any) -> Expression | None:
+        formula = self._formula(element)
+        if formula is None:
+            return None
+        return formula.expression
+
+
+def is_local(name: str) -> bool:
+    """Whether it is the id that ``Contents`` gives a local parameter."""
+    return " " in name
 
 
 def _initial_value(element: Any, species: Species) -> Expression | None:
-    size: Expression = Name(species.compartment)
+    """The value as what the species' id stands for, whichever of amount and concentration is stated."""
+    size = Name(species.compartment)
     if element.isSetInitialConcentration():
-        value, scale = number(element.getInitialConcentration()), None if species.is_concentration else size
-    elif element.isSetInitialAmount():
-        value, scale = number(element.getInitialAmount()), inverse(size) if species.is_concentration else None
-    else:
-        return None
-    return value if scale is None or value == ZERO else tree.multiply([value, scale])
+        concentration = number(element.getInitialConcentration())
+        if species.is_concentration or concentration == ZERO:
+            return concentration
+        return tree.multiply([concentration, size])
+    if element.isSetInitialAmount():
+        amount = number(element.getInitialAmount())
+        if not species.is_concentration or amount == ZERO:
+            return amount
+        return tree.multiply([amount, inverse(size)])
+    return None
 
 
-def _references(reaction: Any) -> list[tuple[Any, bool]]:
-    """Each reactant with False, and each product with True."""
-    sides = reaction.getListOfReactants(), reaction.getListOfProducts()
-    return [(each, bool(side)) for side, part in enumerate(sides) for each in items(part)]
+def _size(compartment: Any, level: int) -> Expression | None:
+    if compartment.isSetSize() or level == 1:  # which has a default size
+        return number(compartment.getSize())
+    return None
+
+
+def _parameter_value(parameter: Any) -> Expression | None:
+    if parameter.isSetValue():
+        return number(parameter.getValue())
+    return None
+
+
+def _references(reaction: Any) -> list[_Reference]:
+    reactants = [_Reference(each, is_product=False) for each in items(reaction.getListOfReactants())]
+    products = [_Reference(each, is_product=True) for each in items(reaction.getListOfProducts())]
+    return reactants + products
 
 
 def _stoichiometry(reference: Any) -> Expression | None:
@@ -201,4 +278,6 @@ def _stoichiometry(reference: Any) -> Expression | None:
     if not isinstance(value, Fraction):
         return None
     denominator = reference.getDenominator()
-    return value if denominator == 1 else tree.multiply([value, inverse(Fraction(denominator))])
+    if denominator == 1:
+        return value
+    return tree.multiply([value, inverse(Fraction(denominator))])

@@ -13,6 +13,7 @@ from translators.sbml.library import ANNOTATION, items, libsbml
 MAX_XML_DEPTH = 1_000  # libsbml recurses
 _HEAD = re.compile(r"\s*(?:<\?xml\s.*?\?>)?", re.DOTALL)
 _BY_ERODE = re.compile(r"<!--\s*Created by ERODE")
+_MARK_WITHIN = 1000  # characters after the head, where ERODE leaves that mark
 _ERODE_FAULT = (
     "ERODE wrote this file, and its SBML gives the rate constant as the whole law of a mass-action reaction; "
     "use the .ode file that it was exported from"
@@ -29,19 +30,24 @@ class Document(NamedTuple):
 
 
 def opened(source: Source) -> Document:
-    text = source.data.decode()
-    head = _HEAD.match(text)
+    given = source.data.decode()
+    head = _HEAD.match(given)
     assert head
-    text = '<?xml version="1.0" encoding="UTF-8"?>' + "\n" * head[0].count("\n") + text[head.end() :]
-    is_by_erode = _BY_ERODE.search(text, 0, head.end() + 1000)
+    # The text is UTF-8 by now, whatever its head says. Its lines keep their numbers.
+    line_breaks = "\n" * head[0].count("\n")
+    text = '<?xml version="1.0" encoding="UTF-8"?>' + line_breaks + given[head.end() :]
+    is_by_erode = _BY_ERODE.search(text, 0, head.end() + _MARK_WITHIN)
     if is_by_erode:
         warn(_ERODE_FAULT, source.path)
     try:
-        extras, sbml = _scanned(source, text), libsbml.readSBMLFromString(text)
+        extras = _scan_for_extras(source, text)
+        sbml = libsbml.readSBMLFromString(text)
         if error := first_error(sbml):
-            raise source.error(f"not valid SBML: {error[0]}", error[1])
+            message, line = error
+            raise source.error(f"not valid SBML: {message}", line)
     except InputError as problem:
-        problem.message += f". {_ERODE_FAULT}" if is_by_erode else ""
+        if is_by_erode:
+            problem.message += f". {_ERODE_FAULT}"
         raise
     if sbml.getModel() is None:
         raise InputError("the file has no model", source.path, 1)
@@ -57,9 +63,10 @@ def first_error(sbml: Any) -> tuple[str, int] | None:
     return None
 
 
-def _scanned(source: Source, text: str) -> str:
+def _scan_for_extras(source: Source, text: str) -> str:
     """The text of lumpkit's annotation. Entities and deep nesting are refused before libsbml meets them."""
-    parser, depth = expat.ParserCreate("utf-8", " "), 0
+    parser = expat.ParserCreate("utf-8", " ")
+    depth = 0
     extras: list[str] = []
 
     def start(tag: str, _: object) -> None:
@@ -77,12 +84,14 @@ def _scanned(source: Source, text: str) -> str:
         if extras:
             parser.CharacterDataHandler = None
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parse_xml(parser, source, text.encode())
     return "".join(extras)
 
 
 def packages(sbml: Any) -> list[str]:
+    """The packages in use. libsbml also lists the newer mathematics of the core as one."""
     names = (sbml.getPlugin(place).getPackageName() for place in range(sbml.getNumPlugins()))
     return [name for name in names if name != "l3v2extendedmath"]
 
@@ -90,13 +99,28 @@ def packages(sbml: Any) -> list[str]:
 def refuse_features(sbml: Any) -> None:
     model = sbml.getModel()
     for name in packages(sbml):
-        if name == "fbc" or (name != "comp" and sbml.getLevel() > 2 and sbml.getPackageRequired(name)):
+        if _changes_dynamics(sbml, name):
             raise InputError(f"lumpkit does not support the SBML package {quoted(name)}", line=sbml.getLine())
-    features = [("algebraic rules", rule) for rule in items(model.getListOfRules()) if rule.isAlgebraic()]
-    features += [("fast reactions", each) for each in items(model.getListOfReactions()) if each.getFast()]
-    for feature, element in features:
-        named = f" ({quoted(element.getId())})" if element.getId() else ""
-        message = f"lumpkit does not support {feature}{named}, and they change the dynamics"
-        raise InputError(message, line=element.getLine())
+    for rule in items(model.getListOfRules()):
+        if rule.isAlgebraic():
+            raise _unsupported("algebraic rules", rule)
+    for reaction in items(model.getListOfReactions()):
+        if reaction.getFast():
+            raise _unsupported("fast reactions", reaction)
     if model.getNumConstraints():
         note("its constraints are not checked; they do not change the dynamics")
+
+
+def _changes_dynamics(sbml: Any, package: str) -> bool:
+    if package == "fbc":  # whose models have no kinetics, although it does not declare itself required
+        return True
+    if package == "comp":  # which is flattened
+        return False
+    return bool(sbml.getLevel() > 2 and sbml.getPackageRequired(package))
+
+
+def _unsupported(feature: str, element: Any) -> InputError:
+    if element.getId():
+        feature += f" ({quoted(element.getId())})"
+    message = f"lumpkit does not support {feature}, and they change the dynamics"
+    return InputError(message, line=element.getLine())

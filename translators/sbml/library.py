@@ -17,6 +17,7 @@ def items(elements: Any) -> list[Any]:
 
 
 def with_attributes(element: Any, **attributes: object) -> Any:
+    """The element, after each attribute was set: ``Id="x"`` calls ``setId("x")``."""
     for name, value in attributes.items():
         getattr(element, f"set{name}")(value)
     return element

@@ -11,7 +11,18 @@ from typing import Any
 from idol.algebra import expression as tree
 from idol.algebra.conditions import choice, comparison, connected, negation, truth
 from idol.algebra.expression import Expression, Name, Operation
-from idol.algebra.functions import AND, FACTORIAL, IF, INFINITY, NOT_A_NUMBER, OR, REMAINDER, XOR
+from idol.algebra.functions import (
+    AND,
+    FACTORIAL,
+    HYPERBOLIC,
+    IF,
+    INFINITY,
+    NOT_A_NUMBER,
+    OR,
+    REMAINDER,
+    XOR,
+)
+from idol.algebra.rewrites import REWRITES, call, truncated
 from idol.support.errors import InputError, LimitError, quoted
 from idol.support.limits import MAX_EXPANSION
 from idol.support.numbers import ONE, ZERO, decimal_of, exact_power
@@ -20,97 +31,146 @@ from translators.exchange.inlining import Definitions, bounded
 from translators.sbml.library import TIME, libsbml
 
 RATE_OF = "rateOf"
+
+# Our names, by MathML's tags.
 RELATIONS = {"eq": "=", "neq": "!=", "gt": ">", "geq": ">=", "lt": "<", "leq": "<="}
-_CIRCULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-FUNCTIONS = {name: name for name in ("abs", "exp", "floor", FACTORIAL, *_CIRCULAR)}
-FUNCTIONS |= {"ceiling": "ceil", "ln": "log"} | {f"arc{name}": f"a{name}" for name in _CIRCULAR}
+_WITH_INVERSE = ("sin", "cos", "tan", *HYPERBOLIC)
+FUNCTIONS = {
+    **{name: name for name in ("abs", "exp", "floor", FACTORIAL, *_WITH_INVERSE)},
+    **{f"arc{name}": f"a{name}" for name in _WITH_INVERSE},
+    "ceiling": "ceil",
+    "ln": "log",
+}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
+
+# A word for each type of libsbml's nodes, such as "sin" for AST_FUNCTION_SIN.
 _KINDS = {
     getattr(libsbml, name): name.removeprefix("AST_").removeprefix("FUNCTION_").lower()
     for name in dir(libsbml)
     if name.startswith("AST_")
 }
 _MOST_NESTED_PIECES = 16
+_AVOGADRO = Fraction(602214179 * 10**15)  # as SBML fixes it
 
 
 @lru_cache(maxsize=1024)
 def number(value: float) -> Expression:
-    if math.isfinite(value):
-        return decimal_of(value)
-    special = tree.call(NOT_A_NUMBER if math.isnan(value) else INFINITY, [])
-    return tree.negate(special) if value < 0 else special
+    if math.isnan(value):
+        return call(NOT_A_NUMBER)
+    if value == math.inf:
+        return call(INFINITY)
+    if value == -math.inf:
+        return tree.negate(call(INFINITY))
+    return decimal_of(value)
 
 
 def inverse(value: Expression) -> Expression:
     """One over the value. SBML computes in floating point, so that of 0 is infinite."""
-    return number(math.inf) if type(value) is Fraction and not value else tree.invert(value)
+    if type(value) is Fraction and value == 0:
+        return number(math.inf)
+    return tree.invert(value)
 
 
 def _power(base: Expression, exponent: Expression) -> Expression:
-    is_infinite = type(exponent) is Fraction and exponent < 0 and base == ZERO
-    return number(math.inf) if is_infinite else tree.power(base, exponent)
+    if type(exponent) is Fraction and exponent < 0 and base == ZERO:
+        return number(math.inf)
+    return tree.power(base, exponent)
 
 
 def _quotient(top: Expression, bottom: Expression) -> Expression:
     return tree.multiply([top, inverse(bottom)])
 
 
-def _truncated(value: Expression) -> Expression:
-    return tree.multiply([tree.call("signum", [value]), tree.call("floor", [tree.call("abs", [value])])])
+def _root(*parts: Expression) -> Expression:
+    """The degree, which is 2 if it is missing, and then the value."""
+    value = parts[-1]
+    if len(parts) == 1:
+        return _power(value, ONE / 2)
+    return _power(value, inverse(parts[0]))
 
 
-def _logarithm(base: Expression, value: Expression) -> Expression:
-    if base == 10:
-        return tree.call("log10", [value])
-    return _quotient(tree.call("log", [value]), tree.call("log", [base]))
+def _logarithm(*parts: Expression) -> Expression:
+    """The base, which is 10 if it is missing, and then the value."""
+    base, value = parts[0], parts[-1]
+    if len(parts) == 1 or base == 10:
+        return call("log10", value)
+    return _quotient(call("log", value), call("log", base))
 
 
 def _piecewise(*parts: Expression) -> Expression:
     """Values and conditions in turn, and then the value otherwise, which is 0 if it is missing."""
-    if len(parts) > 2 * _MOST_NESTED_PIECES:  # halved, so that a long table stays within the nesting limit
-        middle = len(parts) // 4 * 2
-        first, second = _piecewise(*parts[: middle - 1]), _piecewise(*parts[middle:])
-        return bounded(choice(connected(OR, parts[1:middle:2]), first, second))
-    if len(parts) < 2:
-        return parts[0] if parts else ZERO
-    compared = tree.operands_of(parts[1], ">")
-    is_sign = parts[::2] == (ONE, -ONE, ZERO) and compared[1:] == (ZERO,)
-    if is_sign and compared == tree.operands_of(parts[3], "<"):
-        return tree.call("signum", compared[:1])  # which lumpkit writes so
-    return choice(parts[1], parts[0], _piecewise(*parts[2:]))
+    if not parts:
+        return ZERO
+    if len(parts) == 1:
+        return parts[0]
+    if len(parts) > 2 * _MOST_NESTED_PIECES:
+        return _piecewise_in_halves(parts)
+    value, condition, *later = parts
+    if _is_signum(parts):
+        argument, _ = tree.operands_of(condition, ">")
+        return call("signum", argument)
+    return choice(condition, value, _piecewise(*later))
+
+
+def _piecewise_in_halves(parts: Sequence[Expression]) -> Expression:
+    """A choice between the halves of a long table, which so stays within the nesting limit."""
+    middle = len(parts) // 4 * 2
+    first_half = _piecewise(*parts[: middle - 1])  # once it is chosen, its last condition holds
+    second_half = _piecewise(*parts[middle:])
+    is_in_first_half = connected(OR, parts[1:middle:2])
+    return bounded(choice(is_in_first_half, first_half, second_half))
+
+
+def _is_signum(parts: Sequence[Expression]) -> bool:
+    """Whether they say 1 if x > 0, -1 if x < 0 and else 0, as lumpkit writes a signum."""
+    values, conditions = parts[::2], parts[1::2]
+    if values != (ONE, -ONE, ZERO):
+        return False
+    sides = tree.operands_of(conditions[0], ">")
+    return bool(sides) and sides[1] == ZERO and sides == tree.operands_of(conditions[1], "<")
 
 
 def _chain(operator: str, *parts: Expression) -> Expression:
-    return connected(AND, [comparison(operator, *pair) for pair in pairwise(parts)])
+    """A comparison such as a < b < c."""
+    return connected(AND, [comparison(operator, left, right) for left, right in pairwise(parts)])
 
 
 def _unary(function: str, argument: Expression) -> Expression:
-    return tree.call(function, [argument])
+    return call(function, argument)
+
+
+def _one_over(function: str, argument: Expression) -> Expression:
+    return inverse(call(function, argument))
+
+
+def _of_reciprocal(function: str, argument: Expression) -> Expression:
+    return call(function, inverse(argument))
 
 
 def _extreme(function: str, *parts: Expression) -> Expression:
-    return reduce(lambda first, second: tree.call(function, [first, second]), parts)
+    return reduce(partial(call, function), parts)
 
 
+# For each kind of node, what builds its tree from those of its operands. It fails on a wrong number of them.
 _RULES: dict[str, Callable[..., Expression]] = {
     "plus": lambda *terms: tree.add(terms),
     "times": lambda *factors: tree.multiply(factors),
     "minus": lambda *terms: tree.add([*terms[:-1], tree.negate(terms[-1])]),
     "divide": _quotient,
     "power": _power,
-    "root": lambda *parts: _power(parts[-1], inverse(parts[0]) if parts[1:] else ONE / 2),
-    "log": lambda *parts: _logarithm(parts[0] if parts[1:] else Fraction(10), parts[-1]),
-    "rem": lambda top, bottom: tree.call(REMAINDER, [top, bottom]),
-    "quotient": lambda top, bottom: _truncated(_quotient(top, bottom)),
+    "root": _root,
+    "log": _logarithm,
+    "rem": lambda top, bottom: call(REMAINDER, top, bottom),
+    "quotient": lambda top, bottom: truncated(_quotient(top, bottom)),
     "min": partial(_extreme, "min"),
     "max": partial(_extreme, "max"),
     "piecewise": _piecewise,
     "rate_of": partial(_unary, RATE_OF),
-    "constant_e": lambda: _unary("exp", ONE),
-    "constant_pi": lambda: _unary("acos", -ONE),
+    "constant_e": REWRITES["E"],
+    "constant_pi": REWRITES["PI"],
     "constant_true": lambda: ONE,
     "constant_false": lambda: ZERO,
-    "name_avogadro": lambda: Fraction(602214179 * 10**15),
+    "name_avogadro": lambda: _AVOGADRO,
     "name_time": lambda: Name(TIME),
     "logical_and": lambda *parts: connected(AND, parts),
     "logical_or": lambda *parts: connected(OR, parts),
@@ -118,8 +178,8 @@ _RULES: dict[str, Callable[..., Expression]] = {
     "logical_not": negation,
     "logical_implies": lambda premise, conclusion: connected(OR, [negation(premise), conclusion]),
     **{tag: partial(_unary, name) for tag, name in FUNCTIONS.items()},
-    **{tag: lambda x, of=name: inverse(_unary(of, x)) for tag, name in _RECIPROCALS.items()},
-    **{f"arc{tag}": lambda x, of=name: _unary(f"a{of}", inverse(x)) for tag, name in _RECIPROCALS.items()},
+    **{tag: partial(_one_over, name) for tag, name in _RECIPROCALS.items()},
+    **{f"arc{tag}": partial(_of_reciprocal, f"a{name}") for tag, name in _RECIPROCALS.items()},
     **{f"relational_{tag}": partial(_chain, operator) for tag, operator in RELATIONS.items()},
 }
 
@@ -147,19 +207,28 @@ class Resolver:
 
 
 def _rebuilt(operation: Operation, operands: Sequence[Expression]) -> Expression:
+    """The operation on new operands, with conditions folded, and with SBML's division by zero."""
     operator = operation.operator
     if all(map(is_, operands, operation.operands)):
         return operation
     if operator == "!=" and operands[1] == ZERO:
         return truth(operands[0])
-    if operator in (tree.RECIPROCAL, tree.POWER):
-        return inverse(*operands) if operator == tree.RECIPROCAL else _power(*operands)
-    return choice(*operands) if operator == IF else tree.rebuilt(operation, operands)
+    if operator == tree.RECIPROCAL:
+        return inverse(*operands)
+    if operator == tree.POWER:
+        return _power(*operands)
+    if operator == IF:
+        return choice(*operands)
+    return tree.rebuilt(operation, operands)
 
 
 class MathReader:
+    """Turns libsbml's nodes into trees. ``local`` says what the ids of a law's or a function's own mean."""
+
     def __init__(self, sbml: Any) -> None:
-        self._sbml, self._resolved, self._bodies = sbml, Resolver(), Definitions(self._body)
+        self._sbml = sbml
+        self._resolved = Resolver()
+        self._bodies = Definitions(self._body)
 
     def __call__(self, node: Any, local: Mapping[str, Expression]) -> Expression:
         return self._tree(node, _KINDS[node.getType()], local)
@@ -167,10 +236,12 @@ class MathReader:
     def _tree(self, node: Any, kind: str, local: Mapping[str, Expression]) -> Expression:
         if kind == "name":
             name = node.getName()
-            return local[name] if name in local else Name(name)
+            if name in local:
+                return local[name]
+            return Name(name)
         if kind in ("integer", "real", "real_e", "rational"):
             return _number(node, kind)
-        arguments = [self._tree(*operand, local) for operand in _operands(node, kind)]
+        arguments = [self._tree(operand, its_kind, local) for operand, its_kind in _operands(node, kind)]
         if kind == "function":
             return self._called(node.getName(), arguments)
         if kind not in _RULES:
@@ -200,7 +271,8 @@ class MathReader:
     def _body(self, name: str) -> Expression:
         """A function's formula, in which the arguments are called #0, #1 and so on."""
         definition = self._sbml.getFunctionDefinition(name)
-        count, annotation = definition.getNumArguments(), definition.getAnnotationString()
+        count = definition.getNumArguments()
+        annotation = definition.getAnnotationString()
         if count == 1 and "wikipedia.org/wiki/Derivative" in annotation:  # rateOf, before Level 3 Version 2
             return _unary(RATE_OF, Name("#0"))
         if "sbml.org/annotations/distribution" in annotation:
@@ -214,17 +286,24 @@ def _number(node: Any, kind: str) -> Expression:
         return _quotient(Fraction(node.getNumerator()), Fraction(node.getDenominator()))
     if kind == "real_e":
         return tree.multiply([number(node.getMantissa()), exact_power(Fraction(10), node.getExponent())])
-    return Fraction(node.getInteger()) if kind == "integer" else number(node.getReal())
+    if kind == "integer":
+        return Fraction(node.getInteger())
+    return number(node.getReal())
 
 
 def _operands(node: Any, kind: str) -> list[tuple[Any, str]]:
     """A node's operands, each with its kind. libsbml nests those of a long sum or product two by two."""
     found: list[tuple[Any, str]] = []
-    pending = list(map(node.getChild, reversed(range(node.getNumChildren()))))
+    pending = _children_from_last(node)
     while pending:
         part = pending.pop()
-        if (inner := _KINDS[part.getType()]) == kind and kind in ("plus", "times"):
-            pending += map(part.getChild, reversed(range(part.getNumChildren())))
+        part_kind = _KINDS[part.getType()]
+        if part_kind == kind and kind in ("plus", "times"):
+            pending += _children_from_last(part)
         else:
-            found.append((part, inner))
+            found.append((part, part_kind))
     return found
+
+
+def _children_from_last(node: Any) -> list[Any]:
+    return [node.getChild(place) for place in reversed(range(node.getNumChildren()))]
