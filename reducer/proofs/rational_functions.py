@@ -4,8 +4,9 @@ An atom u = 1/d obeys the relation u*d = 1, and every other atom counts as an un
 right, and "different" is right for rational functions. Two steps decide it:
 
 1. A value other than 0 at a random point, modulo a prime, shows that a polynomial is not 0.
-2. Otherwise sympy pseudo-divides it by each relation in turn, from the outermost reciprocal in, as in Wu's
-   method. That multiplies it only by denominators, which are not 0. So it is 0 exactly if nothing remains.
+2. Otherwise each 1/x becomes a negative exponent. In a polynomial ring of sympy's, the result is then
+   pseudo-divided by the relation of each other reciprocal, from the outermost in. That multiplies it only by
+   denominators, which are not 0. So it is 0 exactly if nothing remains.
 """
 
 import random
@@ -133,7 +134,8 @@ class _Elimination:
             unknown = unknowns[places[item]]
             if remainder.degree(unknown) > 0:
                 top, bottom = self._as_fraction(denominators[item], polynomials, places)
-                remainder = self._pseudo_remainder(remainder, unknown * top - bottom, unknown)
+                remainder = self._lowered(remainder, unknown, top, bottom)
+                remainder = self._pseudo_remainder(remainder, unknown, top, bottom)
         return not remainder
 
     def _with_negative_exponents(self, polynomial: Polynomial) -> LaurentPolynomial:
@@ -185,24 +187,36 @@ class _Elimination:
             terms[tuple(exponents)] = ring.domain(*coefficient.as_integer_ratio())
         return ring(terms), ring({tuple(shifts): 1})
 
-    def _pseudo_remainder(self, polynomial: Any, relation: Any, unknown: Any) -> Any:
-        """The polynomial without the unknown, by a relation of degree 1 in it. A step lowers the degree."""
-        lead = relation.coeff_wrt(unknown, 1)
-        is_even_so_far = True
-        while (degree := polynomial.degree(unknown)) > 0:
+    def _lowered(self, polynomial: Any, unknown: Any, top: Any, bottom: Any) -> Any:
+        """The polynomial less those multiples of unknown*top - bottom that cancel its highest powers whole.
+
+        This spares multiplying all its other terms by ``top``.
+        """
+        relation = unknown * top - bottom
+        while polynomial.degree(unknown) > 0:
             self._charge(len(polynomial) // _STEPS_PER_PRODUCT)
-            divisor = relation * unknown ** (degree - 1)
+            degree = polynomial.degree(unknown)
             highest = polynomial.coeff_wrt(unknown, degree)
-            # An even division spares multiplying all other terms by the denominator.
-            if is_even_so_far and max(map(sum, highest.itermonoms())) <= _HIGHEST_DIVIDED_DEGREE:
-                quotient, left_over = highest.div(lead)
-                if not left_over:
-                    polynomial -= quotient * divisor
-                    continue
-            is_even_so_far = False
-            self._charge((len(polynomial) - len(highest)) * len(lead))
-            polynomial = polynomial.prem(divisor, unknown)
+            if max(map(sum, highest.itermonoms())) > _HIGHEST_DIVIDED_DEGREE:
+                break
+            quotient, left_over = highest.div(top)
+            if left_over:
+                break
+            polynomial -= quotient * unknown ** (degree - 1) * relation
         return polynomial
+
+    def _pseudo_remainder(self, polynomial: Any, unknown: Any, top: Any, bottom: Any) -> Any:
+        """Its value where the unknown is bottom/top, times the power of ``top`` that clears the fractions.
+
+        sympy's own ``prem`` gives the same, but cannot be stopped at a limit, and is cubic in the degree.
+        """
+        if not polynomial:
+            return polynomial
+        remainder = polynomial.coeff_wrt(unknown, 0)
+        for power in range(1, polynomial.degree(unknown) + 1):
+            self._charge(len(remainder) * len(top) + len(polynomial) // _STEPS_PER_PRODUCT)
+            remainder = remainder * top + polynomial.coeff_wrt(unknown, power) * bottom**power
+        return remainder
 
     def _charge(self, products: int) -> None:
         self._products_left -= products
