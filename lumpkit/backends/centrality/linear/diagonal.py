@@ -10,6 +10,7 @@ from idol.arrays.integers import Floats, Ints
 from idol.support.errors import LimitError
 from lumpkit.backends.centrality.accuracy import EXACT_WITHIN, NOISE, Checked, is_finite, largest
 from lumpkit.backends.centrality.linear.arnoldi import ShiftedArnoldi
+from lumpkit.backends.centrality.linear.dense_stacks import components_by_size
 from lumpkit.backends.centrality.linear.functions import MatrixFunction
 from lumpkit.backends.centrality.linear.operator import Operator
 from lumpkit.backends.centrality.linear.perron import balanced_component
@@ -63,7 +64,9 @@ def by_components(
         raise LimitError(f"a component of {widest:,} rows is past the limit of {MAX_DENSE:,} for dense work")
     values = np.zeros((len(functions), operator.size))
     errors = [NOISE * max(function.sensitivity for function in functions)]
-    for members, stack in operator.blocks({"dense": MAX_DENSE, "krylov": DENSE_UP_TO}.get(method, 1)):
+    for members, stack in components_by_size(
+        operator, {"dense": MAX_DENSE, "krylov": DENSE_UP_TO}.get(method, 1)
+    ):
         if stack is not None:
             values[:, members] = [_of_stack(function, stack, operator.is_symmetric) for function in functions]
         elif len(wanted := members[members < count]):

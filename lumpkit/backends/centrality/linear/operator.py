@@ -1,6 +1,5 @@
 """A matrix that is applied without forming its coupling blocks."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,14 +9,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.sparse.linalg import LinearOperator
 
-from idol.arrays.integers import Floats, Ints, offsets_of
+from idol.arrays.integers import Floats, Ints
 from idol.support.errors import LimitError
 from idol.support.numbers import as_float
 from translators.networks.tensor import Tensor
 from translators.supra import Supra, check_coupling_size
 
 _WEIGHT_RANGE = 1e-100, 1e100
-_STACK_ENTRIES = 4_000_000
 _CHEAP_FACTORS = 2e10  # multiplications: some seconds
 
 
@@ -197,24 +195,3 @@ class Operator:
     def components(self) -> Ints:
         """The strongly connected component of each row."""
         return self.pattern_components[: self.size]
-
-    def blocks(self, largest_dense: int) -> Iterator[tuple[Ints, Floats | None]]:
-        """Small components of one size, as rows of members and a stack of matrices; then each large one."""
-        labels = self.components
-        sizes = np.bincount(labels)[labels]
-        order = np.lexsort((labels, sizes))
-        small = np.sort(order[: np.count_nonzero(sizes <= largest_dense)])
-        matrix = sparse.csr_array(self.restricted(small).explicit()) if len(small) else None
-        distinct, counts = np.unique(sizes, return_counts=True)
-        for size, group in zip(distinct.tolist(), np.split(order, offsets_of(counts)[1:-1]), strict=True):
-            if matrix is None or size > largest_dense:
-                yield from ((members, None) for members in group.reshape(-1, size))
-                continue
-            step = size * max(_STACK_ENTRIES // size**2, 1)
-            for members in np.split(group, range(step, len(group), step)):
-                places = np.searchsorted(small, members)
-                part = matrix[places][:, places].tocoo()
-                inside = part.row // size == part.col // size
-                stack = np.zeros((len(members), size))
-                stack[part.row[inside], part.col[inside] % size] = part.data[inside]
-                yield members.reshape(-1, size), stack.reshape(-1, size, size)

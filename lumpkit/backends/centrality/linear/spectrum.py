@@ -9,6 +9,7 @@ from scipy.sparse.linalg import ArpackError, eigsh
 from idol.arrays.integers import Bools, Floats, Ints
 from idol.support.errors import ConvergenceError
 from lumpkit.backends.centrality.accuracy import EXACT_WITHIN, NOISE
+from lumpkit.backends.centrality.linear.dense_stacks import components_by_size
 from lumpkit.backends.centrality.linear.operator import Operator
 from lumpkit.backends.centrality.linear.perron import RESTARTS, TIGHT, Guess, guessed, perron_root
 
@@ -30,7 +31,7 @@ def dominant(operator: Operator) -> Dominant:
     """The checked radius. Components are worked out in the order of their upper bounds, while they matter."""
     radii, vector, errors = np.zeros((3, operator.size))
     row_sums, unsettled = operator @ np.ones(operator.size), list[tuple[float, Ints]]()
-    for members, stack in operator.blocks(_DENSE_UP_TO):
+    for members, stack in components_by_size(operator, _DENSE_UP_TO):
         if stack is None:
             unsettled.append((float(row_sums[members].max()), members))
             continue
