@@ -30,5 +30,8 @@ def supra_adjacency(source: Input, *, as_operator: bool = False, **options: Unpa
     >>> supra_adjacency("models/example5.edges", omega=0.5).sum()
     np.float64(11.0)
     """
-    supra = Supra.of(as_network(load_for_model(source, options)), options).in_role(options.get("role"))
-    return Operator.of(supra).for_scipy() if as_operator else sparse_matrix(supra.matrix())
+    supra = Supra.of(as_network(load_for_model(source, options)), options)
+    supra = supra.in_role(options.get("role"))
+    if as_operator:
+        return Operator.of(supra).for_scipy()
+    return sparse_matrix(supra.matrix())

@@ -28,21 +28,35 @@ class Approximation(NamedTuple):
 
 
 def score_errors(epsilon: Fraction, run: MeasureValues, original: MeasureValues, top: int) -> Approximation:
-    exact, near, difference = original.nodes, run.nodes, largest_difference(original, run)
-    top = min(top, len(exact))
-    (first, in_first), (second, in_second) = _ranks(exact, top), _ranks(near, top)
-    correlation = float(np.corrcoef(first, second)[0, 1]) if np.ptp(first) and np.ptp(second) else None
-    relative = float(np.abs(exact - near).max() / (exact.max() or 1))
-    overlap = float(np.minimum(in_first, in_second).sum() / top)
-    return Approximation(float(epsilon), run.facts["blocks"], difference, relative, correlation, overlap, top)
+    """How far the scores of a run on an approximate quotient are from those on the original."""
+    top = min(top, len(original.nodes))
+    exact_ranks, exact_shares = _ranks(original.nodes, top)
+    near_ranks, near_shares = _ranks(run.nodes, top)
+    correlation = None
+    if np.ptp(exact_ranks) and np.ptp(near_ranks):
+        correlation = float(np.corrcoef(exact_ranks, near_ranks)[0, 1])
+    largest_node_difference = np.abs(original.nodes - run.nodes).max()
+    return Approximation(
+        epsilon=float(epsilon),
+        blocks=run.facts["blocks"],
+        max_abs_difference=largest_difference(original, run),
+        max_rel_difference=float(largest_node_difference / (original.nodes.max() or 1)),
+        rank_correlation=correlation,
+        top_overlap=float(np.minimum(exact_shares, near_shares).sum() / top),
+        top_k=top,
+    )
 
 
 def _ranks(values: Floats, top: int) -> tuple[Floats, Floats]:
-    """Each one's mean rank among its ties, and its share of the best places."""
+    """Each one's mean rank among its ties, and its share of the ``top`` best places."""
     places, ordered = best_first(values)
-    _, starts, ties, counts = np.unique(
+    _, tie_starts, ties, tie_sizes = np.unique(
         np.negative(ordered), return_index=True, return_inverse=True, return_counts=True
     )
-    ranks, shares = np.empty((2, len(values)))
-    ranks[places], shares[places] = (starts + counts / 2)[ties], np.clip((top - starts) / counts, 0, 1)[ties]
+    tie_ranks = tie_starts + tie_sizes / 2
+    tie_shares = np.clip((top - tie_starts) / tie_sizes, 0, 1)
+    ranks = np.empty(len(values))
+    ranks[places] = tie_ranks[ties]
+    shares = np.empty(len(values))
+    shares[places] = tie_shares[ties]
     return ranks, shares

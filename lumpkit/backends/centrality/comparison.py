@@ -1,7 +1,6 @@
 """Centralities on the original against those through the quotient."""
 
 import math
-import operator
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -37,12 +36,15 @@ def compared(
     allowed: Sequence[float],
     seconds: Mapping[str, float],
 ) -> Comparison:
+    """Compares run by run. ``allowed`` is how far each may differ, and ``seconds`` has each stage's time."""
     differences = [largest_difference(*pair) for pair in zip(originals, reduced, strict=True)]
     is_smaller = reduced[0].facts["blocks"] < originals[0].facts["blocks"]
     saving = seconds["original"] - seconds["reduced"]
-    runs = math.floor(seconds["reduction"] / saving) + 1 if is_smaller and saving > 0 else None
+    runs = None
+    if is_smaller and saving > 0:
+        runs = math.floor(seconds["reduction"] / saving) + 1
     return Comparison(
-        agree=all(map(operator.le, differences, allowed)),
+        agree=all(difference <= limit for difference, limit in zip(differences, allowed, strict=True)),
         max_abs_difference=max(differences),
         seconds_original=seconds["original"],
         seconds_reduction=seconds["reduction"],
@@ -56,4 +58,5 @@ def largest_difference(first: MeasureValues, second: MeasureValues) -> float:
     """The largest difference in a joint score, or without those in a node's or a layer's."""
     if first.joint is not None and second.joint is not None:
         return float(np.abs(first.joint - second.joint).max())
-    return float(np.abs(np.append(first.nodes - second.nodes, first.layers - second.layers)).max())
+    differences = np.append(first.nodes - second.nodes, first.layers - second.layers)
+    return float(np.abs(differences).max())

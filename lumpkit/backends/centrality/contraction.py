@@ -16,12 +16,18 @@ from translators.networks.tensor import Tensor
 MAX_WEIGHT_RATIO = 10**100  # keeps the products of a weight and two scores within floating point
 HALVED_FROM = 200_000  # nodes, from which a second thread is worth waking
 
-_PIECE = 256  # a running sum over a whole layer would lose the last digits
-_ONE, _LONG_ROW = np.uint64(1), np.uint64(16)  # unsigned indices spare numba a check
+_PIECE = 256  # edges; a running sum over a whole layer would lose the last digits
+
+# Unsigned indices spare numba a check.
+_ONE = np.uint64(1)
+_BATCH = np.uint64(16)  # edges
 
 
 class Contraction:
-    """The upper half of the tensor, which suffices: weighted by block sizes, a quotient is symmetric too."""
+    """The upper half of the tensor, which suffices: weighted by block sizes, a quotient is symmetric too.
+
+    Its edges are sorted by layer, and cut into short pieces that each lie within one layer.
+    """
 
     def __init__(self, adjacency: Tensor, node_sizes: Ints) -> None:
         if not len(adjacency):
@@ -30,51 +36,66 @@ class Contraction:
         upper = np.flatnonzero(adjacency.sources <= adjacency.targets)
         layers = adjacency.layers[upper].astype(np.min_scalar_type(adjacency.layer_count))  # for radix sort
         order = np.argsort(layers, kind="stable")
-        upper, layers = upper[order], layers[order]
+        upper = upper[order]
+        layers = layers[order]
         sources, targets = adjacency.sources[upper], adjacency.targets[upper]
+
         self._weights = _relative_weights(adjacency.weights.take(upper))
         if node_sizes.max() > 1:
             self._weights *= node_sizes[sources]
-        self._weights[sources == targets] /= 2
+        self._weights[sources == targets] /= 2  # each edge is applied in both directions, a loop too
+
         self._is_compiled = len(adjacency) >= jit.INTERPRET_BELOW
-        kind: type[np.integer[Any]] = np.uint32 if self._is_compiled else np.intp
-        self._sources, self._targets = sources.astype(kind), targets.astype(kind)
-        self._bounds = np.union1d(run_starts(layers), np.append(np.arange(0, len(upper), _PIECE), len(upper)))
+        index_type: type[np.integer[Any]] = np.intp
+        if self._is_compiled:
+            index_type = np.uint32
+        self._sources = sources.astype(index_type)
+        self._targets = targets.astype(index_type)
+
+        regular_bounds = np.append(np.arange(0, len(upper), _PIECE), len(upper))
+        self._bounds = np.union1d(run_starts(layers), regular_bounds)
         self._piece_layers = layers[self._bounds[:-1]]
         self._layer_starts = run_starts(self._piece_layers)
 
     def __call__(self, x: Floats, t: Floats, pool: Executor) -> tuple[Floats, Floats]:
         """sum_jl A_ijl x_j t_l summed over each block of nodes i, and half of sum_ij A_ijl x_i x_j."""
         factors = t[self._piece_layers]
-        nodes, pieces = self._compiled(x, factors, pool) if self._is_compiled else self._plain(x, factors)
-        layers = np.zeros(len(t))
-        layers[self._piece_layers[self._layer_starts]] = np.add.reduceat(pieces, self._layer_starts)
-        return nodes, layers
+        if self._is_compiled:
+            node_sums, piece_sums = self._by_kernel(x, factors, pool)
+        else:
+            node_sums, piece_sums = self._by_numpy(x, factors)
+        layers_with_edges = self._piece_layers[self._layer_starts]
+        layer_sums = np.zeros(len(t))
+        layer_sums[layers_with_edges] = np.add.reduceat(piece_sums, self._layer_starts)
+        return node_sums, layer_sums
 
-    def _plain(self, x: Floats, factors: Floats) -> tuple[Floats, Floats]:
-        firsts, seconds = x[self._sources], x[self._targets]
+    def _by_numpy(self, x: Floats, factors: Floats) -> tuple[Floats, Floats]:
+        at_sources, at_targets = x[self._sources], x[self._targets]
         weights = self._weights * np.repeat(factors, np.diff(self._bounds))
-        nodes = np.zeros(len(x))
-        nodes += np.bincount(self._sources, weights * seconds, len(x))
-        nodes += np.bincount(self._targets, weights * firsts, len(x))
-        return nodes, np.add.reduceat(self._weights * firsts * seconds, self._bounds[:-1])
+        node_sums = np.zeros(len(x))
+        node_sums += np.bincount(self._sources, weights * at_targets, len(x))
+        node_sums += np.bincount(self._targets, weights * at_sources, len(x))
+        piece_sums = np.add.reduceat(self._weights * at_sources * at_targets, self._bounds[:-1])
+        return node_sums, piece_sums
 
-    def _compiled(self, x: Floats, factors: Floats, pool: Executor) -> tuple[Floats, Floats]:
-        """The sums by the kernel. Size alone decides on halves, so rounding does not depend on the cores."""
-        pieces, edges = np.empty(len(factors)), (self._sources, self._targets, self._weights)
+    def _by_kernel(self, x: Floats, factors: Floats, pool: Executor) -> tuple[Floats, Floats]:
+        """Size alone decides on working in halves, so rounding does not depend on the cores."""
+        count = len(factors)
+        piece_sums = np.empty(count)
+        edges = (self._sources, self._targets, self._weights)
 
-        def half(start: int, stop: int) -> Floats:
-            nodes = np.zeros(len(x))
-            _contract(self._bounds[start : stop + 1], *edges, factors[start:], x, nodes, pieces[start:])
-            return nodes
+        def contract_pieces(start: int, stop: int) -> Floats:
+            sums = np.zeros(len(x))
+            _contract(self._bounds[start : stop + 1], *edges, factors[start:], x, sums, piece_sums[start:])
+            return sums
 
         if len(x) < HALVED_FROM:
-            return half(0, len(pieces)), pieces
-        middle = len(pieces) // 2
-        other = pool.submit(copy_context().run, half, middle, len(pieces))
-        nodes = half(0, middle)
-        nodes += other.result()
-        return nodes, pieces
+            node_sums = contract_pieces(0, count)
+        else:
+            second_half = pool.submit(copy_context().run, contract_pieces, count // 2, count)
+            node_sums = contract_pieces(0, count // 2)
+            node_sums += second_half.result()
+        return node_sums, piece_sums
 
 
 @jit.Kernel
@@ -85,31 +106,39 @@ def _contract(
     weights: Floats,
     factors: Floats,
     x: Floats,
-    nodes: Floats,
-    pieces: Floats,
+    node_sums: Floats,
+    piece_sums: Floats,
 ) -> None:
-    """Adds up both sums. The processor mispredicts a row's end, so only long rows get their own loop."""
+    """Adds up both sums. ``factors`` has the score of each piece's layer.
+
+    The processor mispredicts a row's end, so edges go in batches of one length. Only a batch that lies
+    within one row gets a loop that makes use of that.
+    """
     for piece in range(len(bounds) - 1):
-        factor, total = factors[piece], 0.0
-        edge, stop = np.uint64(bounds[piece]), np.uint64(bounds[piece + 1])
-        while edge < stop:
-            i, row, back = sources[edge], 0.0, x[sources[edge]] * factor
-            end = min(edge + _LONG_ROW, stop)
+        factor = factors[piece]
+        total = 0.0
+        start = np.uint64(bounds[piece])
+        piece_end = np.uint64(bounds[piece + 1])
+        while start < piece_end:
+            end = min(start + _BATCH, piece_end)
+            i = sources[start]
             if sources[end - _ONE] == i:
-                for each in range(edge, end):
-                    row += weights[each] * x[targets[each]]
-                    nodes[targets[each]] += weights[each] * back
-                nodes[i] += row * factor
-                total += row * x[i]
+                row_sum = 0.0
+                back = x[i] * factor
+                for edge in range(start, end):
+                    row_sum += weights[edge] * x[targets[edge]]
+                    node_sums[targets[edge]] += weights[edge] * back
+                node_sums[i] += row_sum * factor
+                total += row_sum * x[i]
             else:
-                for each in range(edge, end):
-                    i, j = sources[each], targets[each]
-                    forth = weights[each] * x[j]
+                for edge in range(start, end):
+                    i, j = sources[edge], targets[edge]
+                    forth = weights[edge] * x[j]
                     total += forth * x[i]
-                    nodes[i] += forth * factor
-                    nodes[j] += weights[each] * x[i] * factor
-            edge = end
-        pieces[piece] = total
+                    node_sums[i] += forth * factor
+                    node_sums[j] += weights[edge] * x[i] * factor
+            start = end
+        piece_sums[piece] = total
 
 
 def _relative_weights(given: Column[Fraction]) -> Floats:
@@ -118,4 +147,5 @@ def _relative_weights(given: Column[Fraction]) -> Floats:
     largest = max(weights.table)
     if largest > MAX_WEIGHT_RATIO * min(weights.table):
         raise LimitError("for a centrality, the largest weight may be at most 1e100 times the smallest")
-    return np.array([float(weight / largest) for weight in weights.table])[weights.index]
+    table = np.array([float(weight / largest) for weight in weights.table])
+    return table[weights.index]

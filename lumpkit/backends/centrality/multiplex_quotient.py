@@ -15,7 +15,8 @@ from translators.multiplex_from_model import Multiplex
 
 def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multiplex:
     """The quotient by the coarsest BDE of Definition 7 that keeps nodes and layers apart."""
-    adjacency, nodes = multiplex.adjacency, multiplex.adjacency.node_count
+    adjacency = multiplex.adjacency
+    nodes = adjacency.node_count
     with watch.stage("reduction", "building the ODEs"):
         system = multiplex_system(adjacency)
         start = Partition.by((np.arange(system.size) >= nodes).astype(np.int32))
@@ -24,12 +25,10 @@ def lumped(multiplex: Multiplex, watch: Stopwatch, epsilon: Fraction) -> Multipl
     with watch.stage("reduction", activity):
         partition = coarsest_near_bde(system, start, exact, epsilon)
         labels = partition.labels
-        node_blocks, layer_blocks = labels[:nodes], labels[nodes:] - labels[nodes]
-        return replace(
-            multiplex,
-            node_blocks=node_blocks,
-            layer_blocks=layer_blocks,
-            adjacency=adjacency.averaged(node_blocks, layer_blocks)
-            if epsilon
-            else adjacency.quotient(node_blocks, layer_blocks, partition.is_representative()),
-        )
+        node_blocks = labels[:nodes]
+        layer_blocks = labels[nodes:] - labels[nodes]  # the layers' blocks come last; count them from 0
+        if epsilon:
+            quotient = adjacency.averaged(node_blocks, layer_blocks)
+        else:
+            quotient = adjacency.quotient(node_blocks, layer_blocks, partition.is_representative())
+        return replace(multiplex, node_blocks=node_blocks, layer_blocks=layer_blocks, adjacency=quotient)

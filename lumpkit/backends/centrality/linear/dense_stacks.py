@@ -1,6 +1,7 @@
 """The strong components of a matrix. Small ones of one size are stacked, for numpy to work on all at once."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -12,22 +13,32 @@ _STACK_ENTRIES = 4_000_000
 
 
 def components_by_size(operator: Operator, largest_dense: int) -> Iterator[tuple[Ints, Floats | None]]:
-    """Small components of one size, as rows of members and a stack of matrices; then each large one."""
-    labels = operator.components
-    sizes = np.bincount(labels)[labels]
-    order = np.lexsort((labels, sizes))
-    small = np.sort(order[: np.count_nonzero(sizes <= largest_dense)])
-    matrix = sparse.csr_array(operator.restricted(small).explicit()) if len(small) else None
-    distinct, counts = np.unique(sizes, return_counts=True)
-    for size, group in zip(distinct.tolist(), np.split(order, offsets_of(counts)[1:-1]), strict=True):
-        if matrix is None or size > largest_dense:
-            yield from ((members, None) for members in group.reshape(-1, size))
+    """Small components of one size, as rows of members and a stack of matrices; then each large one alone."""
+    components = operator.components
+    sizes = np.bincount(components)[components]  # of each row's component
+    order = np.lexsort((components, sizes))
+    small_rows = np.sort(order[: np.count_nonzero(sizes <= largest_dense)])
+    among_small = None
+    if len(small_rows):
+        among_small = sparse.csr_array(operator.restricted(small_rows).explicit())
+
+    distinct_sizes, row_counts = np.unique(sizes, return_counts=True)
+    rows_by_size = np.split(order, offsets_of(row_counts)[1:-1])
+    for size, rows in zip(distinct_sizes.tolist(), rows_by_size, strict=True):
+        if size > largest_dense:
+            for members in rows.reshape(-1, size):
+                yield members, None
             continue
-        step = size * max(_STACK_ENTRIES // size**2, 1)
-        for members in np.split(group, range(step, len(group), step)):
-            places = np.searchsorted(small, members)
-            part = matrix[places][:, places].tocoo()
-            inside = part.row // size == part.col // size
-            stack = np.zeros((len(members), size))
-            stack[part.row[inside], part.col[inside] % size] = part.data[inside]
-            yield members.reshape(-1, size), stack.reshape(-1, size, size)
+        stack_rows = size * max(_STACK_ENTRIES // size**2, 1)
+        for members in np.split(rows, range(stack_rows, len(rows), stack_rows)):
+            places = np.searchsorted(small_rows, members)
+            yield members.reshape(-1, size), _stacked(among_small, places, size)
+
+
+def _stacked(matrix: Any, rows: Ints, size: int) -> Floats:
+    """The dense submatrix of each ``size`` of these rows in turn."""
+    arcs = matrix[rows][:, rows].tocoo()
+    is_inside = arcs.row // size == arcs.col // size
+    stack = np.zeros((len(rows), size))
+    stack[arcs.row[is_inside], arcs.col[is_inside] % size] = arcs.data[is_inside]
+    return stack.reshape(-1, size, size)

@@ -18,7 +18,9 @@ SETTLED = 16 * ROUNDING  # a residual this small, relative to its entry, needs n
 _STUCK = 1e-12  # nor does one this small that has stopped falling: a long row's sum has more rounding
 _GOOD_ENOUGH = 1e-11  # a bound that is not worth a second solve to sharpen
 _REFINEMENTS = 40  # each reaches entries that are eight digits smaller
+_KRYLOV_TOLERANCE = 1e-8
 _KRYLOV_STEPS = 1000
+_PROGRESS = 4  # a refinement should shrink the residual by this factor
 _SERIES_STEPS = 5000
 
 
@@ -32,7 +34,7 @@ def resolvent(operator: Operator, alpha: float, right: Floats) -> Checked:
         return Checked(solution, np.inf)
     scale = solution + FLOOR
     slack = np.abs(residual) + NOISE * scale
-    error = largest(slack / right)
+    error = largest(slack / right)  # if the residual is within t b, the solution is within t x
     if error > _GOOD_ENOUGH:
         error = min(error, largest(slack / scale) * amplification(operator, alpha, scale))
     return Checked(np.maximum(solution, 0, out=solution), error)
@@ -42,7 +44,9 @@ def amplification(operator: Operator, alpha: float, scale: Floats) -> float:
     """A bound on (I - alpha A)^-1 s / s: the mean length of the walks that make up an entry of size s."""
     solution, residual = solved(operator, alpha, scale, scale / 8, may_give_up=True)
     shortfall = largest((residual + NOISE * solution) / scale)
-    return largest(solution / scale) / (1 - shortfall) if shortfall < 1 and solution.min() > 0 else np.inf
+    if shortfall < 1 and solution.min() > 0:
+        return largest(solution / scale) / (1 - shortfall)
+    return np.inf
 
 
 @np.errstate(all="ignore")
@@ -57,20 +61,24 @@ def solved(
     if found := _by_krylov(operator, alpha, right, allowed):
         return found
     is_cheap = operator.has_cheap_factors
-    steps = min(operator.size, _KRYLOV_STEPS) if is_cheap else _SERIES_STEPS
+    if is_cheap:
+        steps = min(operator.size, _KRYLOV_STEPS)
+    else:
+        steps = _SERIES_STEPS
     solution, is_done = _by_series(operator, alpha, right, allowed, steps)
     if not is_done and (is_cheap or not may_give_up):
         try:
-            solution = factors(1, alpha * operator.explicit()).solve(right)
+            solution = lu_factors(1, alpha * operator.explicit()).solve(right)
         except RuntimeError:  # singular, or an overflow
             solution = np.full(len(right), np.nan)
-    return solution, right - solution + alpha * (operator @ solution)
+    residual = right - solution + alpha * (operator @ solution)
+    return solution, residual
 
 
-def factors(shift: float, matrix: Any) -> Any:
+def lu_factors(shift: float, matrix: Any) -> Any:
     """The LU factors of shift I - matrix. Without exchanges of rows, only the pivots can cancel."""
     shifted = sparse.csc_array(shift * sparse.eye_array(matrix.shape[0]) - matrix)
-    return splu(shifted, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+    return splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
 
 def _by_krylov(
@@ -81,22 +89,37 @@ def _by_krylov(
     def applied(vector: Floats) -> Floats:
         return vector - alpha * (operator @ vector)
 
-    system = LinearOperator((operator.size,) * 2, applied, dtype=np.float64)
-    solver, steps = cg if operator.is_symmetric else bicgstab, min(2 * operator.size + 10, _KRYLOV_STEPS)
-    solution, wanted, worst = np.zeros(len(right)), right, np.inf
+    system = LinearOperator((operator.size, operator.size), applied, dtype=np.float64)
+    solver = cg if operator.is_symmetric else bicgstab
+    steps = min(2 * operator.size + 10, _KRYLOV_STEPS)
+
+    def correction(target: Floats, size: float) -> Floats:
+        """The solution for a right side of that size. It is scaled to 1, or its norm could underflow."""
+        scaled_solution, _ = solver(system, target / size, rtol=_KRYLOV_TOLERANCE, maxiter=steps)
+        return np.asarray(size * scaled_solution)
+
+    solution = np.zeros(len(right))
+    unsettled = right
     size = float(np.abs(right).max()) or 1.0
+    worst = np.inf
     for _ in range(_REFINEMENTS):
-        solution += size * solver(system, wanted / size, rtol=1e-8, maxiter=steps)[0]
+        solution += correction(unsettled, size)
         residual = right - applied(solution)
-        excess = np.abs(residual) / (SETTLED * np.abs(solution) + allowed)
-        before, worst = worst, largest(excess)
-        if worst <= 1 or (
-            before / 4 < worst and (np.abs(residual) <= _STUCK * np.abs(solution) + allowed).all()
-        ):
+        excess = np.abs(residual) / (SETTLED * np.abs(solution) + allowed)  # at most 1 in a settled row
+        worst_before = worst
+        worst = largest(excess)
+        if worst <= 1:
             return solution, residual
-        wanted = residual * (excess > min(worst / 1000, 10))
-        earlier, size = size, float(np.abs(wanted).max())
-        if not (0 < size < earlier / 4 or worst < min(before / 4, 0.01 / SETTLED)):
+        has_stalled = worst > worst_before / _PROGRESS
+        if has_stalled and (np.abs(residual) <= _STUCK * np.abs(solution) + allowed).all():
+            return solution, residual
+
+        unsettled = residual * (excess > min(worst / 1000, 10))
+        size_before = size
+        size = float(np.abs(unsettled).max())
+        has_shrunk = 0 < size < size_before / _PROGRESS
+        has_gained_digits = worst < min(worst_before / _PROGRESS, 0.01 / SETTLED)
+        if not has_shrunk and not has_gained_digits:
             break
     return None
 
@@ -105,7 +128,8 @@ def _by_series(
     operator: Operator, alpha: float, right: Floats, allowed: Floats | float, steps: int
 ) -> tuple[Floats, bool]:
     """The sum of (alpha A)^k b, and whether it has settled or overflowed. The next term is its residual."""
-    total, term = right.copy(), right
+    total = right.copy()
+    term = right
     for _ in range(steps):
         term = operator @ (alpha * term)
         if (np.abs(term) <= ROUNDING * np.abs(total) + allowed).all():
@@ -118,21 +142,26 @@ def _by_series(
 
 def _layer_by_layer(operator: Operator, order: range, alpha: float, right: Floats) -> Checked:
     """The resolvent by substitution. Only the nodes with edges in a layer need a solver. Errors add up."""
-    solution, error = right.reshape(len(order), -1).copy(), NOISE * len(order)
-    count = solution.shape[1]
-    scale = (
-        np.broadcast_to(1.0, solution.shape)
-        if operator.scale is None
-        else operator.scale.reshape(solution.shape)
-    )
+    solution = right.reshape(len(order), -1).copy()
+    node_count = solution.shape[1]
+    if operator.scale is None:
+        scale = np.broadcast_to(1.0, solution.shape)
+    else:
+        scale = operator.scale.reshape(solution.shape)
+    error = NOISE * len(order)
     for layer in order:
-        joints, own = operator.layers[[layer]], solution[layer]
+        own = solution[layer]  # a view: first the layer's right side, and then its solution
+        joints = operator.layers[[layer]]
         for other, weight in zip(joints.indices, joints.data, strict=True):
             own += alpha * weight * scale[other] * solution[other]
-        rows = operator.entries[layer * count : (layer + 1) * count]
-        active = np.union1d(np.flatnonzero(np.diff(rows.indptr)), rows.indices - layer * count)
+
+        first_row = layer * node_count
+        rows = operator.entries[first_row : first_row + node_count]
+        sources = np.flatnonzero(np.diff(rows.indptr))
+        active = np.union1d(sources, rows.indices - first_row)
         if len(active) and is_finite(own):
-            inner = Operator(rows[active][:, active + layer * count], False, scale=scale[layer, active])
-            own[active], added = resolvent(inner, alpha, own[active])
-            error += added
+            entries = rows[active][:, active + first_row]
+            within_layer = Operator(entries, is_symmetric=False, scale=scale[layer, active])
+            own[active], layer_error = resolvent(within_layer, alpha, own[active])
+            error += layer_error
     return Checked(solution.ravel(), error)

@@ -31,32 +31,46 @@ class Merged(NamedTuple):
 
     def bipartite(self) -> "Merged":
         """The same classes among the broadcasters of [[0, A], [A', 0]]."""
-        return self._replace(operator=self.operator.bipartite(), rest=self.rest * (1 - np.eye(2)))
+        off_diagonal = 1 - np.eye(2)
+        return self._replace(operator=self.operator.bipartite(), rest=self.rest * off_diagonal)
 
 
 def merged(supra: Supra, operator: Operator) -> Merged:
     """A with twins merged: a node's uniformly coupled copies without edges, or uncoupled equal pairs."""
-    coupling, edges, pairs, rest = supra.coupling, supra.edges, np.arange(supra.size), 0.0
+    coupling = supra.coupling
+    rest = 0.0
     if coupling.uniform:
         classes = idle_copies(supra)
-        rest = 0.0 if coupling.joins_self else -as_float(coupling.uniform)
+        if not coupling.joins_self:
+            rest = -as_float(coupling.uniform)
     elif len(coupling.matrix):
         return Merged.whole(operator)
     else:
-        sides = [edges] if supra.is_symmetric else [edges, edges.transposed().collected()]
-        classes = Partition.by(joint_keys(*map(_row_keys, sides)))
-    basis = sparse.csr_array((1 / np.sqrt(classes.sizes)[classes.labels], (pairs, classes.labels)))
+        classes = _equal_pairs(supra)
+    # For each class, the vector of length 1 that is constant on it.
+    entries = 1 / np.sqrt(classes.sizes)[classes.labels]
+    basis = sparse.csr_array((entries, (np.arange(supra.size), classes.labels)))
     return Merged(operator.projected(basis), np.full((1, 1), rest), classes.sizes, classes.labels)
 
 
 def idle_copies(supra: Supra) -> Partition:
     """The pairs, with each node's copies that have no edges in one block."""
+    # A pair's key is its node, shifted past all pairs; but one with an edge is its own key.
     keys = np.tile(np.arange(len(supra.nodes.ids)), len(supra.layers.ids)) + supra.size
     for ends in (supra.edges.sources, supra.edges.targets):
         keys[ends] = ends
     return Partition.by(keys)
 
 
+def _equal_pairs(supra: Supra) -> Partition:
+    """The pairs, with those in one block that have equal rows and equal columns."""
+    keys = [_row_keys(supra.edges)]
+    if not supra.is_symmetric:
+        keys.append(_row_keys(supra.edges.transposed().collected()))
+    return Partition.by(joint_keys(*keys))
+
+
 def _row_keys(edges: Tensor) -> Ints:
+    """A number for each row, which equal rows share."""
     offsets = offsets_of(np.bincount(edges.sources, minlength=edges.node_count))
     return Multisets(offsets, edges.targets, edges.weights.distinct().index + 1).keys()
