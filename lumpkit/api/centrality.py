@@ -1,4 +1,4 @@
-"""``lumpkit.centrality`` and ``lumpkit.supra_adjacency``."""
+"""The public function ``centrality``."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -8,23 +8,21 @@ from typing import Any, Unpack
 from idol.support.errors import InputError, check_choice, located
 from idol.support.output import check_csv_path, check_outputs, csv_bytes, write_files
 from idol.support.source import PathLike
-from lumpkit.backends.centrality.measures.request import OPTIONS, MeasureOptions
+from lumpkit.backends.centrality.measures.request import MeasureOptions
+from lumpkit.backends.centrality.measures.table import MEASURES
 from lumpkit.inputs.loading import Input, ModelOptions, load_for_model, system_options
 from lumpkit.jobs.centrality import (
     Numbers,
-    _computed,
-    _mark_approximate,
-    _result,
-    _usual_measure,
+    centrality_result,
+    check_measure_options,
     check_top,
+    compute_centrality,
 )
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.scores import centrality_figure
 from lumpkit.results.centrality import Centrality
 from lumpkit.results.result import with_notes
 from reducer.approximate import Epsilons, epsilons_of
-from translators.network_from_model import network_in
-from translators.networks.network import Network
 from translators.supra import ROLES
 
 
@@ -128,37 +126,60 @@ def centrality(
     Tognazzi 2020; Bergermann and Stoll 2022.
     """
     given = {
-        "alpha": alpha, "beta": beta, "alpha_factor": alpha_factor, "beta_factor": beta_factor,
-        "damping": damping, "personalization": personalization, "pairs": pairs or None,
-        "tolerance": tolerance, "max_iterations": max_iterations, "method": method, "steps": steps,
-        "interval": interval, "vectors": vectors, "seed": seed, "scheduler": scheduler, "threads": threads,
-        "epsilon": epsilon, **system_options(options),
-    }  # fmt: skip
+        "alpha": alpha,
+        "beta": beta,
+        "alpha_factor": alpha_factor,
+        "beta_factor": beta_factor,
+        "damping": damping,
+        "personalization": personalization,
+        "pairs": pairs or None,
+        "tolerance": tolerance,
+        "max_iterations": max_iterations,
+        "method": method,
+        "steps": steps,
+        "interval": interval,
+        "vectors": vectors,
+        "seed": seed,
+        "scheduler": scheduler,
+        "threads": threads,
+        "epsilon": epsilon,
+        **system_options(options),
+    }
     request = MeasureOptions({name: value for name, value in given.items() if value is not None})
-    check_choice("measure", measure, (None, *OPTIONS))
+    check_choice("measure", measure, (None, *MEASURES))
     check_choice("role", options.get("role"), (None, *ROLES))
     if measure:
-        request.check(measure)
+        check_measure_options(MEASURES[measure], request)
     epsilons = epsilons_of(epsilon)
     if (compare or epsilons) and not reduce:
         raise InputError("--compare and --epsilon need the reduction; leave out --no-reduce")
     check_top(top)
     check_csv_path(output)
     check_plot_path(plot)
-    check_outputs([output, plot], [personalization] if isinstance(personalization, str | os.PathLike) else [])
+    other_inputs = []
+    if isinstance(personalization, str | os.PathLike):
+        other_inputs.append(personalization)
+    check_outputs([output, plot], other_inputs)
+
     subject = load_for_model(source, options, [output, plot])
     with located(subject.path):
-        network = subject if isinstance(subject, Network) else network_in(subject)
-        measure = measure or _usual_measure(network)
-        computed = _computed(measure, network, request, options, epsilons, reduce, compare)
-    _mark_approximate(computed.runs, epsilons, subject)
-    result = _result(measure, network.nodes, network.layers, computed, epsilons, top)
+        computed = compute_centrality(
+            subject, measure, request, options, epsilons, reduce=reduce, compare=compare
+        )
+    result = centrality_result(computed, epsilons, top)
+
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         contents[os.fspath(output)] = [csv_bytes(*result._table())]
     if plot is not None:
         figure = centrality_figure(
-            subject.name, measure, network, computed.runs, computed.originals, result.approximations, top
+            subject.name,
+            result.measure,
+            computed.network,
+            computed.runs,
+            computed.originals,
+            result.approximations,
+            top,
         )
         contents[os.fspath(plot)] = [figure_bytes(figure, plot)]
     write_files(contents)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,16 @@ from idol.support.errors import InputError, check_choice
 from lumpkit.backends.approximation import Approximation
 from lumpkit.backends.centrality.comparison import Comparison
 from lumpkit.backends.centrality.measures.choices import Communicability
-from lumpkit.backends.centrality.measures.request import swept_names
+from lumpkit.backends.centrality.measures.request import MeasureValues, swept_names
 from lumpkit.backends.ranking import Score, best_first, ranking
 from lumpkit.results.result import Result, Table, keyed
 from translators.networks.names import Names
+
+_SORTED_AHEAD = 8  # so many times as far as was read, so that a loop over the list sorts only a few times
+_MOST_IN_REPR = 1000
+_ERROR_COLUMNS = ("lower", "upper", "standard_error")
+
+_Cells = tuple[object, ...]
 
 
 class JointScore(NamedTuple):
@@ -29,28 +36,41 @@ class _JointScores(Sequence[JointScore]):
     """A list that is sorted only as far as it is read: there may be tens of millions."""
 
     def __init__(self, nodes: Names, layers: Names, values: Floats) -> None:
-        self._nodes, self._layers, self._values = nodes.ids, layers.ids, values
+        self._nodes = nodes.ids
+        self._layers = layers.ids
+        self._values = values
         self._first: list[JointScore] = []
 
     def __len__(self) -> int:
         return len(self._values)
 
     def __getitem__(self, key: Any) -> Any:
-        places = range(len(self))[key]
-        needed = 1 + (places if isinstance(places, int) else max([*places[:1], *places[-1:]], default=-1))
-        if needed > len(self._first):
-            count, ranked = len(self._nodes), best_first(self._values, 8 * needed)
-            self._first = [
-                JointScore(self._nodes[at % count], self._layers[at // count], value)
-                for at, value in zip(*ranked, strict=True)
-            ]
-        return self._first[places] if isinstance(places, int) else [self._first[place] for place in places]
+        ranks = range(len(self))[key]  # which resolves negative indices and slices as a list would
+        if isinstance(ranks, int):
+            self._sort_through(ranks)
+            return self._first[ranks]
+        if ranks:
+            self._sort_through(max(ranks[0], ranks[-1]))
+        return [self._first[rank] for rank in ranks]
+
+    def _sort_through(self, rank: int) -> None:
+        if rank < len(self._first):
+            return
+        places, values = best_first(self._values, _SORTED_AHEAD * (rank + 1))
+        count = len(self._nodes)
+        self._first = [
+            JointScore(self._nodes[place % count], self._layers[place // count], value)
+            for place, value in zip(places, values, strict=True)
+        ]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and self[:] == list(other)
 
     def __repr__(self) -> str:
-        return repr(self[:1000])[:-1] + ", ..." * (len(self) > 1000) + "]"
+        shown = [repr(score) for score in self[:_MOST_IN_REPR]]
+        if len(self) > _MOST_IN_REPR:
+            shown.append("...")
+        return f"[{', '.join(shown)}]"
 
     def to_json(self) -> list[dict[str, Any]]:
         return [score._asdict() for score in self[:]]
@@ -96,69 +116,94 @@ class Centrality(Result):
     def to_numpy(self, kind: str = "node") -> Floats:
         """All scores of the kind "node", "layer" or "joint" (layers by nodes), in the network's order."""
         check_choice("kind", kind, list(self._arrays))
-        if (values := self._arrays[kind]) is None:
+        values = self._arrays[kind]
+        if values is None:
             raise InputError(f"{self.measure} has no joint scores")
         return values.copy()
 
     def to_dict(self, kind: str = "node", by: str = "id") -> dict[Any, float]:
         """All scores by "id" or "label". A joint score's key is (node, layer)."""
         check_choice("by", by, ("id", "label"))
-        nodes, layers = (names.ids if by == "id" else names.shown for names in self._names)
-        keys: Sequence[Any] = (
-            nodes
-            if kind == "node"
-            else layers
-            if kind == "layer"
-            else [(i, j) for j in layers for i in nodes]
-        )
-        return keyed(list(zip(keys, self.to_numpy(kind).ravel().tolist(), strict=True)))
+        values = self.to_numpy(kind).ravel().tolist()
+        return keyed(list(zip(self._keys(kind, by), values, strict=True)))
+
+    def _keys(self, kind: str, by: str) -> Sequence[Any]:
+        if by == "id":
+            nodes, layers = (names.ids for names in self._names)
+        else:
+            nodes, layers = (names.shown for names in self._names)
+        if kind == "node":
+            return nodes
+        if kind == "layer":
+            return layers
+        return [(node, layer) for layer in layers for node in nodes]
 
     def _table(self) -> Table:
         """All scores, whatever ``top`` was."""
         runs = self.sweep or [self]
-        swept = swept_names([each.parameters for each in runs])
-        errors = [name for name in ("lower", "upper", "standard_error") if name in self.joint_errors]
-        has_pairs = self._arrays["joint"] is not None and len(self._names[1].ids) > 1
-        header = ["kind", *Score._fields, *["layer", "layer_label"] * has_pairs, *errors, *swept]
-        return header, (
-            (*row, *map(each.parameters.get, swept)) for each in runs for row in each._rows(has_pairs, errors)
-        )
-
-    def _rows(self, has_pairs: bool, errors: Sequence[str]) -> Iterator[tuple[object, ...]]:
-        (nodes, layers), arrays = self._names, [self.joint_errors[name] for name in errors]
-        for axis, (kind, names) in enumerate((("node", nodes), ("layer", layers))):
-            # Bounds add up, and standard errors do not.
-            sums = [
-                each.sum(axis=axis) if name != "standard_error" or each.shape[axis] == 1 else None
-                for name, each in zip(errors, arrays, strict=True)
-            ]
-            shown = names.shown
-            for place, value in zip(*best_first(self.to_numpy(kind)), strict=True):
-                more = (None if each is None else float(each[place]) for each in sums)
-                yield kind, names.ids[place], shown[place], value, *[None] * (2 * has_pairs), *more
+        swept = swept_names([run.parameters for run in runs])
+        errors = [name for name in _ERROR_COLUMNS if name in self.joint_errors]
+        _, layers = self._names
+        has_pairs = self._arrays["joint"] is not None and len(layers.ids) > 1
+        header = ["kind", *Score._fields]
         if has_pairs:
-            labels, layer_labels = nodes.shown, layers.shown
-            for place, value in zip(*best_first(self.to_numpy("joint").ravel()), strict=True):
-                layer, node = divmod(place, len(labels))
-                more = (float(each[layer, node]) for each in arrays)
-                yield (
-                    "joint",
-                    nodes.ids[node],
-                    labels[node],
-                    value,
-                    layers.ids[layer],
-                    layer_labels[layer],
-                    *more,
-                )
+            header += ["layer", "layer_label"]
+        header += [*errors, *swept]
+        return header, chain.from_iterable(run._rows(has_pairs, errors, swept) for run in runs)
+
+    def _rows(self, has_pairs: bool, errors: Sequence[str], swept: Sequence[str]) -> Iterator[_Cells]:
+        parameters = [self.parameters.get(name) for name in swept]
+        blanks = []
+        if has_pairs:
+            blanks = [None, None]  # only a joint score has a layer and its label
+        nodes, layers = self._names
+        for kind, names, summed_axis in (("node", nodes, 0), ("layer", layers, 1)):
+            sums = [self._summed_error(name, summed_axis) for name in errors]
+            labels = names.shown
+            for place, value in zip(*best_first(self.to_numpy(kind)), strict=True):
+                error_cells = [None if each is None else float(each[place]) for each in sums]
+                yield kind, names.ids[place], labels[place], value, *blanks, *error_cells, *parameters
+        if has_pairs:
+            yield from self._joint_rows(errors, parameters)
+
+    def _summed_error(self, name: str, axis: int) -> Floats | None:
+        """Bounds add up. Standard errors do not, so they are known only for a sum of one score."""
+        errors = self.joint_errors[name]
+        if name == "standard_error" and errors.shape[axis] != 1:
+            return None
+        return np.asarray(errors.sum(axis=axis))
+
+    def _joint_rows(self, errors: Sequence[str], parameters: Sequence[object]) -> Iterator[_Cells]:
+        nodes, layers = self._names
+        node_labels = nodes.shown
+        layer_labels = layers.shown
+        arrays = [self.joint_errors[name] for name in errors]
+        places, values = best_first(self.to_numpy("joint").ravel())
+        for place, value in zip(places, values, strict=True):
+            layer, node = divmod(place, len(node_labels))
+            score_cells = ("joint", nodes.ids[node], node_labels[node], value)
+            error_cells = [float(each[layer, node]) for each in arrays]
+            yield *score_cells, layers.ids[layer], layer_labels[layer], *error_cells, *parameters
 
 
-def listed_scores(nodes: Names, layers: Names, arrays: dict[str, Any], top: int) -> dict[str, Any]:
-    """The fields of a result that hold scores."""
-    joint = _JointScores(nodes, layers, np.zeros(0) if arrays["joint"] is None else arrays["joint"].ravel())
-    return {
-        "nodes": ranking(nodes, arrays["node"], top or None),
-        "layers": ranking(layers, arrays["layer"], top or None),
-        "joint": joint[:top] if top or not joint else joint,
-        "_names": (nodes, layers),
-        "_arrays": arrays,
-    }
+def centrality_of_run(measure: str, nodes: Names, layers: Names, run: MeasureValues, top: int) -> Centrality:
+    """The result that lists the ``top`` scores of each kind, or all for 0."""
+    return Centrality(
+        measure=measure,
+        parameters=run.parameters,
+        nodes=ranking(nodes, run.nodes, top or None),
+        layers=ranking(layers, run.layers, top or None),
+        joint=_listed_joint_scores(nodes, layers, run.joint, top),
+        _names=(nodes, layers),
+        _arrays={"node": run.nodes, "layer": run.layers, "joint": run.joint},
+        **run.facts,
+    )
+
+
+def _listed_joint_scores(nodes: Names, layers: Names, joint: Floats | None, top: int) -> Sequence[JointScore]:
+    if joint is None:
+        return []
+    scores = _JointScores(nodes, layers, joint.ravel())
+    if top:
+        return list(scores[:top])
+    return scores

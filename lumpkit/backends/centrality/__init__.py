@@ -1,1 +1,1 @@
-"""Centralities, on a network or on its quotient. Start with ``measures``, which drives the rest."""
+"""Centralities, on a network or on its quotient. Start with ``measures/table.py``, which lists them."""

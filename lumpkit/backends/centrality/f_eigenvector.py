@@ -6,7 +6,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from fractions import Fraction
 from itertools import islice
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,18 +26,13 @@ class IterationSettings(NamedTuple):
     tolerance: float = 1e-12
     max_iterations: int = 10_000
 
-    @staticmethod
-    def checked(**given: Any) -> "IterationSettings":
-        """The settings, if they are valid. None stands for the default."""
-        values = IterationSettings()._asdict() | {
-            name: value for name, value in given.items() if value is not None
-        }
-        for name, value in values.items():
+    def checked(self) -> "IterationSettings":
+        """The settings as plain numbers, if they are valid."""
+        for name, value in self._asdict().items():
             if not isinstance(value, Real) or not 0 < float(value) < math.inf:
                 raise InputError(f"{name} must be a positive number, not {value!r}")
-        steps = math.ceil(values.pop("max_iterations"))
         settings = IterationSettings(
-            **{name: float(value) for name, value in values.items()}, max_iterations=steps
+            float(self.alpha), float(self.beta), float(self.tolerance), math.ceil(self.max_iterations)
         )
         # In floats, 2/20 < 1.1 - 1 would pass.
         alpha, beta = Fraction(repr(settings.alpha)), Fraction(repr(settings.beta))
@@ -47,6 +42,9 @@ class IterationSettings(NamedTuple):
                 f"which makes the centrality unique; choose alpha above {1 + 2 / settings.beta:g}"
             )
         return settings
+
+
+DEFAULT_SETTINGS = IterationSettings()
 
 
 class Scores(NamedTuple):
@@ -59,6 +57,7 @@ class Scores(NamedTuple):
 
 
 def f_eigenvector(multiplex: Multiplex, sweep: Sequence[IterationSettings]) -> list[Scores]:
+    """The scores for each of the settings."""
     contraction = Contraction(multiplex.adjacency, multiplex.node_sizes)
     with ThreadPoolExecutor(1) as pool:
         return [_iterated(multiplex, contraction, settings, pool) for settings in sweep]
@@ -68,8 +67,10 @@ def _iterated(
     multiplex: Multiplex, contraction: Contraction, settings: IterationSettings, pool: Executor
 ) -> Scores:
     """Iterates to the tolerance. Unless that was loosened, goes on until the small scores are right too."""
-    steps = enumerate(islice(_steps(multiplex, contraction, settings, pool), settings.max_iterations), 1)
-    for needed, step in steps:  # noqa: B007
+    steps = _steps(multiplex, contraction, settings, pool)
+    needed = 0
+    for step in islice(steps, settings.max_iterations):
+        needed += 1
         if step.change < settings.tolerance:
             break
     else:
@@ -78,13 +79,12 @@ def _iterated(
             f"changed it by {step.change:.1e}, and the tolerance is {settings.tolerance:g}; "
             "raise --max-iterations, --tolerance or --alpha"
         )
-    error, done = _error(step, settings), needed
-    while (
-        error > EXACT_WITHIN
-        and settings.tolerance <= IterationSettings().tolerance
-        and done < settings.max_iterations
-    ):
-        done, step = next(steps)
+    error = _error(step, settings)
+    done = needed
+    is_loosened = settings.tolerance > DEFAULT_SETTINGS.tolerance
+    while error > EXACT_WITHIN and not is_loosened and done < settings.max_iterations:
+        step = next(steps)
+        done += 1
         error = _error(step, settings)
     if done > needed:
         note(f"the smallest scores took {counted(done - needed, 'more iteration')} after the tolerance")
@@ -92,6 +92,8 @@ def _iterated(
 
 
 class _Step(NamedTuple):
+    """The scores of the blocks of nodes and of layers after a step, and how far each has moved."""
+
     x: Floats
     t: Floats
     x_changes: Floats
@@ -106,42 +108,63 @@ def _steps(
     node_sizes, layer_sizes = multiplex.node_sizes.astype(float), multiplex.layer_sizes.astype(float)
     x = np.full(len(node_sizes), 1 / node_sizes.sum())
     t = np.full(len(layer_sizes), 1 / layer_sizes.sum())
-    is_quotient = multiplex.is_quotient
+    node_weights = None  # on the original all are 1, and leaving them out saves passes over the nodes
+    if multiplex.is_quotient:
+        node_weights = node_sizes
     while True:
+        # The contraction sums over each block, and a score is that of one member.
         next_x, next_t = contraction(x, t, pool)
         next_t /= layer_sizes * next_t.max()
-        if is_quotient:
-            next_x /= node_sizes
-        change = max(
-            _advance(x, next_x, settings.alpha, node_sizes if is_quotient else None, pool),
-            _advance(t, next_t, settings.beta, layer_sizes, pool),
-        )
-        yield _Step(next_x, next_t, x, t, change)
+        if node_weights is not None:
+            next_x /= node_weights
+        x_change = _advance(x, next_x, settings.alpha, node_weights, pool)
+        t_change = _advance(t, next_t, settings.beta, layer_sizes, pool)
+        yield _Step(next_x, next_t, x_changes=x, t_changes=t, change=max(x_change, t_change))
         x, t = next_x, next_t
 
 
 def _error(step: _Step, settings: IterationSettings) -> float:
-    """A bound on each score's relative error: in Hilbert's metric, a step contracts (x, t) by this matrix."""
+    """A bound on each score's relative error.
+
+    In Hilbert's metric, a step shrinks the distances of x and t from the fixed point by the matrix ``rates``.
+    So all later steps together move them by at most (I - rates)^-1 rates times what the last one did.
+    """
     rates = np.array([[1 / settings.alpha, 1 / settings.alpha], [2 / settings.beta, 0]])
-    moved = [2 * largest(step.x_changes / (step.x + _FLOOR)), 2 * largest(step.t_changes / (step.t + _FLOOR))]
-    return float(np.linalg.solve(np.eye(2) - rates, rates @ moved + 2 * NOISE).max())
+    x_moved = 2 * largest(step.x_changes / (step.x + _FLOOR))
+    t_moved = 2 * largest(step.t_changes / (step.t + _FLOOR))
+    next_move = rates @ [x_moved, t_moved] + 2 * NOISE
+    return float(np.linalg.solve(np.eye(2) - rates, next_move).max())
 
 
 def _advance(old: Floats, new: Floats, root: float, sizes: Floats | None, pool: Executor) -> float:
-    """Turns ``new`` into its scaled root, and returns the change. ``old`` becomes each entry's change."""
+    """Turns ``new`` into its root, scaled to sum 1, and returns the change in the 1-norm.
 
-    def total(values_of: Callable[[slice], Floats]) -> float:
-        def summed(part: slice) -> float:
-            return float((values_of(part) if sizes is None else values_of(part) * sizes[part]).sum())
+    Both arrays are overwritten, to spare memory: ``old`` becomes each entry's change.
+    """
 
-        if len(new) < HALVED_FROM:
-            return summed(slice(None))
-        other = pool.submit(summed, slice(len(new) // 2, None))
-        return summed(slice(len(new) // 2)) + other.result()
+    def weighted_sum(values: Floats, part: slice) -> float:
+        if sizes is None:
+            return float(values.sum())
+        return float((values * sizes[part]).sum())
 
-    def changes(part: slice) -> Floats:
+    def take_roots(part: slice) -> float:
+        roots = np.power(new[part], 1 / root, out=new[part])
+        return weighted_sum(roots, part)
+
+    scale = 1 / _sum_of_halves(take_roots, len(new), pool)
+
+    def scale_and_compare(part: slice) -> float:
         new[part] *= scale
-        return np.abs(np.subtract(old[part], new[part], out=old[part]), out=old[part])
+        changes = np.subtract(old[part], new[part], out=old[part])
+        np.abs(changes, out=changes)
+        return weighted_sum(changes, part)
 
-    scale = 1 / total(lambda part: np.power(new[part], 1 / root, out=new[part]))
-    return total(changes)
+    return _sum_of_halves(scale_and_compare, len(new), pool)
+
+
+def _sum_of_halves(work: Callable[[slice], float], length: int, pool: Executor) -> float:
+    """Does the work on a whole array, or on its halves at once if it is long, and adds up the results."""
+    if length < HALVED_FROM:
+        return work(slice(None))
+    second_half = pool.submit(work, slice(length // 2, None))
+    return work(slice(length // 2)) + second_half.result()

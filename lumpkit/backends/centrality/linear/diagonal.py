@@ -1,6 +1,6 @@
 """The diagonal of f(A) by each method, split into pieces that do not depend on who computes them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,16 @@ from lumpkit.backends.centrality.linear.functions import MatrixFunction
 from lumpkit.backends.centrality.linear.operator import Operator
 from lumpkit.backends.centrality.linear.perron import balanced_component
 from lumpkit.backends.centrality.linear.probing import Probing
-from lumpkit.backends.centrality.linear.quadrature import Quadrature
+from lumpkit.backends.centrality.linear.quadrature import Quadrature, best_bounds
 from lumpkit.backends.centrality.linear.twins import Merged
 from lumpkit.backends.centrality.workers import Map
 
 DENSE_UP_TO = 300
 MAX_DENSE = 5_000
 _PIECE_ENTRIES = 150_000  # a piece's vectors stay in the processor's cache
+_LEAST_WIDTH = 16  # vectors in a piece
+_MOST_WIDTH = 256
+_PAIRED_FROM = 1_000_000  # rows, from which a piece has only two vectors, to spare memory
 _REDONE_FROM = EXACT_WITHIN / 10  # an entry with this error is computed again, by its series
 
 
@@ -35,22 +38,39 @@ class Diagonal(NamedTuple):
 
 
 def _pieces(count: int, size: int) -> list[Ints]:
-    width = min(max(_PIECE_ENTRIES // size, 16), 256) if size < 1_000_000 else 2
+    """The numbers of ``count`` vectors of that size, in pieces."""
+    if size < _PAIRED_FROM:
+        width = min(max(_PIECE_ENTRIES // size, _LEAST_WIDTH), _MOST_WIDTH)
+    else:
+        width = 2
     return np.split(np.arange(count), range(width, count, width))
 
 
+def _in_pieces(solve: Callable[[Ints], Floats], count: int, size: int, map_: Map) -> Floats:
+    """The results for the first ``count`` rows of a matrix of that size, joined along their last axis."""
+    return np.concatenate(list(map_(solve, _pieces(count, size))), axis=-1)
+
+
+def _doubtful(errors: Floats) -> Ints:
+    """The entries to compute again. The comparison is negated so that NaN counts."""
+    return np.flatnonzero(~(errors <= _REDONE_FROM))
+
+
 def by_quadrature(job: Quadrature, map_: Map) -> Diagonal:
+    """The middle between the bounds. Unless the bounds were asked for, doubtful entries are redone."""
     matrix, functions = job.matrix, job.functions
-    rules = np.concatenate(list(map_(job.solved, _pieces(len(matrix.sizes), matrix.operator.size))), axis=2)
-    lower, upper = rules[:, :2].max(axis=1), rules[:, 2:].min(axis=1)
+    rules = _in_pieces(job.solved, len(matrix.sizes), matrix.operator.size, map_)
+    lower, upper = best_bounds(rules)
     values = (lower + upper) / 2
-    errors = np.array([each.lanczos_errors(row) for each, row in zip(functions, values, strict=True)])
+    rounding = np.array([each.lanczos_errors(row) for each, row in zip(functions, values, strict=True)])
     if job.steps is not None:
-        return Diagonal(values[:, matrix.classes], largest(errors), rules[:, :, matrix.classes])
-    errors = (errors + np.abs(upper - lower) / values).max(axis=0)
-    if len(doubtful := np.flatnonzero(~(errors <= _REDONE_FROM))):
-        again, errors[doubtful] = _by_units(matrix.operator, functions, doubtful, map_)
-        values[:, doubtful] = _of_members(matrix, functions, again, doubtful)
+        return Diagonal(values[:, matrix.classes], largest(rounding), rules[:, :, matrix.classes])
+    errors = (rounding + np.abs(upper - lower) / values).max(axis=0)
+    doubtful = _doubtful(errors)
+    if len(doubtful):
+        redone = _by_units(matrix.operator, functions, doubtful, map_)
+        values[:, doubtful] = _of_members(matrix, functions, redone.values, doubtful)
+        errors[doubtful] = redone.error
     return Diagonal(values[:, matrix.classes], largest(errors))
 
 
@@ -58,23 +78,29 @@ def by_components(
     matrix: Merged, functions: Sequence[MatrixFunction], method: str, steps: int | None, map_: Map
 ) -> Diagonal:
     """The diagonal by dense, krylov or arnoldi on each strong component, which no closed walk leaves."""
-    operator, count = matrix.operator, len(matrix.sizes)
+    operator = matrix.operator
+    class_count = len(matrix.sizes)  # with a role, the operator has more rows than are wanted
     widest = int(np.bincount(operator.components).max())
     if method == "dense" and widest > MAX_DENSE:
         raise LimitError(f"a component of {widest:,} rows is past the limit of {MAX_DENSE:,} for dense work")
+    largest_dense = {"dense": MAX_DENSE, "krylov": DENSE_UP_TO, "arnoldi": 1}[method]
+
     values = np.zeros((len(functions), operator.size))
     errors = [NOISE * max(function.sensitivity for function in functions)]
-    for members, stack in components_by_size(
-        operator, {"dense": MAX_DENSE, "krylov": DENSE_UP_TO}.get(method, 1)
-    ):
+    for members, stack in components_by_size(operator, largest_dense):
         if stack is not None:
             values[:, members] = [_of_stack(function, stack, operator.is_symmetric) for function in functions]
-        elif len(wanted := members[members < count]):
-            part = operator.restricted(members)
-            values[:, wanted], error = _of_component(part, functions, len(wanted), method, steps, map_)
+            continue
+        wanted = members[members < class_count]
+        if len(wanted):
+            component = operator.restricted(members)
+            values[:, wanted], error = _of_component(component, functions, len(wanted), method, steps, map_)
             errors.append(error)
-    values = _of_members(matrix, functions, values[:, :count], np.arange(count))
-    return Diagonal(values[:, matrix.classes], None if steps else max(errors))
+
+    values = _of_members(matrix, functions, values[:, :class_count], np.arange(class_count))
+    if steps:
+        return Diagonal(values[:, matrix.classes], None)
+    return Diagonal(values[:, matrix.classes], max(errors))
 
 
 @np.errstate(all="ignore")
@@ -82,34 +108,50 @@ def _of_stack(function: MatrixFunction, stack: Floats, is_symmetric: bool) -> Fl
     """The diagonals of dense components. One whose other entries overflow is balanced first."""
     images = function.of_stack(stack)
     if not is_symmetric and not is_finite(images):
-        for place in (place for place, image in enumerate(images) if not is_finite(image)):
-            balanced = balanced_component(Operator(sparse.csr_array(stack[place]), False))
-            images[place] = function.of_stack(balanced.entries.toarray()[None])[0]
+        for place, image in enumerate(images):
+            if not is_finite(image):
+                component = Operator(sparse.csr_array(stack[place]), is_symmetric=False)
+                balanced = balanced_component(component).entries.toarray()
+                images[place : place + 1] = function.of_stack(balanced[np.newaxis])
     return np.diagonal(images, axis1=1, axis2=2)
 
 
 def _of_component(
-    part: Operator, functions: Sequence[MatrixFunction], count: int, method: str, steps: int | None, map_: Map
+    component: Operator,
+    functions: Sequence[MatrixFunction],
+    count: int,
+    method: str,
+    steps: int | None,
+    map_: Map,
 ) -> Checked:
     """The first ``count`` diagonal entries of a sparse component."""
-    is_safe = part.is_symmetric
-    if not is_safe and not steps:
-        part = balanced_component(part)
-        is_safe = (part @ np.ones(part.size)).max() <= functions[0].radius * (1 + EXACT_WITHIN)
-    values, errors = np.empty((len(functions), count)), np.full(count, np.inf)
+    errors_hold = component.is_symmetric  # they do for a matrix that is symmetric or balanced
+    if not component.is_symmetric and not steps:
+        component = balanced_component(component)
+        row_sums = component @ np.ones(component.size)
+        errors_hold = row_sums.max() <= functions[0].radius * (1 + EXACT_WITHIN)
+
     if method == "arnoldi":
-        job = ShiftedArnoldi(part, functions, steps)
-        found = np.concatenate(list(map_(job.solved, _pieces(count, part.size))), axis=2)
-        values, errors = found[:, 0], found[:, 1].max(axis=0)
-    if not steps and len(doubtful := np.flatnonzero(~(errors <= _REDONE_FROM))):
-        values[:, doubtful], errors[doubtful] = _by_units(part, functions, doubtful, map_)
-    return Checked(values, largest(errors) if is_safe else np.inf)
+        found = _in_pieces(ShiftedArnoldi(component, functions, steps).solved, count, component.size, map_)
+        values = found[:, 0]
+        errors = found[:, 1].max(axis=0)
+    else:  # nothing is known yet, so all are in doubt
+        values = np.empty((len(functions), count))
+        errors = np.full(count, np.inf)
+    doubtful = _doubtful(errors)
+    if len(doubtful) and not steps:
+        values[:, doubtful], errors[doubtful] = _by_units(component, functions, doubtful, map_)
+
+    if not errors_hold:
+        return Checked(values, np.inf)
+    return Checked(values, largest(errors))
 
 
 def _by_units(operator: Operator, functions: Sequence[MatrixFunction], rows: Ints, map_: Map) -> Checked:
+    """The entries in those rows, each from f(A) times its unit vector."""
     pieces = [rows[piece] for piece in _pieces(len(rows), operator.size)]
-    values, errors = zip(*map_(Probing(operator, functions).units, pieces), strict=True)
-    return Checked(np.hstack(values), max(errors))
+    found = list(map_(Probing(operator, functions).units, pieces))
+    return Checked(np.hstack([each.values for each in found]), max(each.error for each in found))
 
 
 def _of_members(matrix: Merged, functions: Sequence[MatrixFunction], values: Floats, classes: Ints) -> Floats:
@@ -119,14 +161,22 @@ def _of_members(matrix: Merged, functions: Sequence[MatrixFunction], values: Flo
     return np.asarray(values * shares + np.outer(rest, 1 - shares))
 
 
-def by_probing(
-    operator: Operator, functions: Sequence[MatrixFunction], method: str, vectors: int, seed: int, map_: Map
+def by_hutchinson(
+    operator: Operator, functions: Sequence[MatrixFunction], vectors: int, seed: int, map_: Map
 ) -> Diagonal:
-    if method == "hadamard" and vectors >= operator.size:  # then they are the unit vectors
-        return by_components(Merged.whole(operator), functions, "krylov", None, map_)
+    """An estimate: the mean of v * f(A)v over vectors v of random signs."""
     job = Probing(operator, functions, vectors, seed)
-    sums = np.asarray(sum(map_(getattr(job, method), _pieces(vectors, operator.size))))
-    if method == "hadamard":
-        return Diagonal(sums[:, 0], None)
-    spread = np.sqrt(np.maximum(sums[:, 1] - sums[:, 0] ** 2, 0) / (vectors - 1)) if vectors > 1 else None
-    return Diagonal(sums[:, 0], None, standard_errors=spread)
+    moments = np.asarray(sum(map_(job.hutchinson, _pieces(vectors, operator.size))))
+    means, mean_squares = moments[:, 0], moments[:, 1]
+    if vectors == 1:
+        return Diagonal(means, None)
+    variances = np.maximum(mean_squares - means**2, 0)
+    return Diagonal(means, None, standard_errors=np.sqrt(variances / (vectors - 1)))
+
+
+def by_hadamard(operator: Operator, functions: Sequence[MatrixFunction], vectors: int, map_: Map) -> Diagonal:
+    """An estimate, which adds to each diagonal entry those at multiples of ``vectors`` from it in its row."""
+    if vectors >= operator.size:  # then they are the unit vectors
+        return by_components(Merged.whole(operator), functions, "krylov", None, map_)
+    job = Probing(operator, functions, vectors)
+    return Diagonal(np.asarray(sum(map_(job.hadamard, _pieces(vectors, operator.size)))), None)

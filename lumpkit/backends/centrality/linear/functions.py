@@ -1,7 +1,9 @@
 """The two matrix functions, each on dense matrices, tridiagonal ones and vectors, with their errors."""
 
+import math
+from dataclasses import dataclass
 from itertools import count
-from typing import NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from scipy.linalg import expm
@@ -13,11 +15,20 @@ from lumpkit.backends.centrality.linear.operator import Operator
 from lumpkit.backends.centrality.linear.resolvent import SETTLED, solved
 
 
-class Exponential(NamedTuple):
+@dataclass(frozen=True)
+class Exponential:
     """exp(beta A), for matrices whose spectral radius is at most ``radius``."""
+
+    parameter_name: ClassVar[str] = "beta"
+    trace_name: ClassVar[str | None] = "estrada_index"  # the field of a result for the sum of the diagonal
 
     beta: float
     radius: float
+
+    @property
+    def pole(self) -> float:
+        """The eigenvalue at which f is infinite."""
+        return math.inf
 
     @property
     def sensitivity(self) -> float:
@@ -35,6 +46,7 @@ class Exponential(NamedTuple):
         return series.dense_exponential(self.beta * stack, self._order)
 
     def of_signed(self, stack: Floats) -> Floats:
+        """f of dense matrices with entries of any sign."""
         return np.asarray(expm(self.beta * stack))
 
     def times(self, operator: Operator, vectors: Floats) -> Checked:
@@ -48,7 +60,8 @@ class Exponential(NamedTuple):
     def corner(self, diagonal: Floats, beside: Floats) -> Floats:
         """f(T)[0, 0] for a symmetric tridiagonal T in each column, as the squared norm of exp(beta T/2) e."""
         shift = diagonal.min(axis=0)  # leaves no negative entry, so that nothing cancels
-        middle, sides = (diagonal - shift) * (self.beta / 2), beside * (self.beta / 2)
+        middle = (diagonal - shift) * (self.beta / 2)
+        sides = beside * (self.beta / 2)
         term = np.zeros_like(diagonal)
         term[0] = np.exp(self.beta * shift / 2)
         total = term.copy()
@@ -63,11 +76,21 @@ class Exponential(NamedTuple):
         return np.asarray((total * total).sum(axis=0))
 
 
-class Resolvent(NamedTuple):
+@dataclass(frozen=True)
+class Resolvent:
     """(I - alpha A)^-1, with the methods of ``Exponential``."""
+
+    parameter_name: ClassVar[str] = "alpha"
+    trace_name: ClassVar[str | None] = None
 
     alpha: float
     radius: float
+
+    @property
+    def pole(self) -> float:
+        if self.alpha == 0:  # a tiny factor may underflow
+            return math.inf
+        return 1 / self.alpha
 
     @property
     def sensitivity(self) -> float:
@@ -82,7 +105,8 @@ class Resolvent(NamedTuple):
     def times(self, operator: Operator, vectors: Floats) -> Checked:
         """f(A) times each column. The error needs A to be symmetric or balanced."""
         columns = [solved(operator, self.alpha, each.copy(), SETTLED) for each in vectors.T]
-        solutions, residuals = (np.column_stack(each) for each in zip(*columns, strict=True))
+        solutions = np.column_stack([solution for solution, _ in columns])
+        residuals = np.column_stack([residual for _, residual in columns])
         slack = largest(np.abs(residuals) / (np.abs(solutions) + 1)) + NOISE
         return Checked(solutions, self.sensitivity * slack)
 

@@ -12,6 +12,8 @@ from lumpkit.backends.centrality.linear.operator import Operator
 
 
 class Probing(NamedTuple):
+    """Jobs that each take one piece of the vectors. Their results have a row for each function."""
+
     operator: Operator
     functions: Sequence[MatrixFunction]
     vectors: int = 0
@@ -19,12 +21,12 @@ class Probing(NamedTuple):
 
     def units(self, rows: Ints) -> Checked:
         """The diagonal entries in those rows, of a matrix that is symmetric or balanced."""
-        probes, each = np.zeros((self.operator.size, len(rows))), np.arange(len(rows))
-        probes[rows, each] = 1
-        found = [function.times(self.operator, probes) for function in self.functions]
-        return Checked(
-            np.array([images[rows, each] for images, _ in found]), max(error for _, error in found)
-        )
+        columns = np.arange(len(rows))
+        probes = np.zeros((self.operator.size, len(rows)))
+        probes[rows, columns] = 1
+        images = [function.times(self.operator, probes) for function in self.functions]
+        values = np.array([image.values[rows, columns] for image in images])
+        return Checked(values, max(image.error for image in images))
 
     def hutchinson(self, numbers: Ints) -> Floats:
         """These vectors' share of the estimate, and of its mean square. Each has its own seed."""
@@ -32,16 +34,19 @@ class Probing(NamedTuple):
             np.random.default_rng([self.seed, number]).integers(2, size=self.operator.size)
             for number in numbers
         ]
-        samples = self._samples(2.0 * np.column_stack(draws) - 1)
-        return np.asarray(
-            np.stack([samples.sum(axis=2), (samples * samples).sum(axis=2)], axis=1) / self.vectors
-        )
+        signs = 2.0 * np.column_stack(draws) - 1
+        samples = self._samples(signs)
+        sums = samples.sum(axis=2)
+        sums_of_squares = (samples * samples).sum(axis=2)
+        return np.asarray(np.stack([sums, sums_of_squares], axis=1) / self.vectors)
 
     def hadamard(self, numbers: Ints) -> Floats:
         """These vectors' share of the sum of f(A)[p, q] over q = p modulo their number."""
         # These 0/1 vectors give the same sums as the Hadamard vectors do.
-        probes = np.equal.outer(np.arange(self.operator.size) % self.vectors, numbers).astype(np.float64)
-        return np.asarray(self._samples(probes).sum(axis=2)[:, None])
+        residues = np.arange(self.operator.size) % self.vectors
+        probes = np.equal.outer(residues, numbers).astype(np.float64)
+        return np.asarray(self._samples(probes).sum(axis=2))
 
     def _samples(self, probes: Floats) -> Floats:
+        """v * f(A)v, by function, row and vector v."""
         return np.array([probes * each.times(self.operator, probes).values for each in self.functions])

@@ -1,1 +1,5 @@
-"""The measures: which options each takes, and which reduction preserves it. Start with ``request``."""
+"""The measures. Start with ``table``, which lists them, and ``measure``, which says what an entry means.
+
+Each family of measures has a job that prepares its input, reduces it and calls the measure's function:
+``multiplex``, ``walks`` and ``closed_walks``.
+"""

@@ -1,21 +1,26 @@
-"""Subgraph and resolvent subgraph centrality: the diagonal of f(A), which a BDE does not preserve."""
+"""The job for a measure that is the diagonal of f(A), such as subgraph centrality. No BDE preserves that.
+
+With a role, the matrix is [[0, A], [A', 0]], which is symmetric even where A is not.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from idol.arrays.integers import Floats
 from idol.support.errors import InputError, LimitError
 from idol.support.reporting import note
 from idol.support.stopwatch import Stopwatch
-from lumpkit.backends.centrality.accuracy import EXACT_WITHIN, accuracy_facts, finite
+from lumpkit.backends.centrality.accuracy import AGREE_WITHIN, EXACT_WITHIN, accuracy_facts, finite
 from lumpkit.backends.centrality.linear import arnoldi, diagonal, quadrature
 from lumpkit.backends.centrality.linear.diagonal import Diagonal
-from lumpkit.backends.centrality.linear.functions import Exponential, MatrixFunction, Resolvent
+from lumpkit.backends.centrality.linear.functions import MatrixFunction
 from lumpkit.backends.centrality.linear.operator import Operator
 from lumpkit.backends.centrality.linear.spectrum import dominant, lowest
 from lumpkit.backends.centrality.linear.twins import Merged, merged
+from lumpkit.backends.centrality.measures.measure import Measure
 from lumpkit.backends.centrality.measures.request import MeasureOptions, MeasureValues, with_marginals
 from lumpkit.backends.centrality.measures.walks import coupling_parameters
 from lumpkit.backends.centrality.workers import Map, workers
@@ -23,158 +28,216 @@ from translators.supra import Supra
 
 EXACT_UP_TO = 20_000_000_000  # rows times the cost of a product: a few minutes on one core
 DEFAULT_VECTORS = 128
+_KRYLOV_COST = 3  # for a row, in units of quadrature's
 _ESTIMATORS = ("hutchinson", "hadamard")
-_NEEDS = {
+
+# The methods that each option is for. Given without a method, it chooses the first.
+_METHODS_OF_OPTION = {
     "steps": ("quadrature", "arnoldi"),
     "interval": ("quadrature",),
     "vectors": _ESTIMATORS,
     "seed": ("hutchinson",),
 }
 
+# Quadrature's interval is wider than the spectrum, since Ritz values are rounded. These are times the radius.
+_MARGIN_FOR_BOUNDS = 1e-10
+_MARGIN_FOR_EXACT_VALUES = 1e-6
+_SLACK_OF_GIVEN_INTERVAL = 1e-9
+
 
 class ClosedWalks:
-    def __init__(self, measure: str, supra: Supra, request: MeasureOptions) -> None:
-        self._name = "beta" if measure == "subgraph" else "alpha"
-        self._request, self._role = request, None if supra.is_symmetric else request.get("role")
-        self._supra, self._is_symmetric = (
-            supra.in_role(self._role),
-            supra.is_symmetric or self._role is not None,
-        )
+    def __init__(self, measure: Measure, supra: Supra, request: MeasureOptions) -> None:
+        self._function_type = cast(type[MatrixFunction], measure.load_function())
+        self._request = request
+        self._role: str | None = None
+        if not supra.is_symmetric:
+            self._role = request.get("role")
+        self._supra = supra.in_role(self._role)
+        self._is_symmetric = supra.is_symmetric or self._role is not None
         if not self._is_symmetric:
             note("the scores count closed walks along the arcs; --role scores broadcasters or receivers")
-        self._method = self._implied_method()
-
-    def _implied_method(self) -> str:
-        request, method = self._request, str(self._request.get("method", "auto"))
-        for name, methods in _NEEDS.items():
-            if request.get(name) is not None:
-                if method == "auto":
-                    method = "arnoldi" if name == "steps" and not self._is_symmetric else methods[0]
-                if method not in methods:
-                    raise InputError(f"the option {name!r} is for --method {' or '.join(methods)}")
-        if method == "quadrature" and not self._is_symmetric:
-            raise InputError("quadrature needs a symmetric matrix; give a --role, or use --method arnoldi")
-        if request.get("interval") is not None and request.get("steps") is None:
-            raise InputError("an interval needs --steps")
-        most = quadrature.MAX_STEPS if method == "quadrature" else arnoldi.MAX_STEPS
-        if request.get("steps", 0) > most:
-            raise LimitError(f"steps is past the limit of {most:,}")
-        return method
+        self._method = _implied_method(request, self._is_symmetric)
+        _check_method(self._method, request, self._is_symmetric)
 
     def allowed_difference(self, values: MeasureValues) -> float:
         if "error_bound" not in values.facts and self._method != "quadrature":
             raise InputError(
                 "an estimate depends on the matrix that it is made on, so there is nothing to compare"
             )
-        return 1e-9 * float(values.nodes.max())
+        return AGREE_WITHIN * float(values.nodes.max())
 
     def computed(self, reduce: bool, watch: Stopwatch, stage: str, epsilon: Fraction) -> list[MeasureValues]:
-        supra, whole = self._supra, Operator.of(self._supra)
-        with watch.stage("reduction" if reduce else stage, "merging symmetric copies"):
-            matrix = merged(supra, whole) if reduce else Merged.whole(whole)
-        if self._method == "auto":
-            self._method = self._by_size(matrix)
+        whole = Operator.of(self._supra)
+        if reduce:
+            with watch.stage("reduction", "merging symmetric copies"):
+                matrix = merged(self._supra, whole)
+        else:
+            with watch.stage(stage, "merging symmetric copies"):
+                matrix = Merged.whole(whole)
+        if self._method == "auto":  # the choice is kept, so that a comparison uses one method twice
+            self._method = self._method_by_size(matrix)
         if self._method in _ESTIMATORS:
             matrix = Merged.whole(whole)
         with watch.stage(stage, "finding the spectrum"):
-            matrix = matrix.bipartite() if self._role else matrix
-            radius, _, _, radius_error = dominant(matrix.operator)
-        values = self._request.scaled(self._name, radius)
-        functions = [(Exponential if self._name == "beta" else Resolvent)(value, radius) for value in values]
-        shared: dict[str, Any] = {"lambda_max": radius, **coupling_parameters(supra)}
+            if self._role:
+                matrix = matrix.bipartite()
+            spectrum = dominant(matrix.operator)
+
+        name = self._function_type.parameter_name
+        values = self._request.scaled(name, spectrum.radius)
+        functions = [self._function_type(value, spectrum.radius) for value in values]
         with (
             workers(self._request.get("scheduler"), self._request.get("threads")) as map_,
             watch.stage(stage, "solving"),
         ):
-            found = self._solved(matrix, functions, radius, map_, shared)
-        if (
-            found.error is not None and self._request.get(self._name) is None
-        ):  # a factor has the radius' error
-            found = found._replace(error=found.error + radius_error * max(f.sensitivity for f in functions))
+            found, method_parameters = self._solved(matrix, functions, map_)
+            finite(found.values)
+        if found.error is not None and self._request.get(name) is None:  # a factor has the radius' error
+            sensitivity = max(function.sensitivity for function in functions)
+            found = found._replace(error=found.error + spectrum.error * sensitivity)
+
+        shared = {"lambda_max": spectrum.radius, **coupling_parameters(self._supra), **method_parameters}
         return [
-            self._values(found, row, {self._name: value, **shared}, len(matrix.sizes))
+            self._values(found, row, {name: value, **shared}, len(matrix.sizes))
             for row, value in enumerate(values)
         ]
 
-    def _by_size(self, matrix: Merged) -> str:
-        operator = matrix.operator.bipartite() if self._role else matrix.operator
-        largest = int(np.bincount(operator.components).max())
-        rows, steps = (len(matrix.sizes), 1) if self._is_symmetric else (largest, 3)
-        if largest <= diagonal.DENSE_UP_TO:
+    def _method_by_size(self, matrix: Merged) -> str:
+        operator = matrix.operator
+        if self._role:
+            operator = operator.bipartite()
+        largest_component = int(np.bincount(operator.components).max())
+        if largest_component <= diagonal.DENSE_UP_TO:
             return "dense"
-        exact = "quadrature" if self._is_symmetric else "krylov"
-        if rows * operator.cost * steps <= EXACT_UP_TO:
+        if self._is_symmetric:
+            exact = "quadrature"
+            work = len(matrix.sizes) * operator.cost
+        else:
+            exact = "krylov"
+            work = largest_component * operator.cost * _KRYLOV_COST
+        if work <= EXACT_UP_TO:
             return exact
         note(f"the network is large, so the scores are estimates; --method {exact} computes them exactly")
         return "hutchinson"
 
     def _solved(
-        self,
-        matrix: Merged,
-        functions: Sequence[MatrixFunction],
-        radius: float,
-        map_: Map,
-        parameters: dict[str, Any],
-    ) -> Diagonal:
-        request, method, steps = self._request, self._method, self._request.get("steps")
-        parameters |= {"steps": steps} if steps else {}
-        if method in _ESTIMATORS:
-            vectors, seed = request.get("vectors", DEFAULT_VECTORS), request.get("seed", 0)
-            parameters |= {"vectors": vectors} | ({"seed": seed} if method == "hutchinson" else {})
-            if (
-                method == "hadamard"
-                and len(self._supra.layers.ids) > 1
-                and len(self._supra.nodes.ids) % vectors == 0
-            ):
-                note(
-                    "the number of vectors divides that of the nodes, so the coupling inflates the estimates"
-                )
-            found = diagonal.by_probing(matrix.operator, functions, method, vectors, seed, map_)
-        elif method == "quadrature":
-            interval, holds = self._interval(matrix, radius, 1 / max(each[0] for each in functions))
-            parameters |= {"interval": list(interval)} if steps else {}
-            found = diagonal.by_quadrature(quadrature.Quadrature(matrix, functions, interval, steps), map_)
-            found = found if holds else found._replace(error=None)
-        else:
-            found = diagonal.by_components(matrix, functions, method, steps, map_)
-        finite(found.values)
-        return found
+        self, matrix: Merged, functions: Sequence[MatrixFunction], map_: Map
+    ) -> tuple[Diagonal, dict[str, Any]]:
+        """The diagonal, and those parameters of the method that the result lists."""
+        if self._method in _ESTIMATORS:
+            return self._by_probing(matrix, functions, map_)
+        if self._method == "quadrature":
+            return self._by_quadrature(matrix, functions, map_)
+        steps = self._request.get("steps")
+        found = diagonal.by_components(matrix, functions, self._method, steps, map_)
+        if steps:
+            return found, {"steps": steps}
+        return found, {}
 
-    def _interval(self, matrix: Merged, radius: float, pole: float) -> tuple[tuple[float, float], bool]:
-        """The interval, and whether it holds the spectrum. Ours is wider, since Ritz values are rounded."""
-        pole = pole if self._name == "alpha" else np.inf
-        steps, scale = self._request.get("steps"), radius or 1.0
-        high = min(radius + scale * (1e-10 if steps else 1e-6), (radius + pole) / 2)
-        if not steps:
+    def _by_probing(
+        self, matrix: Merged, functions: Sequence[MatrixFunction], map_: Map
+    ) -> tuple[Diagonal, dict[str, Any]]:
+        vectors = self._request.get("vectors", DEFAULT_VECTORS)
+        if self._method == "hutchinson":
+            seed = self._request.get("seed", 0)
+            found = diagonal.by_hutchinson(matrix.operator, functions, vectors, seed, map_)
+            return found, {"vectors": vectors, "seed": seed}
+        if len(self._supra.layers.ids) > 1 and len(self._supra.nodes.ids) % vectors == 0:
+            note("the number of vectors divides that of the nodes, so the coupling inflates the estimates")
+        return diagonal.by_hadamard(matrix.operator, functions, vectors, map_), {"vectors": vectors}
+
+    def _by_quadrature(
+        self, matrix: Merged, functions: Sequence[MatrixFunction], map_: Map
+    ) -> tuple[Diagonal, dict[str, Any]]:
+        steps = self._request.get("steps")
+        interval, holds_spectrum = self._interval(matrix, functions)
+        found = diagonal.by_quadrature(quadrature.Quadrature(matrix, functions, interval, steps), map_)
+        if not holds_spectrum:
+            found = found._replace(error=None)
+        if steps:
+            return found, {"steps": steps, "interval": list(interval)}
+        return found, {}
+
+    def _interval(
+        self, matrix: Merged, functions: Sequence[MatrixFunction]
+    ) -> tuple[tuple[float, float], bool]:
+        """The interval for quadrature, and whether it holds the spectrum."""
+        radius = functions[0].radius
+        scale = radius or 1.0
+        pole = min(function.pole for function in functions)
+        halfway_to_pole = (radius + pole) / 2
+        if not self._request.get("steps"):  # then the lower end is not used
+            high = min(radius + scale * _MARGIN_FOR_EXACT_VALUES, halfway_to_pole)
             return (-high, high), True
+
         low = lowest(matrix.operator, radius)
-        if matrix.sizes.max() > 1:
-            low = min(low, float(np.linalg.eigvalsh(matrix.rest)[0]))
+        if matrix.sizes.max() > 1:  # merging took these eigenvalues out of the operator
+            low = min(low, float(np.linalg.eigvalsh(matrix.rest).min()))
         given = self._request.numbers("interval", above=-np.inf)
         if not given:
-            return (low - scale * 1e-10, high), True
+            margin = scale * _MARGIN_FOR_BOUNDS
+            return (low - margin, min(radius + margin, halfway_to_pole)), True
+
         if len(given) != 2 or not given[0] < given[1] < pole:
             raise InputError("an interval is two numbers, the lower first; for a resolvent, below 1 / alpha")
-        holds = given[0] <= low + scale * 1e-9 and given[1] >= radius - scale * 1e-9
-        if not holds:
+        given_low, given_high = given
+        slack = scale * _SLACK_OF_GIVEN_INTERVAL
+        holds_spectrum = given_low <= low + slack and given_high >= radius - slack
+        if not holds_spectrum:
             note(f"the spectrum, {low:.10g} to {radius:.10g}, leaves the interval, so no bound is certain")
-        return (given[0], given[1]), holds
+        return (given_low, given_high), holds_spectrum
 
     def _values(self, found: Diagonal, row: int, parameters: dict[str, Any], blocks: int) -> MeasureValues:
-        size, layers = self._supra.size, len(self._supra.layers.ids)
+        """The scores by the function in that row of the diagonal."""
+        size = self._supra.size
+        layers = len(self._supra.layers.ids)
+        values = found.values[row, :size]
         facts: dict[str, Any] = {"method": self._method, "role": self._role, "blocks": blocks}
-        values, arrays = found.values[row, :size], {}
-        if self._name == "beta" and not self._role:
-            facts["estrada_index"] = float(values.sum())
+        trace_name = self._function_type.trace_name
+        if trace_name and not self._role:
+            facts[trace_name] = float(values.sum())
+        errors = {}
         if found.rules is not None:
-            rules = found.rules[row]
-            arrays = dict(zip(quadrature.RULES, rules, strict=True))
-            arrays |= {"lower": rules[:2].max(axis=0), "upper": rules[2:].min(axis=0)}
-            facts["bounds"] = {name: float(each.sum()) for name, each in arrays.items()}
+            errors = _named_bounds(found.rules[row])
+            facts["bounds"] = {name: float(bounds.sum()) for name, bounds in errors.items()}
         if found.standard_errors is not None:
-            arrays = {"standard_error": found.standard_errors[row, :size]}
-        facts["joint_errors"] = {name: each.reshape(layers, -1) for name, each in arrays.items()}
+            errors = {"standard_error": found.standard_errors[row, :size]}
+        facts["joint_errors"] = {name: each.reshape(layers, -1) for name, each in errors.items()}
         return with_marginals(parameters, values, layers, **_accuracy(found), **facts)
+
+
+def _implied_method(request: MeasureOptions, is_symmetric: bool) -> str:
+    """The method that was asked for, by its name or by its options; or else "auto"."""
+    method = str(request.get("method", "auto"))
+    if method == "auto" and request.get("steps") is not None and not is_symmetric:
+        method = "arnoldi"
+    for option, methods in _METHODS_OF_OPTION.items():
+        if request.get(option) is None:
+            continue
+        if method == "auto":
+            method = methods[0]
+        if method not in methods:
+            raise InputError(f"the option {option!r} is for --method {' or '.join(methods)}")
+    return method
+
+
+def _check_method(method: str, request: MeasureOptions, is_symmetric: bool) -> None:
+    if method == "quadrature" and not is_symmetric:
+        raise InputError("quadrature needs a symmetric matrix; give a --role, or use --method arnoldi")
+    if request.get("interval") is not None and request.get("steps") is None:
+        raise InputError("an interval needs --steps")
+    if method == "quadrature":
+        most_steps = quadrature.MAX_STEPS
+    else:
+        most_steps = arnoldi.MAX_STEPS
+    if request.get("steps", 0) > most_steps:
+        raise LimitError(f"steps is past the limit of {most_steps:,}")
+
+
+def _named_bounds(rules: Floats) -> dict[str, Floats]:
+    """Each rule of quadrature by its name, and the best bounds among them."""
+    lower, upper = quadrature.best_bounds(rules)
+    return dict(zip(quadrature.RULES, rules, strict=True)) | {"lower": lower, "upper": upper}
 
 
 def _accuracy(found: Diagonal) -> dict[str, Any]:
@@ -182,4 +245,6 @@ def _accuracy(found: Diagonal) -> dict[str, Any]:
         return {"accuracy": "estimated"}
     if found.rules is None:
         return accuracy_facts(found.error)
-    return {"accuracy": "bounded"} if found.error <= EXACT_WITHIN else accuracy_facts(np.inf)
+    if found.error <= EXACT_WITHIN:
+        return {"accuracy": "bounded"}
+    return accuracy_facts(np.inf)

@@ -1,4 +1,4 @@
-"""The options of a centrality, checked before anything is read."""
+"""What every measure's job takes and gives: the options that the user gave, and the scores of one run."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,22 +9,12 @@ from typing import Any, NamedTuple
 from idol.arrays.integers import Floats
 from idol.support.errors import InputError, check_choice, check_whole
 from idol.support.reporting import note
+from lumpkit.backends.centrality.measures.measure import DIAGONAL_METHODS
 
-METHODS = ("auto", "dense", "krylov", "quadrature", "arnoldi", "hutchinson", "hadamard")
 DEFAULT_FACTOR = 0.5
-_SUPRA = "coupling omega temporal_weight role"
-_WALKS = f"epsilon {_SUPRA}"
-_DIAGONAL = f"{_SUPRA} method steps interval vectors seed scheduler threads"
-OPTIONS = {
-    "f-eigenvector": "alpha beta tolerance max_iterations epsilon",
-    "eigenvector": _WALKS,
-    "degree": _WALKS,
-    "katz": f"alpha alpha_factor {_WALKS}",
-    "pagerank": f"damping personalization {_WALKS}",
-    "total-communicability": f"beta beta_factor pairs {_WALKS}",
-    "subgraph": f"beta beta_factor {_DIAGONAL}",
-    "resolvent-subgraph": f"alpha alpha_factor {_DIAGONAL}",
-}
+_LEAST_WHOLE_VALUES = {"steps": 1, "vectors": 1, "threads": 1, "seed": 0}
+_ALPHA_FACTOR_LIMIT = 1 - 1e-12  # at 1, I - alpha A is singular
+_BETA_FACTOR_LIMIT = 680  # exp(680) is near the end of floating point
 
 
 class MeasureValues(NamedTuple):
@@ -38,6 +28,7 @@ class MeasureValues(NamedTuple):
 
 
 def with_marginals(parameters: dict[str, Any], values: Floats, layers: int, **facts: Any) -> MeasureValues:
+    """The scores of all pairs, with their sums for each node and each layer."""
     joint = values.reshape(layers, -1)
     return MeasureValues(parameters, joint.sum(axis=0), joint.sum(axis=1), joint, facts)
 
@@ -53,29 +44,33 @@ class MeasureOptions:
 
     options: Mapping[str, Any]
 
-    def check(self, measure: str) -> None:
-        if odd := [name for name in self.options if name not in OPTIONS[measure].split()]:
-            takers = [each for each, names in OPTIONS.items() if odd[0] in names.split()]
-            raise InputError(f"{measure} has no option {odd[0]!r}; it is for {', '.join(takers)}")
-        check_choice("method", self.options.get("method"), (None, *METHODS))
+    def check_values(self) -> None:
+        """Makes the checks that need no network."""
+        check_choice("method", self.options.get("method"), (None, *DIAGONAL_METHODS))
         for name in ("alpha", "beta"):
             if self.numbers(name) and self.numbers(f"{name}_factor"):
                 raise InputError(f"give {name} or {name}_factor, not both")
-        for name in ("steps", "vectors", "threads", "seed"):
-            check_whole(name, self.options.get(name, 1), int(name != "seed"))
+        for name, least in _LEAST_WHOLE_VALUES.items():
+            if name in self.options:
+                check_whole(name, self.options[name], least)
 
     def get(self, name: str, default: Any = None) -> Any:
         return self.options.get(name, default)
 
     def numbers(self, name: str, above: float = 0) -> list[float]:
         """The option's values: none, one, or the several of a sweep."""
-        given = self.options.get(name, [])
-        values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        if (name in self.options and not values) or not all(
-            isinstance(value, Real) and above < float(value) < math.inf for value in values
-        ):
-            raise InputError(f"{name} must be a {'positive ' * (above == 0)}number, not {given!r}")
-        return list(map(float, values))
+        if name not in self.options:
+            return []
+        given = self.options[name]
+        if isinstance(given, Iterable) and not isinstance(given, str):
+            values = list(given)
+        else:
+            values = [given]
+        if values and all(isinstance(value, Real) and above < float(value) < math.inf for value in values):
+            return list(map(float, values))
+        if above == 0:
+            raise InputError(f"{name} must be a positive number, not {given!r}")
+        raise InputError(f"{name} must be a number, not {given!r}")
 
     def scaled(self, name: str, radius: float) -> list[float]:
         """Alpha or beta, from themselves or from their factors."""
@@ -84,17 +79,33 @@ class MeasureOptions:
             raise InputError(
                 f"the network has no cycle, so its spectral radius is 0; give --{name}, not a factor"
             )
-        values = self.numbers(name) or [factor / (radius or 1) for factor in factors or [DEFAULT_FACTOR]]
-        if not factors and name not in self.options:
-            rule = f"{DEFAULT_FACTOR} / the spectral radius" if radius else "the network has no cycle"
-            note(f"{name} = {values[0]:.6g} ({rule}); --{name} or --{name}-factor chooses")
-        if name == "alpha" and max(values) * radius >= 1 - 1e-12:
-            raise InputError(
-                f"alpha must be below {1 / radius:.10g}, which is 1 / the spectral radius {radius:.10g}, "
-                f"and it is {max(values):.10g}"
-            )
-        if name == "beta" and max(values) * radius > 680:
-            raise InputError(
-                f"the scores would be too large for floating point; beta must be below {680 / radius:.6g}"
-            )
+        if name in self.options:
+            values = self.numbers(name)
+        elif factors:
+            values = [factor / radius for factor in factors]
+        else:
+            values = [_default_value(name, radius)]
+        _check_limit(name, max(values), radius)
         return values
+
+
+def _default_value(name: str, radius: float) -> float:
+    if radius:
+        value = DEFAULT_FACTOR / radius
+        rule = f"{DEFAULT_FACTOR} / the spectral radius"
+    else:
+        value = DEFAULT_FACTOR
+        rule = "the network has no cycle"
+    note(f"{name} = {value:.6g} ({rule}); --{name} or --{name}-factor chooses")
+    return value
+
+
+def _check_limit(name: str, value: float, radius: float) -> None:
+    if name == "alpha" and value * radius >= _ALPHA_FACTOR_LIMIT:
+        raise InputError(
+            f"alpha must be below {1 / radius:.10g}, which is 1 / the spectral radius {radius:.10g}, "
+            f"and it is {value:.10g}"
+        )
+    if name == "beta" and value * radius > _BETA_FACTOR_LIMIT:
+        limit = _BETA_FACTOR_LIMIT / radius
+        raise InputError(f"the scores would be too large for floating point; beta must be below {limit:.6g}")

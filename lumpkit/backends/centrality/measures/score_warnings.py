@@ -4,25 +4,26 @@ from collections.abc import Sequence
 
 from idol.support.errors import counted
 from idol.support.reporting import warn
+from lumpkit.backends.centrality.measures.measure import Measure
 from lumpkit.backends.centrality.measures.request import MeasureValues
 from translators.networks.network import Network
 
-_REMEDIES = {
-    "f-eigenvector": "lower --tolerance, or raise --max-iterations or --alpha",
-    "eigenvector": "parts of the network nearly tie, so that rounding can decide; --measure katz is stable",
-    "katz": "choose a smaller --alpha",
-    "pagerank": "choose a smaller --damping",
-    "resolvent-subgraph": "choose a smaller --alpha",
-}
 
-
-def warn_of_failed_checks(runs: Sequence[MeasureValues], scores: str, measure: str) -> None:
+def warn_of_failed_checks(runs: Sequence[MeasureValues], scores: str, measure: Measure) -> None:
     """Warns of each run that is an estimate though none was asked for."""
-    for facts in (run.facts for run in runs):
-        if facts["accuracy"] == "estimated" and "error_bound" in facts:
-            bound = facts["error_bound"]
-            how = "no bound on their error" if bound is None else f"a relative error of up to {bound:g}"
-            warn(f"{scores} are estimates, with {how}: {_REMEDIES.get(measure, 'choose a smaller --beta')}")
+    for run in runs:
+        was_checked = "error_bound" in run.facts
+        if was_checked and run.facts["accuracy"] == "estimated":
+            message = f"{scores} are estimates, with {_error_text(run.facts['error_bound'])}"
+            if measure.remedy:
+                message += f": {measure.remedy}"
+            warn(message)
+
+
+def _error_text(bound: float | None) -> str:
+    if bound is None:
+        return "no bound on their error"
+    return f"a relative error of up to {bound:g}"
 
 
 def warn_of_unnamed_ids(network: Network, effect: str) -> None:
