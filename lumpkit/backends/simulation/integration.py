@@ -11,9 +11,10 @@ from idol.arrays.integers import Floats
 from idol.support.errors import BlowUpError, ConvergenceError, LimitError
 from lumpkit.backends.simulation.event_queue import EventQueue, endless
 from lumpkit.backends.simulation.failures import LARGEST_VALUE, failure
+from lumpkit.backends.simulation.lsoda import LSODA_TURN, Lsoda
 from lumpkit.backends.simulation.machine import Machine
 from lumpkit.backends.simulation.program import Program
-from lumpkit.backends.simulation.steppers import LSODA_TURN, Lsoda, OneByOne, SolverSettings, Stepper
+from lumpkit.backends.simulation.steppers import OneByOne, SolverSettings, Stepper
 from lumpkit.backends.simulation.switches import Watch, next_timed_switch
 
 SOLVERS = ("auto", "RK45", "DOP853", "LSODA", "BDF", "Radau")

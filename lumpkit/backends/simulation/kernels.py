@@ -174,32 +174,6 @@ def derivatives(
     return out
 
 
-@Kernel
-def fit_step(
-    history: Floats, length: float, before: Floats, atol: Floats, rtol: float, places: Ints, paths: Floats
-) -> None:
-    """Write the paths of some variables during a step, as polynomials on [0, 1] that start at ``before``.
-
-    ``history`` has Taylor coefficients at the step's end, in a unit of time in which it has that length.
-    """
-    count = len(history)
-    for k in range(len(places)):
-        place, path, scale = places[k], paths[k], 1.0
-        path[:] = 0
-        for power in range(count):
-            path[power], scale = history[power, place] * scale, scale * length
-        for lowest in range(count - 1):
-            for power in range(count - 2, lowest - 1, -1):
-                path[power] -= path[power + 1]
-        path[0], path[1], bend = before[place], history[0, place] - before[place], 0.0
-        for power in range(2, count):
-            bend += abs(path[power])
-        if bend <= atol[place] + rtol * abs(before[place]):  # such a wiggle is noise, and crosses nothing
-            path[2:] = 0
-        for power in range(2, count):
-            path[1] -= path[power]
-
-
 @helper
 def _passes(low: float, high: float, point: float, period: float) -> bool:
     return bool(np.floor((low - point) / period) != np.floor((high - point) / period))

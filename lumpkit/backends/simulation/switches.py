@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.integers import Floats, Ints, int32s
+from idol.support.jit import Kernel
 from idol.support.reporting import warn
 from lumpkit.backends.simulation import kernels as op
 from lumpkit.backends.simulation.late_compilation import warmed
@@ -68,7 +69,7 @@ class Watch:
     def crossing(self, stepper: Stepper, start: float, end: float, before: Floats) -> Crossing | None:
         """Where the last step, which went from ``before`` at ``start`` to ``end``, first changes a switch."""
         machine, settings, (history, unit) = self._machine, self._settings, stepper.history()
-        warmed(op.fit_step, 30 * len(self._places))(
+        warmed(_fit_step, 30 * len(self._places))(
             history, stepper.length / unit, before, settings.atol, settings.rtol, self._places, self._paths
         )
         if len(self._still):
@@ -93,3 +94,29 @@ class Watch:
         stays = moves <= 10 * (settings.atol[self._places[still]] + settings.rtol * np.abs(origins))
         self._still = still = still[stays]
         self._paths[still], self._paths[still, 0] = 0, origins[stays]
+
+
+@Kernel
+def _fit_step(
+    history: Floats, length: float, before: Floats, atol: Floats, rtol: float, places: Ints, paths: Floats
+) -> None:
+    """Write the paths of some variables during a step, as polynomials on [0, 1] that start at ``before``.
+
+    ``history`` has Taylor coefficients at the step's end, in a unit of time in which it has that length.
+    """
+    count = len(history)
+    for k in range(len(places)):
+        place, path, scale = places[k], paths[k], 1.0
+        path[:] = 0
+        for power in range(count):
+            path[power], scale = history[power, place] * scale, scale * length
+        for lowest in range(count - 1):
+            for power in range(count - 2, lowest - 1, -1):
+                path[power] -= path[power + 1]
+        path[0], path[1], bend = before[place], history[0, place] - before[place], 0.0
+        for power in range(2, count):
+            bend += abs(path[power])
+        if bend <= atol[place] + rtol * abs(before[place]):  # such a wiggle is noise, and crosses nothing
+            path[2:] = 0
+        for power in range(2, count):
+            path[1] -= path[power]
