@@ -27,16 +27,34 @@ from idol.arrays.multisets import Multisets
 from idol.support.numbers import ONE, ZERO, as_float
 from lumpkit.backends.simulation import kernels as op
 
-Value = int | Fraction | float  # a slot, an exact constant, or a rounded one
+# An int is always a slot. A Fraction is an exact constant, and a float is a rounded one.
+Value = int | Fraction | float
 
+_WIDTH = 4  # of a row of the code
 _EXACT_BITS = 2_000  # a constant that takes more is rounded
+_LARGEST_EXACT_EXPONENT = 100
+
+
+def _exact_quotient(top: Fraction, bottom: Fraction) -> Fraction | None:
+    if bottom == 0:
+        return None
+    return top / bottom
+
+
+def _exact_power(base: Fraction, exponent: Fraction) -> Fraction | None:
+    if base == 0 or exponent.denominator != 1 or abs(exponent) > _LARGEST_EXACT_EXPONENT:
+        return None
+    return base**exponent.numerator
+
+
+# The operations on exact constants. Where one gives None, the floats decide.
 _EXACT: dict[int, Callable[[Fraction, Fraction], Fraction | int | None]] = {
     op.ADD: operator.add,
     op.SUBTRACT: operator.sub,
     op.MULTIPLY: operator.mul,
-    op.DIVIDE: lambda a, b: a / b if b else None,
+    op.DIVIDE: _exact_quotient,
     op.SQUARE: lambda a, _: a * a,
-    op.POWER: lambda a, b: a**b.numerator if a and b.denominator == 1 and abs(b) <= 100 else None,
+    op.POWER: _exact_power,
     op.SIGN: lambda a, b: (a > b) - (a < b),
     op.FLOOR: lambda a, _: math.floor(a),
     op.LESS: operator.lt,
@@ -45,10 +63,31 @@ _EXACT: dict[int, Callable[[Fraction, Fraction], Fraction | int | None]] = {
     op.MAX: max,
     op.ABS: lambda a, _: abs(a),
 }
-_FUNCTIONS = {"ln": op.LOG} | {
-    name: getattr(op, name.upper())
-    for name in """min max abs exp expm1 log log10 log1p sin cos tan asin acos atan sinh cosh tanh
-    asinh acosh atanh cbrt factorial floor""".split()  # noqa: SIM905
+_FUNCTIONS = {
+    "min": op.MIN,
+    "max": op.MAX,
+    "abs": op.ABS,
+    "exp": op.EXP,
+    "expm1": op.EXPM1,
+    "ln": op.LOG,
+    "log": op.LOG,
+    "log10": op.LOG10,
+    "log1p": op.LOG1P,
+    "sin": op.SIN,
+    "cos": op.COS,
+    "tan": op.TAN,
+    "asin": op.ASIN,
+    "acos": op.ACOS,
+    "atan": op.ATAN,
+    "sinh": op.SINH,
+    "cosh": op.COSH,
+    "tanh": op.TANH,
+    "asinh": op.ASINH,
+    "acosh": op.ACOSH,
+    "atanh": op.ATANH,
+    "cbrt": op.CBRT,
+    "factorial": op.FACTORIAL,
+    "floor": op.FLOOR,
 }
 _CONSTANTS: dict[str, Value] = {
     TRUE: ONE,
@@ -83,10 +122,13 @@ class InstructionGraph:
         if not isinstance(tree, Operation):
             return tree  # type: ignore[return-value]
         if id(tree) not in self._seen:
+            # The tree is kept too, so that no other takes its identity.
             self._seen[id(tree)] = tree, self._operation(tree.operator, tree.operands)
-        return self._seen[id(tree)][1]
+        _, value = self._seen[id(tree)]
+        return value
 
     def slot(self, value: Value) -> int:
+        """The slot that holds the value. A constant is given one."""
         if type(value) is int:
             return value
         number = rounded(value)
@@ -95,57 +137,92 @@ class InstructionGraph:
         return slot
 
     def unknown(self, name: str) -> int:
+        """The slot of a name that has no value."""
         slot = self._instruction(("unknown", name), op.GIVEN, 0, 0)
         self.unknowns[slot] = frozenset([name])
         return slot
 
     def apply(self, operation: int, a: Value, b: Value = ZERO) -> Value:
+        """The slot of an instruction, or the result itself if both operands are constants."""
         if type(a) is int or type(b) is int:
             key = operation, self.slot(a), self.slot(b)
             return self._instruction(key, *key)
         if type(a) is Fraction and type(b) is Fraction and operation in _EXACT:
             exact = _EXACT[operation](a, b)
-            if exact is not None and (abs(exact.numerator) | exact.denominator).bit_length() < _EXACT_BITS:
-                return exact if type(exact) is Fraction else Fraction(exact)
+            if exact is not None and max(abs(exact.numerator), exact.denominator).bit_length() < _EXACT_BITS:
+                if type(exact) is Fraction:
+                    return exact
+                return Fraction(exact)  # an int would pass for a slot
         return float(op.applied(operation, rounded(a), rounded(b)))
 
     def sum(self, terms: Sequence[Value]) -> Value:
-        return self._folded(op.ADD, terms) if terms else ZERO
+        if not terms:
+            return ZERO
+        return self._folded(op.ADD, terms)
 
     def truth(self, value: Value) -> Value:
+        """0 for the value 0, and 1 for any other."""
         return self._not(self._compared("=", value, ZERO))
 
     def products(self, first: Ints, monomials: Multisets) -> Ints:
-        """A slot for each slot of ``first`` times its monomial, with no Python object for each."""
-        factors, one, products = monomials.items.astype(np.int64), self.slot(ONE), first.astype(np.int64)
-        raised = np.flatnonzero(monomials.counts > 1)
-        pairs = zip(factors[raised].tolist(), monomials.counts[raised].tolist(), strict=True)
-        factors[raised] = [self._power(item, Fraction(count)) for item, count in pairs]
-        lengths, rows = monomials.lengths, np.arange(len(monomials))
+        """A slot for each slot of ``first`` times its monomial, with no Python object for each.
+
+        Round k multiplies every product by the k-th factor of its monomial, if that has so many.
+        """
+        one = self.slot(ONE)
+        factors = self._powers(monomials)
+        products = first.astype(np.int64)
+        lengths = monomials.lengths
+        rows = np.arange(len(monomials))
         for place in range(monomials.longest()):
             rows = rows[lengths[rows] > place]
-            factor, is_new = factors[monomials.offsets[rows] + place], products[rows] != one
-            keys, index = np.unique(products[rows[is_new]] << 32 | factor[is_new], return_inverse=True)
-            factor[is_new] = len(self.code) // 4 + index
-            products[rows] = factor
-            columns = np.full(len(keys), op.MULTIPLY), keys >> 32, keys & 0xFFFFFFFF, np.zeros_like(keys)
-            self.code.frombytes(np.stack(columns, axis=1).astype(np.int32).tobytes())
+            slots = factors[monomials.offsets[rows] + place]
+            is_needed = products[rows] != one
+            slots[is_needed] = self._multiplications(products[rows[is_needed]] << 32 | slots[is_needed])
+            products[rows] = slots
         return products
 
+    def _powers(self, monomials: Multisets) -> Ints:
+        """A slot for each variable of each monomial, raised to its exponent."""
+        slots = monomials.items.astype(np.int64)
+        raised = np.flatnonzero(monomials.counts > 1)
+        pairs = zip(slots[raised].tolist(), monomials.counts[raised].tolist(), strict=True)
+        slots[raised] = [self._power(variable, Fraction(exponent)) for variable, exponent in pairs]
+        return slots
+
+    def _multiplications(self, pairs: Ints) -> Ints:
+        """A slot for the product of each pair of slots, which are the two halves of a 64-bit word."""
+        distinct, places = np.unique(pairs, return_inverse=True)
+        rows = np.zeros((len(distinct), _WIDTH), np.int32)
+        rows[:, op.CODE_OPERATION] = op.MULTIPLY
+        rows[:, op.CODE_A] = distinct >> 32
+        rows[:, op.CODE_B] = distinct & 0xFFFFFFFF
+        first_slot = len(self.code) // _WIDTH
+        self.code.frombytes(rows.tobytes())
+        return first_slot + places
+
     def _instruction(self, key: object, operation: int, a: int, b: int, c: int = 0) -> int:
+        """The slot that has this key. A new key appends the instruction."""
         slot = self._slots.get(key)
-        if slot is None:
-            slot = self._slots[key] = len(self.code) // 4
-            self.code.extend((operation, a, b, c))
-            if self.unknowns and operation != op.GIVEN:
-                operands = (a, b, c) if operation == op.IF else (a, b)
-                if names := frozenset().union(*(self.unknowns.get(each, ()) for each in operands)):
-                    self.unknowns[slot] = names
+        if slot is not None:
+            return slot
+        slot = len(self.code) // _WIDTH
+        self._slots[key] = slot
+        self.code.extend((operation, a, b, c))
+        if self.unknowns and operation != op.GIVEN:
+            operands = [a, b]
+            if operation == op.IF:
+                operands.append(c)
+            names = frozenset[str]().union(*(self.unknowns.get(each, ()) for each in operands))
+            if names:
+                self.unknowns[slot] = names
         return slot
 
     def _operation(self, name: str, operands: Sequence[Expression]) -> Value:
-        if name in (SUM, PRODUCT):
-            return self._sum(operands) if name == SUM else self._product(operands)
+        if name == SUM:
+            return self._sum(operands)
+        if name == PRODUCT:
+            return self._product(operands)
         parts = list(map(self.value, operands))
         if name in _FUNCTIONS:
             return self.apply(_FUNCTIONS[name], *parts)
@@ -155,49 +232,69 @@ class InstructionGraph:
             return self._compared(name, *parts)
         if name in (AND, OR, XOR):
             return self._connected(name, list(map(self.truth, parts)))
-        rule = _RULES.get(name)
-        return rule(self, *parts) if rule else self.unknown(name)
+        if name in _RULES:
+            return _RULES[name](self, *parts)
+        return self.unknown(name)
 
     def _folded(self, operation: int, parts: Sequence[Value]) -> Value:
         """The parts joined in halves, which keeps the gradients of a long sum short."""
         if len(parts) == 1:
             return parts[0]
         half = (len(parts) + 1) // 2
-        return self.apply(
-            operation, self._folded(operation, parts[:half]), self._folded(operation, parts[half:])
-        )
+        left = self._folded(operation, parts[:half])
+        right = self._folded(operation, parts[half:])
+        return self.apply(operation, left, right)
 
     def _split(
         self, operands: Sequence[Expression], inverse: str, join: int, undo: int, neutral: Value
     ) -> tuple[Value, list[Value], list[Value]]:
         """A sum or a product as its constant part, the slots that it joins, and those that it takes away."""
-        constant, plain, inverted = neutral, list[Value](), list[Value]()
+        constant = neutral
+        plain: list[Value] = []
+        inverted: list[Value] = []
         for operand in operands:
-            is_inverted = type(operand) is Operation and operand.operator == inverse
-            value = self.value(operand.operands[0] if is_inverted else operand)  # type: ignore[union-attr]
-            if type(value) is int:
-                (inverted if is_inverted else plain).append(value)
-            elif constant is neutral and not is_inverted:
-                constant = value
+            if type(operand) is Operation and operand.operator == inverse:
+                value = self.value(operand.operands[0])
+                if type(value) is int:
+                    inverted.append(value)
+                else:
+                    constant = self.apply(undo, constant, value)
             else:
-                constant = self.apply(undo if is_inverted else join, constant, value)
+                value = self.value(operand)
+                if type(value) is int:
+                    plain.append(value)
+                elif constant is neutral:
+                    constant = value
+                else:
+                    constant = self.apply(join, constant, value)
         return constant, plain, inverted
 
     def _sum(self, operands: Sequence[Expression]) -> Value:
-        constant, added, taken = self._split(operands, NEGATION, op.ADD, op.SUBTRACT, ZERO)
-        total = self.sum([*added, constant] if constant else added)
-        return self.apply(op.SUBTRACT, total, self.sum(taken)) if taken else total
+        constant, added, subtracted = self._split(operands, NEGATION, op.ADD, op.SUBTRACT, ZERO)
+        if constant != 0:
+            added.append(constant)
+        total = self.sum(added)
+        if not subtracted:
+            return total
+        return self.apply(op.SUBTRACT, total, self.sum(subtracted))
 
     def _product(self, operands: Sequence[Expression]) -> Value:
         constant, above, below = self._split(operands, RECIPROCAL, op.MULTIPLY, op.DIVIDE, ONE)
-        if not constant:  # a rate constant of 0 turns its term off
+        if constant == 0:  # a rate constant of 0 turns its term off
             return constant
-        top = self._folded(op.MULTIPLY, above if above and constant == 1 else [constant, *above])
-        return self.apply(op.DIVIDE, top, self._folded(op.MULTIPLY, below)) if below else top
+        if constant != 1 or not above:
+            above.insert(0, constant)
+        top = self._folded(op.MULTIPLY, above)
+        if not below:
+            return top
+        return self.apply(op.DIVIDE, top, self._folded(op.MULTIPLY, below))
 
     def _power(self, base: Value, exponent: Value) -> Value:
-        if type(exponent) is not int and exponent in (1, 2):
-            return base if exponent == 1 else self.apply(op.SQUARE, base)
+        if type(exponent) is not int:
+            if exponent == 1:
+                return base
+            if exponent == 2:
+                return self.apply(op.SQUARE, base)
         return self.apply(op.POWER, base, exponent)
 
     def _minus(self, value: Value) -> Value:
@@ -207,14 +304,20 @@ class InstructionGraph:
         return self.apply(op.SUBTRACT, ONE, truth)
 
     def _compared(self, relation: str, left: Value, right: Value) -> Value:
+        """A comparison as a test of the sign of the difference, which is the switch: -1, 0 or 1."""
         sign = self.apply(op.SIGN, left, right)
-        if relation in ("=", "!="):
-            is_equal = self.apply(op.IS_ZERO, sign)
-            return is_equal if relation == "=" else self._not(is_equal)
-        lower, higher = {"<": (sign, ZERO), "<=": (sign, ONE), ">": (ZERO, sign), ">=": (-ONE, sign)}[
-            relation
-        ]
-        return self.apply(op.LESS, lower, higher)
+        if relation == "<":
+            return self.apply(op.LESS, sign, ZERO)
+        if relation == "<=":
+            return self.apply(op.LESS, sign, ONE)
+        if relation == ">":
+            return self.apply(op.LESS, ZERO, sign)
+        if relation == ">=":
+            return self.apply(op.LESS, -ONE, sign)
+        is_equal = self.apply(op.IS_ZERO, sign)
+        if relation == "=":
+            return is_equal
+        return self._not(is_equal)
 
     def _chosen(self, truth: Value, then: Value, otherwise: Value) -> Value:
         if type(truth) is not int:
@@ -224,21 +327,28 @@ class InstructionGraph:
 
     def _connected(self, connective: str, truths: list[Value]) -> Value:
         """A connective as nested choices, which look no further once a part decides."""
-        result: Value = ONE if connective == AND else ZERO
+        rest: Value = ONE if connective == AND else ZERO
         for truth in reversed(truths):
-            then = result if connective == AND else ONE if connective == OR else self._not(result)
-            result = self._chosen(truth, then, ZERO if connective == AND else result)
-        return result
+            if connective == AND:
+                rest = self._chosen(truth, rest, ZERO)
+            elif connective == OR:
+                rest = self._chosen(truth, ONE, rest)
+            else:
+                rest = self._chosen(truth, self._not(rest), rest)
+        return rest
 
     def _ceil(self, value: Value) -> Value:
         return self._minus(self.apply(op.FLOOR, self._minus(value)))
 
     def _remainder(self, top: Value, bottom: Value) -> Value:
+        """The remainder that has the sign of ``top``."""
         ratio = self.apply(op.DIVIDE, top, bottom)
-        whole = self._chosen(self._compared("<", ratio, ZERO), self._ceil(ratio), self.apply(op.FLOOR, ratio))
+        is_negative = self._compared("<", ratio, ZERO)
+        whole = self._chosen(is_negative, self._ceil(ratio), self.apply(op.FLOOR, ratio))
         return self.apply(op.SUBTRACT, top, self.apply(op.MULTIPLY, bottom, whole))
 
 
+# The operators that have no instruction of their own.
 _RULES: dict[str, Callable[..., Value]] = {
     NEGATION: InstructionGraph._minus,
     RECIPROCAL: lambda graph, x: graph.apply(op.DIVIDE, ONE, x),
@@ -254,4 +364,6 @@ _RULES: dict[str, Callable[..., Value]] = {
 
 
 def rounded(constant: Value) -> float:
-    return as_float(constant) if isinstance(constant, Fraction) else float(constant)
+    if isinstance(constant, Fraction):
+        return as_float(constant)
+    return float(constant)

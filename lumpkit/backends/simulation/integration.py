@@ -1,31 +1,50 @@
 """Integrating from one stop to the next. A stop is a change of a switch, an event that is due, or the end."""
 
 import math
-from contextlib import nullcontext
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from idol.arrays.integers import Floats
 from idol.support.errors import BlowUpError, ConvergenceError, LimitError
 from lumpkit.backends.simulation.event_queue import EventQueue, endless
 from lumpkit.backends.simulation.failures import LARGEST_VALUE, failure
-from lumpkit.backends.simulation.lsoda import LSODA_TURN, Lsoda
+from lumpkit.backends.simulation.lsoda import turn_of
 from lumpkit.backends.simulation.machine import Machine
 from lumpkit.backends.simulation.program import Program
-from lumpkit.backends.simulation.steppers import OneByOne, SolverSettings, Stepper
+from lumpkit.backends.simulation.scipy_probes import new_stepper
+from lumpkit.backends.simulation.steppers import EXPLICIT_METHODS, SolverSettings, SolverTask, Stepper
 from lumpkit.backends.simulation.switches import Watch, next_timed_switch
 
 SOLVERS = ("auto", "RK45", "DOP853", "LSODA", "BDF", "Radau")
+NO_SOLVER = "none"  # what a solution names if the model needed none
 MAX_DENSE_VARIABLES = 5_000
 LSODA_UP_TO = 300  # variables; it detects stiffness itself, but its Jacobian is dense
 
-# The explicit steps before a check, those that must remain for BDF to pay, and step times spectral radius
-# when stiff.
-_STIFFNESS_CHECKS = {"RK45": (200, 1_000, 2.0), "LSODA": (2_000, 200_000, 0.4)}
+_UNRESOLVED_ULPS = 4  # a step that is no longer than this leaves the time where it was
 _STALLED_STEPS = 100
-_CHATTERING_STOPS, _STALLED_STOPS = 20, 1_000  # with next to no time between them
+_NOISE = 100  # times atol: so far may a solver let a quantity fall below 0
+_POWER_ITERATIONS = 30
+
+# Stops in a row that all lie within such a share of the run, and how many of them are too many.
+_STALLED_SHARE = 1e-9
+_STALLED_SHARE_IN_CHATTER = 1e-3
+_CHATTERING_STOPS = 20
+_STALLED_STOPS = 1_000
+
+
+class _StiffnessCheck(NamedTuple):
+    every: int  # explicit steps
+    worth: int  # the steps that must remain for BDF to pay
+    limit: float  # of the step times the spectral radius
+
+
+_STIFFNESS_CHECKS = {
+    "RK45": _StiffnessCheck(every=200, worth=1_000, limit=2.0),
+    "LSODA": _StiffnessCheck(every=2_000, worth=200_000, limit=0.4),
+}
 
 
 class Solution(NamedTuple):
@@ -43,95 +62,163 @@ def integrated(program: Program, times: Floats, settings: SolverSettings) -> Sol
 
 
 class _Run:
+    """One integration. At each stop the machine settles and events fire, and then a new solver starts."""
+
     def __init__(self, machine: Machine, times: Floats, settings: SolverSettings) -> None:
         if settings.solver == "LSODA" and len(machine.free) > MAX_DENSE_VARIABLES:
             raise LimitError(
                 f"LSODA's Jacobian is dense, so its limit is {MAX_DENSE_VARIABLES:,} variables; use BDF"
             )
-        self._machine, self._times, self._atol = machine, times, settings.atol
+        self._machine = machine
+        self._times = times
+        self._atol = settings.atol  # of all variables, whereas a solver sees only the free ones
         self._settings = settings._replace(atol=settings.atol[machine.free])
         self._events = EventQueue(machine, settings.rtol)
-        self._states, self._done = np.empty((len(times), len(machine.state))), 0
+        self._states = np.empty((len(times), len(machine.state)))
+        self._done = 0  # the rows of the states that are filled
+
         self._is_auto = settings.solver == "auto"
-        first = "LSODA" if len(machine.free) <= LSODA_UP_TO else "RK45"
-        self._method = self._usual_method = first if self._is_auto else settings.solver
-        self._used: dict[str, None] = {}
-        self._steps, self._stops, self._checked = 0, 0, (0, 0.0)
+        self._usual_method = _first_method(settings.solver, len(machine.free))
+        self._method = self._usual_method  # after a failure it is Radau, up to the next stop
+        self._methods_used: list[str] = []
+        self._steps = 0
+        self._stops = 0
+        self._checked = 0, 0.0  # the steps and the time at the last check for stiffness
         self._chatters = False  # whether a switch has flipped to and fro, which may be noise around 0
         self._is_careful = False  # once LSODA has failed, it goes step by step, and through ``_derivatives``
         self._undefined: int | None = None  # a variable whose derivative was no number in this step
 
     def solution(self) -> Solution:
-        machine, end = self._machine, float(self._times[-1])
-        stops, since = 0, 0.0
-        self._arrive([])
+        machine = self._machine
+        end = float(self._times[-1])
+        allowance = 2 * len(machine.program.events)  # the stops that events may well need at one time
+        stalled_stops = 0
+        stalled_since = 0.0
+        self._take_up_switches([])
+        self._record_stop()
         while machine.time < end:
-            self._advance(next_timed_switch(machine, min(end, self._events.next_time), end))
-            self._arrive(machine.crossed_equalities() if machine.program.events else [])
-            is_stalled = machine.time - since <= (1e-3 if self._chatters else 1e-9) * end
-            stops, since = (stops + 1, since) if is_stalled else (0, machine.time)
-            self._chatters |= stops > _CHATTERING_STOPS + 2 * len(machine.program.events)
-            if stops > _STALLED_STOPS + 2 * len(machine.program.events):
-                raise self._endless(since)
-        solver = ", then ".join(self._used) or "none"
+            until = min(end, self._events.next_time)
+            self._advance(next_timed_switch(machine, until, end))
+            self._arrive()
+            if machine.time - stalled_since <= self._stalled_share() * end:
+                stalled_stops += 1
+            else:
+                stalled_stops = 0
+                stalled_since = machine.time
+            if stalled_stops > _CHATTERING_STOPS + allowance:
+                self._chatters = True
+            if stalled_stops > _STALLED_STOPS + allowance:
+                raise self._endless(stalled_since)
+        solver = ", then ".join(self._methods_used) or NO_SOLVER
         return Solution(self._states, solver, self._steps, self._events.fired, self._atol)
 
-    def _arrive(self, equal: list[int]) -> None:
-        """Take up the switches and events at a stop, and report the state if this is one of the times."""
+    def _stalled_share(self) -> float:
+        if self._chatters:
+            return _STALLED_SHARE_IN_CHATTER
+        return _STALLED_SHARE
+
+    def _arrive(self) -> None:
+        """Take up a stop. An equality whose sides have just crossed holds for an instant, for the events."""
+        if self._machine.program.events:
+            equal = self._machine.crossed_equalities()
+            if equal:
+                self._take_up_switches(equal)
+        self._take_up_switches([])
+        self._record_stop()
+
+    def _take_up_switches(self, equal: list[int]) -> None:
+        """Settle the machine, and execute the events that are due."""
         machine = self._machine
-        for each in [equal, []] if equal else [[]]:
-            machine.settle(each)
-            if np.isnan(machine.slopes).any():
-                self._raise_to_zero(machine)
-            self._events.run()
+        machine.settle(equal)
+        if np.isnan(machine.slopes).any():
+            self._lift_to_zero(machine)
+        self._events.run()
+
+    def _record_stop(self) -> None:
+        """Report the state if this is one of the times, and make sure that a solver can start from it."""
+        machine = self._machine
         done = int(self._times.searchsorted(machine.time, "right"))
-        self._states[self._done : done], self._done = machine.state, done
+        self._states[self._done : done] = machine.state
+        self._done = done
         has_state = np.isfinite(machine.state[machine.free]).all()
-        if not has_state or (done < len(self._times) and not np.isfinite(machine.slopes).all()):
+        is_finished = done == len(self._times)
+        if not has_state or not (is_finished or np.isfinite(machine.slopes).all()):
             raise failure(machine, self._atol, None)
 
     def _advance(self, stop: float) -> None:
         """Move the machine to the stop, or as far as the switches and the present method hold."""
-        machine, first, self._stops = self._machine, self._done, self._stops + 1
-        start, state = machine.time, machine.state[machine.free]
-        if len(state) and stop - start > 4 * math.ulp(start) + min(1e-50, 1e-20 * self._times[-1]):
-            self._used[self._method] = None
-            with LSODA_TURN if self._method == "LSODA" else nullcontext():
-                stop, state = self._solve(stop)
+        machine = self._machine
+        self._stops += 1
+        first_row = self._done
+        shortest = _UNRESOLVED_ULPS * math.ulp(machine.time) + min(1e-50, 1e-20 * self._times[-1])
+        if len(machine.free) and stop - machine.time > shortest:
+            if self._method not in self._methods_used:
+                self._methods_used.append(self._method)
+            with turn_of(self._method):
+                time, state = self._solve(stop)
         else:
-            self._count(1)
-            self._done = int(self._times.searchsorted(stop))
-            self._states[first : self._done, machine.free] = state
-            state = state + (stop - start) * machine.slopes[machine.free]
-        self._states[first : self._done, machine.clocks.slots] = machine.clock_values(
-            self._times[first : self._done]
-        )
-        machine.move(stop, state)
+            time = stop
+            state = self._euler_step(stop)
+        rows = slice(first_row, self._done)
+        self._states[rows, machine.clocks.slots] = machine.clock_values(self._times[rows])
+        machine.move(time, state)
+
+    def _euler_step(self, stop: float) -> Floats:
+        """The free variables at a stop that is too close for a solver."""
+        machine = self._machine
+        self._count(1, machine.time)
+        state = machine.state[machine.free]
+        done = int(self._times.searchsorted(stop))
+        self._states[self._done : done, machine.free] = state
+        self._done = done
+        return state + (stop - machine.time) * machine.slopes[machine.free]
 
     def _solve(self, stop: float) -> tuple[float, Floats]:
         """Run one solver towards the stop, and return the time and the state at which it ends."""
-        machine, times = self._machine, self._times
-        start = time = machine.time
-        stepper = self._stepper(stop - start)
-        watch = Watch(machine, self._settings, self._chatters) if len(machine.branching.watched) else None
-        state, stalled = stepper.state, 0
-        while stepper.time < stop - start:
+        machine = self._machine
+        start = machine.time
+        span = stop - start
+        stepper = self._stepper(span)
+        watch = None
+        if len(machine.branching.watched):
+            watch = Watch(machine, self._settings, is_lenient=self._chatters)
+
+        time = start  # with the state, the last point that is known to be good
+        state = stepper.state
+        stalled_steps = 0
+        while stepper.time < span:
             self._undefined = None
-            steps = stepper.advance(None if watch or self._is_careful else times[self._done] - start)
-            now = stop if stepper.time >= stop - start else min(start + stepper.time, stop)
-            stalled = stalled + steps if now - time <= 4 * math.ulp(time) * steps else 0
+            if watch or self._is_careful:
+                steps = stepper.advance(None)
+            else:
+                steps = stepper.advance(self._times[self._done] - start)
+            if stepper.time >= span:
+                reached = stop
+            else:
+                reached = min(start + stepper.time, stop)
+
+            if reached - time <= _UNRESOLVED_ULPS * math.ulp(time) * steps:
+                stalled_steps += steps
+            else:
+                stalled_steps = 0
             size = np.abs(stepper.state).max()
-            if not steps or stalled > _STALLED_STEPS or not size <= LARGEST_VALUE:
-                if steps == 1 and LARGEST_VALUE < size < math.inf:
-                    time, state = now, stepper.state
+            if not steps or stalled_steps > _STALLED_STEPS or not size <= LARGEST_VALUE:
+                if steps == 1 and LARGEST_VALUE < size < math.inf:  # this very step shows a blow-up
+                    time = reached
+                    state = stepper.state
                 self._recover(time, state)
                 return time, state
-            crossing = watch.crossing(stepper, time, now, state) if watch and now > time else None
-            time, state = crossing or (now, stepper.state)
-            if times[self._done] < time:
-                done = int(times.searchsorted(time))
-                self._states[self._done : done, machine.free] = stepper.at(times[self._done : done] - start)
-                self._done = done
+
+            crossing = None
+            if watch and reached > time:
+                crossing = watch.crossing(stepper, time, reached, state)
+            if crossing:
+                time, state = crossing
+            else:
+                time = reached
+                state = stepper.state
+            if self._times[self._done] < time:
+                self._record_step(stepper, start, time)
             self._count(steps, time)
             if crossing:
                 break
@@ -141,22 +228,37 @@ class _Run:
         self._method = self._usual_method
         return time, state
 
-    def _stepper(self, span: float) -> Stepper:
-        if self._method == "LSODA":
-            return Lsoda(self._machine, self._derivatives if self._is_careful else None, span, self._settings)
-        return OneByOne(self._method, self._machine, self._derivatives, span, self._settings)
+    def _record_step(self, stepper: Stepper, start: float, time: float) -> None:
+        """Report the free variables at the times before this one. The stepper counts from ``start``."""
+        done = int(self._times.searchsorted(time))
+        rows = slice(self._done, done)
+        self._states[rows, self._machine.free] = stepper.at(self._times[rows] - start)
+        self._done = done
 
-    def _count(self, steps: int, time: float | None = None) -> None:
+    def _stepper(self, span: float) -> Stepper:
+        machine = self._machine
+        state = machine.state[machine.free]
+        task = SolverTask(self._derivatives, machine.jacobian, machine.sparse_jacobian, state, span)
+        if self._method == "LSODA" and not self._is_careful:
+            task = task._replace(derivatives=machine.derivatives, find_bare=machine.bare_derivatives)
+        return new_stepper(self._method, task, self._settings)
+
+    def _count(self, steps: int, time: float) -> None:
+        """Count the steps that led to this time, and raise an error once they are too many."""
         self._steps += steps
-        time, most = self._machine.time if time is None else time, self._settings.max_solver_steps
-        if self._steps > most:
-            hint = "try --solver BDF" if self._method in ("RK45", "DOP853") else "loosen the tolerances"
-            if self._stops > 100 + most / 50:
-                hint = f"it had to start {self._stops:,} times, at switches and events, so shorten the run"
-            raise ConvergenceError(
-                f"{self._method} reached only t = {time:.6g} in {self._steps:,} steps; "
-                f"{hint}, or raise --max-solver-steps"
-            )
+        most = self._settings.max_solver_steps
+        if self._steps <= most:
+            return
+        if self._stops > 100 + most / 50:
+            hint = f"it had to start {self._stops:,} times, at switches and events, so shorten the run"
+        elif self._method in EXPLICIT_METHODS:
+            hint = "try --solver BDF"
+        else:
+            hint = "loosen the tolerances"
+        raise ConvergenceError(
+            f"{self._method} reached only t = {time:.6g} in {self._steps:,} steps; "
+            f"{hint}, or raise --max-solver-steps"
+        )
 
     def _recover(self, time: float, state: Floats) -> None:
         """Choose a safer way to go on from where a solver failed, or raise the reason."""
@@ -185,17 +287,18 @@ class _Run:
         if math.isnan(slopes.sum()) and np.isfinite(state).all():
             spare = self._spare
             spare.state[:] = machine.state
-            self._raise_to_zero(spare)
+            self._lift_to_zero(spare)
             slopes = spare.slopes[machine.free]
             if np.isnan(slopes).any():
                 self._undefined = int(machine.free[np.isnan(slopes).argmax()])
         return slopes
 
-    def _raise_to_zero(self, machine: Machine) -> None:
+    def _lift_to_zero(self, machine: Machine) -> None:
         """Settle with 0 in place of each value that is below it by no more than the solver's error."""
         free = self._machine.free
         values = machine.state[free]
-        machine.state[free[(values < 0) & (values > -100 * self._settings.atol)]] = 0
+        is_noise = (values < 0) & (values > -_NOISE * self._settings.atol)
+        machine.state[free[is_noise]] = 0
         machine.settle()
 
     def _proves_stiff(self, stepper: Stepper, time: float) -> bool:
@@ -206,24 +309,42 @@ class _Run:
         if not self._is_auto or not stepper.is_explicit:
             self._checked = self._steps, time
             return False
-        every, worth, limit = _STIFFNESS_CHECKS[self._method]
-        steps, elapsed = self._steps - self._checked[0], time - self._checked[1]
-        if steps < every:
+        check = _STIFFNESS_CHECKS[self._method]
+        steps_before, time_before = self._checked
+        steps = self._steps - steps_before
+        if steps < check.every:
             return False
         self._checked = self._steps, time
-        if self._times[-1] - time < worth * elapsed / steps:
+        if self._times[-1] - time < check.worth * (time - time_before) / steps:
             return False
         jacobian = self._machine.sparse_jacobian(stepper.time, stepper.state)
-        vector, radius = np.random.default_rng(0).normal(size=len(stepper.state)), 1.0
-        for _ in range(30):
-            vector = jacobian @ (vector / radius)
-            radius = float(np.linalg.norm(vector)) or 1.0
-        return bool(stepper.length * radius > limit)
+        return bool(stepper.length * _spectral_radius(jacobian) > check.limit)
 
     def _endless(self, since: float) -> ConvergenceError:
-        if self._events.last and self._events.last[1] > since:
-            return endless(*self._events.last)
+        """The error for a run that has stalled since that time."""
+        if self._events.last:
+            name, time = self._events.last
+            if time > since:
+                return endless(name, time)
         return ConvergenceError(
             f"a condition switches back and forth without end at t = {since:.6g}: "
             "each branch leads to the other"
         )
+
+
+def _first_method(solver: str, size: int) -> str:
+    if solver != "auto":
+        return solver
+    if size <= LSODA_UP_TO:
+        return "LSODA"
+    return "RK45"
+
+
+def _spectral_radius(matrix: csr_array) -> float:
+    """An estimate, by power iteration."""
+    vector = np.random.default_rng(0).normal(size=matrix.shape[0])
+    radius = 1.0
+    for _ in range(_POWER_ITERATIONS):
+        vector = matrix @ (vector / radius)
+        radius = float(np.linalg.norm(vector)) or 1.0
+    return radius

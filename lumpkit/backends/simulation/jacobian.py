@@ -11,6 +11,9 @@ from idol.support.jit import Kernel, helper
 from lumpkit.backends.simulation import kernels as op
 from lumpkit.backends.simulation.late_compilation import warmed
 
+_START, _END = range(2)  # the columns of ``spans``
+_FACTORIAL_STEP = 2e-5  # of a central difference, relative to the argument of the gamma function
+
 
 @helper
 def _slopes(operation: int, a: float, b: float, value: float) -> tuple[float, float]:
@@ -26,8 +29,13 @@ def _slopes(operation: int, a: float, b: float, value: float) -> tuple[float, fl
     if operation == op.POWER:
         return b * np.power(a, b - 1), value * np.log(a)
     if operation == op.MIN or operation == op.MAX:
-        return (1.0, 0.0) if value == a else (0.0, 1.0)
-    top, bottom = 1.0, 1.0
+        if value == a:
+            return 1.0, 0.0
+        return 0.0, 1.0
+
+    # The rest have one operand. Their slope is top / bottom, which numpy divides even where bottom is 0.
+    top = 1.0
+    bottom = 1.0
     if operation == op.SQUARE:
         top = 2 * a
     elif operation == op.ABS:
@@ -69,7 +77,7 @@ def _slopes(operation: int, a: float, b: float, value: float) -> tuple[float, fl
     elif operation == op.CBRT:
         bottom = 3 * value * value
     elif operation == op.FACTORIAL:  # numba has no digamma function
-        bottom = 2e-5 * (a + 1)
+        bottom = _FACTORIAL_STEP * (a + 1)
         top = value * (math.lgamma(a + 1 + bottom / 2) - math.lgamma(a + 1 - bottom / 2))
     return np.divide(top, bottom), 0.0
 
@@ -78,52 +86,79 @@ def _slopes(operation: int, a: float, b: float, value: float) -> tuple[float, fl
 def _gradients(trace: Ints, values: Floats, first: int, spans: Ints, columns: Ints, slopes: Floats) -> bool:
     """Append the gradient of each slot from place ``first`` on, and say whether there was room.
 
-    An infinite slope, as of a root at 0, is given as 0: a solver needs only an approximation.
+    The gradient of a slot is a span of ``columns`` and ``slopes``, sorted by column. It is merged from those
+    of the two operands. An infinite slope, as of a root at 0, is given as 0: a solver needs only an
+    approximation.
     """
     place = first
     for row in range(len(trace)):
-        slot, a, b = trace[row, 0], trace[row, 2], trace[row, 3]
-        left, left_end, right, right_end = spans[a, 0], spans[a, 1], spans[b, 0], spans[b, 1]
+        slot = trace[row, op.TRACE_SLOT]
+        a, b = trace[row, op.TRACE_A], trace[row, op.TRACE_B]
+        left, left_end = spans[a, _START], spans[a, _END]
+        right, right_end = spans[b, _START], spans[b, _END]
         if place + (left_end - left) + (right_end - right) > len(columns):
             return False
-        by_a, by_b = 0.0, 0.0
+        by_a = 0.0
+        by_b = 0.0
         if math.isfinite(values[slot]):
-            by_a, by_b = _slopes(trace[row, 1], values[a], values[b], values[slot])
-        spans[slot, 0] = place
+            by_a, by_b = _slopes(trace[row, op.TRACE_OPERATION], values[a], values[b], values[slot])
+        spans[slot, _START] = place
         while left < left_end or right < right_end:
-            is_left = right == right_end or (left < left_end and columns[left] <= columns[right])
-            column, slope = columns[left] if is_left else columns[right], 0.0
-            if is_left:
-                slope, left = by_a * slopes[left], left + 1
+            if right == right_end or (left < left_end and columns[left] <= columns[right]):
+                column = columns[left]
+                slope = by_a * slopes[left]
+                left += 1
+            else:
+                column = columns[right]
+                slope = 0.0
             if right < right_end and columns[right] == column:
-                slope, right = slope + by_b * slopes[right], right + 1
-            columns[place], slopes[place] = column, slope if math.isfinite(slope) else 0.0
+                slope += by_b * slopes[right]
+                right += 1
+            if not math.isfinite(slope):
+                slope = 0.0
+            columns[place] = column
+            slopes[place] = slope
             place += 1
-        spans[slot, 1] = place
+        spans[slot, _END] = place
     return True
 
 
 class Jacobian:
-    """The derivatives of ``matrix @ values`` by the ``free`` slots, given the values that the trace left."""
+    """The derivatives of ``matrix @ values`` by the ``free`` slots, given the values that the trace left.
+
+    The trace fixes where the slopes of each gradient lie. So it is worked out once which slopes, with which
+    weights, add up to each cell of the Jacobian.
+    """
 
     def __init__(self, trace: Ints, free: Ints, matrix: csr_array, values: Floats) -> None:
-        self._trace, self._size = trace, (size := len(free))
-        self._spans = spans = np.zeros((len(values), 2), np.int64)
-        spans[free] = np.arange(size)[:, None] + [0, 1]
+        size = len(free)
+        self._trace = trace
+        self._size = size
+
+        # The gradients of the free variables come first. Each is a single 1 in the variable's own column.
+        self._spans = np.zeros((len(values), 2), np.int64)
+        self._spans[free, _START] = np.arange(size)
+        self._spans[free, _END] = np.arange(size) + 1
         room = size + 4 * len(trace)
         while True:
-            self._columns, self._slopes = np.arange(room), np.ones(room)
+            self._columns = np.arange(room)
+            self._slopes = np.ones(room)
             if self._differentiate(values):
                 break
             room *= 4
-        terms = ranges(matrix.indptr[free], counts := np.diff(matrix.indptr)[free])
-        starts, ends = spans[matrix.indices[terms]].T
-        self._places = ranges(starts, ends - starts)
-        self._weights = np.repeat(matrix.data[terms], ends - starts)
-        self._cells = np.repeat(np.repeat(np.arange(size) * size, counts), ends - starts)
+
+        term_counts = np.diff(matrix.indptr)[free]
+        terms = ranges(matrix.indptr[free], term_counts)
+        starts, ends = self._spans[matrix.indices[terms]].T
+        lengths = ends - starts
+        self._places = ranges(starts, lengths)
+        self._weights = np.repeat(matrix.data[terms], lengths)
+        row_starts = np.repeat(np.arange(size) * size, term_counts)
+        self._cells = np.repeat(row_starts, lengths)
         self._cells += self._columns[self._places]
 
-    def keep_columns(self, kept: Bools | bool) -> None:
+    def keep_columns(self, kept: Bools) -> None:
+        """From now on, the other columns are 0."""
         self._slopes[: self._size] = kept
 
     def dense(self, values: Floats) -> Floats:
@@ -136,6 +171,7 @@ class Jacobian:
 
     @cached_property
     def _pattern(self) -> tuple[Ints, Ints, Ints]:
+        """The sparse matrix's entry to which each slope adds, the entries' columns, and the rows' offsets."""
         cells, entries = np.unique(self._cells, return_inverse=True)
         rows, columns = np.divmod(cells, self._size)
         offsets = offsets_of(np.bincount(rows, minlength=self._size))
@@ -147,4 +183,5 @@ class Jacobian:
 
     def _summed(self, values: Floats, bins: Ints, count: int) -> Floats:
         self._differentiate(values)
-        return np.bincount(bins, self._weights * self._slopes[self._places], count).astype(float, copy=False)
+        weighted = self._weights * self._slopes[self._places]
+        return np.bincount(bins, weighted, count).astype(float, copy=False)

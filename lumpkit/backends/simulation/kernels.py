@@ -2,6 +2,8 @@
 
 An instruction writes one slot of ``values``. Row s of ``code`` has the operation and the operands of slot s.
 A trace lists instructions in the order in which they run, as rows of slot, operation and two operands.
+
+All kernels that call ``applied`` are in this file, since numba's cache watches only a kernel's own.
 """
 
 import math
@@ -12,17 +14,28 @@ import numpy as np
 from idol.arrays.integers import Bools, Floats, Ints
 from idol.support.jit import Kernel, helper
 
+# The columns of ``code`` and of a trace. Only IF has a third operand: it gives b if a holds, and else c.
+CODE_OPERATION, CODE_A, CODE_B, CODE_C = range(4)
+TRACE_SLOT, TRACE_OPERATION, TRACE_A, TRACE_B = range(4)
+
+# The operations. Their order matters: the switches come last, after the makings of a pulse.
 ADD, SUBTRACT, MULTIPLY, DIVIDE, COPY, LESS, IS_ZERO, GIVEN, IF = range(9)
 LOG, LOG10, LOG1P, EXPM1, SIN, COS, TAN, ASIN, ACOS, SINH, ASINH, ACOSH, ATANH, CBRT, FACTORIAL = range(9, 24)
 # A pulse without a jump is made of these. It has its peak or its edge where their operand changes sign.
 MIN, MAX, ABS, SQUARE, POWER, EXP, TANH, ATAN, COSH = range(24, 33)
 SIGN, FLOOR = range(33, 35)  # the switches; SIGN is that of the first operand minus the second
+FIRST_PULSE = MIN
+FIRST_SWITCH = SIGN
 
-FIXED, TIMED, FREE = range(3)  # between two stops a slot follows nothing, the clocks, or the solver's state
+# The levels of slots. Between two stops a slot follows nothing, the clocks, or the solver's state.
+FIXED, TIMED, FREE = range(3)
 
 _ROUNDING = 4.5e-16
 _SHORTEST = 1e-60  # times that are closer than this are not told apart
 _LOWEST_FACTORIAL_AT = 0.46163214496836236
+_EXP_FINITE_BELOW = 709
+_COSH_FINITE_BELOW = 710
+_FACTORIAL_FINITE_UP_TO = 170.6
 
 
 class Clocks(NamedTuple):
@@ -46,7 +59,7 @@ class Switches(NamedTuple):
 
 @helper
 def applied(operation: int, a: float, b: float) -> float:
-    """One operation. ``math`` rounds as compiled code does, and numpy serves where it would raise."""
+    """One operation. It uses ``math``, which rounds as compiled code does, wherever that does not raise."""
     if operation == MULTIPLY:
         return a * b
     if operation == ADD:
@@ -54,7 +67,9 @@ def applied(operation: int, a: float, b: float) -> float:
     if operation == SUBTRACT:
         return a - b
     if operation == DIVIDE:
-        return a / b if b != 0 else a * math.copysign(math.inf, b)
+        if b == 0:
+            return a * math.copysign(math.inf, b)
+        return a / b
     if operation == COPY:
         return a
     if operation == SQUARE:
@@ -62,56 +77,106 @@ def applied(operation: int, a: float, b: float) -> float:
     if operation == POWER:
         return float(np.float64(a) ** b)
     if operation == SIGN:
-        return 1.0 if a > b else -1.0 if a < b else 0.0 if a == b else math.nan
+        return _sign(a, b)
     if operation == LESS:
         return 1.0 if a < b else 0.0
     if operation == IS_ZERO:
         return 1.0 if a == 0 else 0.0
-    if operation == FLOOR:  # 0.29 / 0.01 is 29, though it rounds to less
-        return float(np.rint(a) if abs(a - np.rint(a)) <= _ROUNDING * abs(a) else np.floor(a))
+    if operation == FLOOR:
+        return _floor(a)
     if operation == MIN:
-        return a if a <= b or math.isnan(a) else b
+        if a <= b or math.isnan(a):
+            return a
+        return b
     if operation == MAX:
-        return a if a >= b or math.isnan(a) else b
+        if a >= b or math.isnan(a):
+            return a
+        return b
     if operation == ABS:
         return abs(a)
-    if operation == EXP:
-        return math.exp(a) if a < 709 else float(np.exp(a))
-    if operation == EXPM1:
-        return math.expm1(a) if a < 709 else float(np.expm1(a))
-    if operation == LOG:
-        return math.log(a) if a > 0 else float(np.log(a))
-    if operation == LOG10:
-        return math.log10(a) if a > 0 else float(np.log10(a))
-    if operation == LOG1P:
-        return math.log1p(a) if a > -1 else float(np.log1p(a))
-    if operation == SIN:
-        return math.sin(a) if math.isfinite(a) else math.nan
-    if operation == COS:
-        return math.cos(a) if math.isfinite(a) else math.nan
-    if operation == TAN:
-        return math.tan(a) if math.isfinite(a) else math.nan
-    if operation == ASIN:
-        return math.asin(a) if abs(a) <= 1 else math.nan
-    if operation == ACOS:
-        return math.acos(a) if abs(a) <= 1 else math.nan
+    if operation == EXP and a < _EXP_FINITE_BELOW:
+        return math.exp(a)
+    if operation == EXPM1 and a < _EXP_FINITE_BELOW:
+        return math.expm1(a)
+    if operation == LOG and a > 0:
+        return math.log(a)
+    if operation == LOG10 and a > 0:
+        return math.log10(a)
+    if operation == LOG1P and a > -1:
+        return math.log1p(a)
+    if operation == SIN and math.isfinite(a):
+        return math.sin(a)
+    if operation == COS and math.isfinite(a):
+        return math.cos(a)
+    if operation == TAN and math.isfinite(a):
+        return math.tan(a)
+    if operation == ASIN and abs(a) <= 1:
+        return math.asin(a)
+    if operation == ACOS and abs(a) <= 1:
+        return math.acos(a)
     if operation == ATAN:
         return math.atan(a)
-    if operation == SINH:
-        return math.sinh(a) if abs(a) < 710 else float(np.sinh(a))
-    if operation == COSH:
-        return math.cosh(a) if abs(a) < 710 else float(np.cosh(a))
+    if operation == SINH and abs(a) < _COSH_FINITE_BELOW:
+        return math.sinh(a)
+    if operation == COSH and abs(a) < _COSH_FINITE_BELOW:
+        return math.cosh(a)
     if operation == TANH:
         return math.tanh(a)
     if operation == ASINH:
         return math.asinh(a)
-    if operation == ACOSH:
-        return math.acosh(a) if a >= 1 else math.nan
-    if operation == ATANH:
-        return math.atanh(a) if abs(a) < 1 else float(np.arctanh(a))
+    if operation == ACOSH and a >= 1:
+        return math.acosh(a)
+    if operation == ATANH and abs(a) < 1:
+        return math.atanh(a)
     if operation == CBRT:
         return math.copysign(abs(a) ** (1 / 3), a)
-    return math.inf if a > 170.6 else math.gamma(a + 1) if a > -1 else math.nan
+    if operation == FACTORIAL and -1 < a <= _FACTORIAL_FINITE_UP_TO:
+        return math.gamma(a + 1)
+    return _applied_at_extremes(operation, a)
+
+
+@helper
+def _applied_at_extremes(operation: int, a: float) -> float:
+    """A function where ``math`` may raise: at a pole, outside its domain, or close to overflow."""
+    if operation == EXP:
+        return float(np.exp(a))
+    if operation == EXPM1:
+        return float(np.expm1(a))
+    if operation == LOG:
+        return float(np.log(a))
+    if operation == LOG10:
+        return float(np.log10(a))
+    if operation == LOG1P:
+        return float(np.log1p(a))
+    if operation == SINH:
+        return float(np.sinh(a))
+    if operation == COSH:
+        return float(np.cosh(a))
+    if operation == ATANH:
+        return float(np.arctanh(a))
+    if operation == FACTORIAL and a > _FACTORIAL_FINITE_UP_TO:
+        return math.inf
+    return math.nan
+
+
+@helper
+def _sign(a: float, b: float) -> float:
+    """The sign of a - b, which is 0 for two equal infinities too."""
+    if a > b:
+        return 1.0
+    if a < b:
+        return -1.0
+    if a == b:
+        return 0.0
+    return math.nan
+
+
+@helper
+def _floor(a: float) -> float:
+    nearest = np.rint(a)
+    if abs(a - nearest) <= _ROUNDING * abs(a):  # 0.29 / 0.01 is 29, though it rounds to less
+        return float(nearest)
+    return float(np.floor(a))
 
 
 @Kernel
@@ -120,28 +185,45 @@ def evaluate(
 ) -> int:
     """Compute the roots with every switch afresh, and return the length of the trace that this took.
 
-    Of a choice only the branch taken is computed. ``is_done`` marks the slots that are given.
+    The search is depth first: a slot stays on the stack until its operands are done. Of a choice only the
+    branch taken is computed. ``is_done`` marks the slots that are given, before and afterwards.
     """
     length = 0
     for root in roots:
-        stack[0], depth = root, 0 if is_done[root] else 1
+        if is_done[root]:
+            continue
+        stack[0] = root
+        depth = 1
         while depth:
             slot = stack[depth - 1]
-            operation, a, b = code[slot, 0], code[slot, 1], code[slot, 2]
-            if operation == IF and is_done[a]:
+            operation = code[slot, CODE_OPERATION]
+            a, b = code[slot, CODE_A], code[slot, CODE_B]
+            if operation == IF and is_done[a]:  # the choice becomes a copy of the branch taken
                 operation = COPY
-                a = b = b if values[a] else code[slot, 3]
-            if is_done[a] and is_done[b]:
-                values[slot] = applied(operation, values[a], values[b])
-                levels[slot] = FIXED if operation >= SIGN else max(levels[a], levels[b])
-                trace[length, 0], trace[length, 1], trace[length, 2], trace[length, 3] = slot, operation, a, b
-                is_done[slot] = True
-                length, depth = length + 1, depth - 1
-            else:
-                stack[depth] = b if is_done[a] else a
+                if not values[a]:
+                    b = code[slot, CODE_C]
+                a = b
+            if not is_done[a]:
+                stack[depth] = a
                 depth += 1
+            elif not is_done[b]:
+                stack[depth] = b
+                depth += 1
+            else:
+                values[slot] = applied(operation, values[a], values[b])
+                if operation >= FIRST_SWITCH:
+                    levels[slot] = FIXED
+                else:
+                    levels[slot] = max(levels[a], levels[b])
+                is_done[slot] = True
+                trace[length, TRACE_SLOT] = slot
+                trace[length, TRACE_OPERATION] = operation
+                trace[length, TRACE_A] = a
+                trace[length, TRACE_B] = b
+                length += 1
+                depth -= 1
     for row in range(length):
-        is_done[trace[row, 0]] = False
+        is_done[trace[row, TRACE_SLOT]] = False
     return length
 
 
@@ -165,7 +247,8 @@ def derivatives(
     for k in range(len(clocks.slots)):
         values[clocks.slots[k]] = clocks.origins[k] + clocks.rates[k] * (start + elapsed - clocks.since[k])
     for row in range(len(trace)):
-        values[trace[row, 0]] = applied(trace[row, 1], values[trace[row, 2]], values[trace[row, 3]])
+        a, b = values[trace[row, TRACE_A]], values[trace[row, TRACE_B]]
+        values[trace[row, TRACE_SLOT]] = applied(trace[row, TRACE_OPERATION], a, b)
     for k in range(len(free)):
         total = 0.0
         for term in range(offsets[free[k]], offsets[free[k] + 1]):
@@ -176,66 +259,115 @@ def derivatives(
 
 @helper
 def _passes(low: float, high: float, point: float, period: float) -> bool:
+    """Whether a point that recurs with this period lies between the bounds."""
     return bool(np.floor((low - point) / period) != np.floor((high - point) / period))
 
 
 @helper
+def _has_pole(operation: int, a_low: float, a_high: float, b_low: float, b_high: float) -> bool:
+    if operation == DIVIDE:
+        return b_low <= 0 <= b_high
+    if operation == POWER:
+        return a_low <= 0 <= a_high and b_low < 0
+    if operation == TAN:
+        return _passes(a_low, a_high, math.pi / 2, math.pi)
+    return False
+
+
+@helper
 def _bounds(operation: int, a_low: float, a_high: float, b_low: float, b_high: float) -> tuple[float, float]:
-    """The range of an operation: not a number if it is undefined throughout, unbounded if it is in part."""
-    low, high, undefined = math.inf, -math.inf, 0
+    """The range of an operation: not a number if it is undefined throughout, unbounded if it is in part.
+
+    Most operations are monotone on either side of one turning point. So it is enough to try both ends of b
+    with both ends of a, and with that point.
+    """
     is_point = not (a_low < a_high or b_low < b_high)
-    turn = _LOWEST_FACTORIAL_AT if operation == FACTORIAL else 0.0
-    for corner in range(1 if is_point else 6):
-        a = a_low if corner < 2 else turn if corner > 3 and a_low < turn < a_high else a_high
-        value = applied(operation, a, b_high if corner % 2 else b_low)
-        if math.isnan(value):
-            undefined += 1
+    corners = 1 if is_point else 6
+    turn = 0.0
+    if operation == FACTORIAL:
+        turn = _LOWEST_FACTORIAL_AT
+    low = math.inf
+    high = -math.inf
+    is_partly_undefined = False
+    for corner in range(corners):
+        if corner < 2:
+            a = a_low
+        elif corner >= 4 and a_low < turn < a_high:
+            a = turn
         else:
-            low, high = min(low, value), max(high, value)
+            a = a_high
+        b = b_high if corner % 2 else b_low
+        value = applied(operation, a, b)
+        if math.isnan(value):
+            is_partly_undefined = True
+        else:
+            low = min(low, value)
+            high = max(high, value)
     if low > high:
         return math.nan, math.nan
     if is_point:
         return low, high
-    if (
-        undefined
-        or (operation == DIVIDE and b_low <= 0 <= b_high)
-        or (operation == POWER and a_low <= 0 <= a_high and b_low < 0)
-        or (operation == TAN and _passes(a_low, a_high, math.pi / 2, math.pi))
-    ):
+    if is_partly_undefined or _has_pole(operation, a_low, a_high, b_low, b_high):
         return -math.inf, math.inf
     if operation == SIN or operation == COS:  # noqa: SIM109 (numba would build the tuple)
-        peak = math.pi / 2 if operation == SIN else 0.0
-        high = 1.0 if _passes(a_low, a_high, peak, 2 * math.pi) else high
-        low = -1.0 if _passes(a_low, a_high, peak + math.pi, 2 * math.pi) else low
+        peak = 0.0
+        if operation == SIN:
+            peak = math.pi / 2
+        if _passes(a_low, a_high, peak, 2 * math.pi):
+            high = 1.0
+        if _passes(a_low, a_high, peak + math.pi, 2 * math.pi):
+            low = -1.0
     return low, high
 
 
 @helper
 def _path_bounds(path: Floats, left: float, right: float) -> tuple[float, float]:
-    first, last, curvature = 0.0, 0.0, 0.0
+    """Bounds of a polynomial on a part of [0, 1]: its values at the ends, and room for it to bend between."""
+    at_left = 0.0
+    at_right = 0.0
+    curvature = 0.0  # a bound on the second derivative
     for power in range(len(path) - 1, -1, -1):
-        first, last = first * left + path[power], last * right + path[power]
+        at_left = at_left * left + path[power]
+        at_right = at_right * right + path[power]
         curvature += power * (power - 1) * abs(path[power])
     margin = curvature * (right - left) * (right - left) / 8
-    return min(first, last) - margin, max(first, last) + margin
+    return min(at_left, at_right) - margin, max(at_left, at_right) + margin
+
+
+@helper
+def _side(operation: int, a: float, b: float) -> float:
+    """The value of a switch. For the making of a pulse, the side of its peak or edge on which it is."""
+    if operation == FLOOR:
+        return _floor(a)
+    if operation == POWER:  # the sign of the base, or no number if the exponent has no bound
+        return _sign(a, b * 0.0)
+    return _sign(a, b)
+
+
+@helper
+def _differ(first: float, second: float) -> bool:
+    return first != second and not (math.isnan(first) and math.isnan(second))
 
 
 @helper
 def _may_change(switches: Switches) -> bool:
-    """Whether a switch can leave the value that it holds, with the variables anywhere within their bounds."""
+    """Whether a switch can leave the value that it holds, with the variables anywhere within their bounds.
+
+    The bounds are carried along the trace. A pulse in time counts as a switch, so that no solver skips it.
+    """
     trace, levels, held, low, high = switches
     for row in range(len(trace)):
-        slot, operation, a, b = trace[row, 0], trace[row, 1], trace[row, 2], trace[row, 3]
-        if operation >= SIGN or (operation >= MIN and levels[slot] == TIMED):
-            test, scale = max(operation, SIGN), 0.0 if operation == POWER else 1.0
-            for corner in range(3):
-                bounds, others = (held, held) if corner == 0 else (low, high) if corner == 1 else (high, low)
-                value = applied(test, bounds[a], others[b] * scale)
-                if corner == 0:
-                    side = value
-                elif value != side and not (math.isnan(value) and math.isnan(side)):
-                    return True
-        if operation < SIGN:
+        slot = trace[row, TRACE_SLOT]
+        operation = trace[row, TRACE_OPERATION]
+        a, b = trace[row, TRACE_A], trace[row, TRACE_B]
+        is_switch = operation >= FIRST_SWITCH
+        if is_switch or (operation >= FIRST_PULSE and levels[slot] == TIMED):
+            side = _side(operation, held[a], held[b])
+            if _differ(_side(operation, low[a], high[b]), side):
+                return True
+            if _differ(_side(operation, high[a], low[b]), side):
+                return True
+        if not is_switch:
             low[slot], high[slot] = _bounds(operation, low[a], high[a], low[b], high[b])
     return False
 
@@ -257,28 +389,45 @@ def first_change(
     get one ``stride`` further, that stride is judged by its ends alone. On return, ``low`` holds the
     variables at the time found.
     """
-    time, width, mark, tries, is_certain = start, 0.0, start, 0, True
     low, high = switches.low, switches.high
+    duration = end - start
+    time = start  # no switch changes up to here
+    width = 0.0  # of the next span
+    stride_start = start
+    tries = 0  # in this stride
+    is_certain = True
     while time < end:
         nearest = max(np.nextafter(time, math.inf), time + _SHORTEST)
         right = min(max(time + width, nearest), end)
-        left = right if right <= nearest or tries > patience else time
+        left = time
+        if right <= nearest or tries > patience:
+            left = right
+
         for k in range(len(clocks.slots)):
-            first = clocks.origins[k] + clocks.rates[k] * (left - clocks.since[k])
-            last = clocks.origins[k] + clocks.rates[k] * (right - clocks.since[k])
-            low[clocks.slots[k]], high[clocks.slots[k]] = min(first, last), max(first, last)
+            at_left = clocks.origins[k] + clocks.rates[k] * (left - clocks.since[k])
+            at_right = clocks.origins[k] + clocks.rates[k] * (right - clocks.since[k])
+            low[clocks.slots[k]] = min(at_left, at_right)
+            high[clocks.slots[k]] = max(at_left, at_right)
         for k in range(len(variables)):
-            bounds = _path_bounds(paths[k], (left - start) / (end - start), (right - start) / (end - start))
+            bounds = _path_bounds(paths[k], (left - start) / duration, (right - start) / duration)
             low[variables[k]], high[variables[k]] = bounds
+
         if not _may_change(switches):
-            time, width = right, end - start if time == start else 2 * width
+            if time == start:  # the first instant has passed, so try all the rest at once
+                width = duration
+            else:
+                width *= 2
+            time = right
         elif right <= nearest:
             return right, is_certain
         else:
             width = min(width, right - time) / 2
+
         tries += 1
-        if time >= mark + stride:
-            mark, tries = time, 0
+        if time >= stride_start + stride:
+            stride_start = time
+            tries = 0
         elif tries == patience + 1:
-            width, is_certain = stride, False
+            width = stride
+            is_certain = False
     return math.inf, is_certain

@@ -1,4 +1,7 @@
-"""Kernels run as plain Python until simulating has taken as long as loading numba would."""
+"""Kernels run as plain Python until simulating has taken as long as loading numba would.
+
+Both forms of a kernel give the same bits, but for the gamma function.
+"""
 
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
@@ -9,7 +12,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _KERNELS = 5  # that share the count
-_work_done = 0  # both forms of a kernel give the same bits, but for the gamma function
+_work_done = 0  # instructions run so far, in the whole process
 
 
 def count_work(instructions: int) -> None:

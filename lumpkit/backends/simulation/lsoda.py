@@ -1,4 +1,8 @@
-"""LSODA, run through private parts of scipy."""
+"""LSODA, run through private parts of scipy. ``scipy_probes`` tries them out first.
+
+scipy's public classes offer neither many steps in one call with an interpolant for the last, nor a failure
+without a warning. So this module reaches into ``ode``, for its integrator and for ODEPACK's work arrays.
+"""
 
 import math
 import threading
@@ -10,65 +14,130 @@ import scipy
 from scipy import integrate
 
 from idol.arrays.integers import Floats
-from lumpkit.backends.simulation.machine import Machine
-from lumpkit.backends.simulation.steppers import Derivatives, SolverSettings
+from lumpkit.backends.simulation.steppers import SolverSettings, SolverTask
 
 _STEPS_PER_CALL = 500
+_END_ROUNDING = 3e-14  # LSODA counts a time as the end of its span if it is relatively so close
+
+# Places in ``rwork``. The history is Nordsieck's array: a row of Taylor coefficients for each power.
+_END_OF_SPAN = 0
+_LAST_LENGTH = 10
+_NEXT_LENGTH = 11
+_TIME_REACHED = 12
+_HISTORY = 20
+
+# Places in ``iwork``.
+_STEPS_TAKEN = 10
+_NEXT_ORDER = 14
+_LAST_METHOD = 18
+_ADAMS = 1  # the explicit method
+
+# The place of ITASK in ``call_args``, and two of its values. Neither goes beyond the span.
+_TASK = 2
+_MANY_STEPS = 4
+_ONE_STEP = 5
+
+# Values of ISTATE. All lower ones are failures.
+SUCCESS = 2
+_STEPS_USED_UP = -1  # those of one call
 
 # Before scipy 1.17, LSODA keeps its state in one place for the whole process.
-LSODA_TURN: AbstractContextManager[Any] = (
-    threading.RLock() if np.lib.NumpyVersion(scipy.__version__) < "1.17.0" else nullcontext()
-)
+_HAS_SHARED_STATE = np.lib.NumpyVersion(scipy.__version__) < "1.17.0"
+_TURN = threading.RLock()
 
 
-class Lsoda:
-    """LSODA takes many steps in one call, and calls the compiled right-hand side with no Python between.
+def turn_of(method: str) -> AbstractContextManager[Any]:
+    """What a thread must hold from the start of a solver to its last step."""
+    if method == "LSODA" and _HAS_SHARED_STATE:
+        return _TURN
+    return nullcontext()
 
-    scipy's public classes offer neither that nor a failure without a warning, so this one reaches into
-    ``ode``. The layout of the work arrays is ODEPACK's.
-    """
 
-    def __init__(
-        self, machine: Machine, derivatives: Derivatives | None, span: float, settings: SolverSettings
-    ) -> None:
-        self._machine, self._derivatives, self._span = machine, derivatives, span
-        self.time, self.length, self.state = 0.0, 0.0, machine.state[machine.free]
+class DirectLsoda:
+    """Takes many steps in one call, and calls the compiled right-hand side with no Python between."""
+
+    def __init__(self, task: SolverTask, settings: SolverSettings) -> None:
+        self._task = task
+        self._derivatives = task.derivatives
+        self._find_bare = task.find_bare
+        self.time = 0.0
+        self.state = task.state
+        self.length = 0.0
         self.is_explicit = True
-        max_step = 0.0 if settings.max_step == math.inf else settings.max_step
-        solver: Any = integrate.ode(machine.derivatives, machine.jacobian)
-        solver.set_integrator("lsoda", rtol=settings.rtol, atol=settings.atol, max_step=max_step, max_hnil=1)
-        self._lsoda = lsoda = solver.set_initial_value(self.state)._integrator
-        lsoda.rwork[0], lsoda.iwork[5] = span, min(_STEPS_PER_CALL, settings.max_solver_steps)
-        self._status = status = [0]
 
-        def run_quietly(*arguments: Any, run: Any = lsoda.runner) -> tuple[Floats, float, int]:
-            state, time, status[0] = run(*arguments)
-            return state, time, 2
-
-        lsoda.runner = run_quietly
+        max_step = settings.max_step
+        if max_step == math.inf:
+            max_step = 0.0  # which is how LSODA is told that there is no limit
+        solver: Any = integrate.ode(task.derivatives, task.jacobian)
+        solver.set_integrator(
+            "lsoda",
+            rtol=settings.rtol,
+            atol=settings.atol,
+            max_step=max_step,
+            nsteps=min(_STEPS_PER_CALL, settings.max_solver_steps),
+            max_hnil=1,
+        )
+        solver.set_initial_value(self.state)
+        self._integrator = solver._integrator
+        self._integrator.rwork[_END_OF_SPAN] = task.span
+        self.runner = _QuietRunner(self._integrator.runner)
+        self._integrator.runner = self.runner
 
     def advance(self, until: float | None) -> int:
-        lsoda, size = self._lsoda, len(self.state)
-        taken = int(lsoda.iwork[10])
-        lsoda.call_args[2] = 5 if until is None else 4  # its task: one step or many, never beyond the span
-        self._derivatives = self._derivatives or self._machine.bare_derivatives()
-        function = self._derivatives or self._machine.derivatives
-        target = (
-            self._span if until is None else min(max(until, math.nextafter(self.time, math.inf)), self._span)
-        )
-        lsoda.run(function, self._machine.jacobian, self.state.copy(), self.time, target, (), ())
-        if self._status[0] < -1:  # -1 says only that the steps of one call are used up
+        integrator = self._integrator
+        span = self._task.span
+        if until is None:
+            integrator.call_args[_TASK] = _ONE_STEP
+            target = span
+        else:
+            integrator.call_args[_TASK] = _MANY_STEPS
+            soonest = math.nextafter(self.time, math.inf)
+            target = min(max(until, soonest), span)
+        self._take_bare_derivatives()
+        steps_before = int(integrator.iwork[_STEPS_TAKEN])
+        integrator.run(self._derivatives, self._task.jacobian, self.state.copy(), self.time, target, (), ())
+        if self.runner.status < _STEPS_USED_UP:
             return 0
-        self.length, self.time = float(lsoda.rwork[10]), float(lsoda.rwork[12])
-        if self._span - self.time <= 3e-14 * (self.time + lsoda.rwork[11]):  # what LSODA counts as the end
-            self.time = self._span
-        self.state, self.is_explicit = lsoda.rwork[20 : 20 + size].copy(), lsoda.iwork[18] == 1
-        return max(int(lsoda.iwork[10]) - taken, 1)
+
+        # The call returns the state at the target, whereas the work arrays have it at the last step's end.
+        rwork, iwork = integrator.rwork, integrator.iwork
+        self.length = float(rwork[_LAST_LENGTH])
+        self.time = float(rwork[_TIME_REACHED])
+        if span - self.time <= _END_ROUNDING * (self.time + rwork[_NEXT_LENGTH]):
+            self.time = span
+        self.state = rwork[_HISTORY : _HISTORY + len(self.state)].copy()
+        self.is_explicit = iwork[_LAST_METHOD] == _ADAMS
+        return max(int(iwork[_STEPS_TAKEN]) - steps_before, 1)
+
+    def _take_bare_derivatives(self) -> None:
+        if self._find_bare is None:
+            return
+        bare = self._find_bare()
+        if bare is not None:
+            self._derivatives = bare
+            self._find_bare = None
 
     def history(self) -> tuple[Floats, float]:
-        rows, size = self._lsoda.iwork[14] + 1, len(self.state)
-        return self._lsoda.rwork[20 : 20 + rows * size].reshape(rows, size), float(self._lsoda.rwork[11])
+        rwork = self._integrator.rwork
+        rows = self._integrator.iwork[_NEXT_ORDER] + 1
+        size = len(self.state)
+        coefficients = rwork[_HISTORY : _HISTORY + rows * size].reshape(rows, size)
+        return coefficients, float(rwork[_NEXT_LENGTH])
 
     def at(self, times: Floats) -> Floats:
-        history, unit = self.history()
-        return np.asarray(((times - self.time) / unit)[:, None] ** np.arange(len(history)) @ history)
+        coefficients, unit = self.history()
+        offsets = (times - self.time) / unit
+        powers = offsets[:, None] ** np.arange(len(coefficients))
+        return np.asarray(powers @ coefficients)
+
+
+class _QuietRunner:
+    """Calls LSODA's routine and keeps its status. scipy is told of a success, so that it does not warn."""
+
+    def __init__(self, routine: Any) -> None:
+        self._routine = routine
+        self.status = 0
+
+    def __call__(self, *arguments: Any) -> tuple[Floats, float, int]:
+        state, time, self.status = self._routine(*arguments)
+        return state, time, SUCCESS

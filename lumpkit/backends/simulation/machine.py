@@ -12,7 +12,7 @@ from lumpkit.backends.simulation.jacobian import Jacobian
 from lumpkit.backends.simulation.late_compilation import count_work, warmed
 from lumpkit.backends.simulation.program import Program
 
-_KEPT_BRANCHINGS = 64
+_KEPT_TRACE_ROWS = 64_000  # in all the branchings that a machine remembers
 
 
 class Evaluator:
@@ -20,22 +20,23 @@ class Evaluator:
 
     def __init__(self, program: Program) -> None:
         size = len(program.code)
-        self.code, self.values = program.code, program.values.copy()
+        self.code = program.code
+        self.values = program.values.copy()
+        self.state = self.values[: len(program.initial)]  # a view: the variables are the first slots
         self.levels = np.zeros(size, np.int8)
-        self._is_done = program.code[:, 0] == op.GIVEN
-        self._stack, self._trace = np.empty(size, np.int32), np.empty((size, 4), np.int32)
-        self.state = self.values[: len(program.initial)]
+        self._is_done = program.code[:, op.CODE_OPERATION] == op.GIVEN
+        self._stack = np.empty(size, np.int32)
+        self._trace = np.empty((size, 4), np.int32)
 
-    def run(self, roots: Ints, code: Ints | None = None) -> Ints:
-        """The trace, which holds until the next run."""
-        code = self.code if code is None else code
+    def run(self, roots: Ints, code: Ints) -> Ints:
+        """Compute the roots by this code. The trace that is returned holds until the next run."""
         evaluate = warmed(op.evaluate, len(roots))
         length = evaluate(roots, code, self.values, self.levels, self._is_done, self._stack, self._trace)
         count_work(2 * length)
         return self._trace[:length]
 
     def __call__(self, slots: Ints) -> Floats:
-        self.run(slots)
+        self.run(slots, self.code)
         return self.values[slots]
 
 
@@ -43,8 +44,9 @@ class Branching:
     """What has to run as long as the switches select the same branches."""
 
     def __init__(self, trace: Ints, levels: Ints) -> None:
-        self.trace, self.levels = trace.copy(), levels.copy()
-        self.moving = trace[levels[trace[:, 0]] != op.FIXED]
+        self.trace = trace.copy()
+        self.levels = levels.copy()
+        self.moving = trace[levels[trace[:, op.TRACE_SLOT]] != op.FIXED]
         self.jacobian: Jacobian | None = None
 
     @cached_property
@@ -55,19 +57,25 @@ class Branching:
     @cached_property
     def watched(self) -> Ints:
         """The switches that depend on the solver's state, and what leads up to them."""
-        is_switch = (self.trace[:, 1] >= op.SIGN) & (self._operand_levels == op.FREE)
-        if not is_switch.any():
+        is_switch = self.trace[:, op.TRACE_OPERATION] >= op.FIRST_SWITCH
+        is_watched = is_switch & (self._operand_levels == op.FREE)
+        if not is_watched.any():
             return self.trace[:0]
-        needed, rows = set(self.trace[is_switch, 0].tolist()), []
-        for row in reversed(self.trace[is_switch | (self.levels[self.trace[:, 0]] != op.FIXED)].tolist()):
-            if row[0] in needed:
-                needed.update(row[2:])
-                rows.append(row)
+        slots = self.trace[:, op.TRACE_SLOT]
+        is_moving = self.levels[slots] != op.FIXED
+        needed = set(slots[is_watched].tolist())
+        rows = []
+        for slot, operation, a, b in reversed(self.trace[is_watched | is_moving].tolist()):
+            if slot in needed:
+                needed.update((a, b))
+                rows.append((slot, operation, a, b))
         return np.array(rows[::-1], np.int32)
 
     @property
     def _operand_levels(self) -> Ints:
-        return np.asarray(self.levels[self.trace[:, 2:]].max(axis=1))
+        """For each row of the trace, the higher level of its two operands."""
+        operands = self.trace[:, op.TRACE_A :]
+        return np.asarray(self.levels[operands].max(axis=1))
 
 
 class Machine:
@@ -76,35 +84,61 @@ class Machine:
     ``state`` has all differential variables. If it ``is_plain``, all are free, and the Jacobian is whole.
     """
 
+    # What ``settle`` last found:
+    branching: Branching
+    held: Floats  # the value of every slot
+    slopes: Floats  # the derivative of every differential variable
+
     def __init__(self, program: Program, is_plain: bool = False) -> None:
-        self.program, self.evaluator = program, Evaluator(program)
-        self.values, self.state = self.evaluator.values, self.evaluator.state
+        self.program = program
+        self._is_plain = is_plain
+        self.evaluator = Evaluator(program)
+        self.values = self.evaluator.values
+        self.state = self.evaluator.state
         self.state[:] = program.initial
+        self.time = 0.0
+
         matrix = program.matrix
         triggers = int32s(each.trigger for each in program.events)
         self._roots = np.union1d(matrix.indices, triggers).astype(np.int32)
-        self.evaluator.levels[: len(self.state)] = op.FREE
-        clocks = int32s([]) if is_plain else self._find_clocks()
-        self.free = np.flatnonzero(self.evaluator.levels[: len(self.state)] == op.FREE).astype(np.int32)
-        self.clocks = op.Clocks(clocks, self.state[clocks], np.zeros(len(clocks)), np.zeros(len(clocks)))
-        self._sums = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data
-        self._branchings: dict[bytes, Branching] = {}
-        self.time, self._is_plain = 0.0, is_plain
 
-    def _find_clocks(self) -> Ints:
-        """The variables whose derivatives, on all branches, follow only switches and what stands still."""
-        evaluator, matrix = self.evaluator, self.program.matrix
-        levels, counts = evaluator.levels[: len(self.state)], np.diff(matrix.indptr)
-        levels[counts == 0] = op.FIXED
-        both_branches = evaluator.code.copy()
-        choices = both_branches[:, 0] == op.IF
-        both_branches[choices, 0], both_branches[choices, 1] = op.ADD, both_branches[choices, 3]
-        evaluator.run(self._roots, both_branches)
-        is_clock = np.ones(len(levels), np.bool_)
-        is_clock[np.repeat(np.arange(len(levels)), counts)[evaluator.levels[matrix.indices] != op.FIXED]] = (
-            False
+        levels = self.evaluator.levels[: len(self.state)]
+        levels[:] = op.FREE
+        clocks = int32s([])
+        if not is_plain:
+            clocks = self._mark_clocks()
+        self.free = np.flatnonzero(levels == op.FREE).astype(np.int32)
+        self.clocks = op.Clocks(
+            slots=clocks, origins=self.state[clocks], rates=np.zeros(len(clocks)), since=np.zeros(len(clocks))
         )
-        levels[is_clock & (counts > 0)] = op.TIMED
+
+        self._term_offsets = matrix.indptr.astype(np.int64)
+        self._term_slots = matrix.indices.astype(np.int32)
+        self._branchings: dict[bytes, Branching] = {}
+
+    def _mark_clocks(self) -> Ints:
+        """Lower the levels of the clocks, and return their slots.
+
+        They are the variables whose derivatives, on all branches, follow only switches and what stands still.
+        """
+        evaluator = self.evaluator
+        matrix = self.program.matrix
+        levels = evaluator.levels[: len(self.state)]
+        term_counts = np.diff(matrix.indptr)
+        levels[term_counts == 0] = op.FIXED
+
+        # With each choice turned into the sum of its branches, a run passes on the levels of both.
+        both_branches = evaluator.code.copy()
+        is_choice = both_branches[:, op.CODE_OPERATION] == op.IF
+        both_branches[is_choice, op.CODE_OPERATION] = op.ADD
+        both_branches[is_choice, op.CODE_A] = both_branches[is_choice, op.CODE_C]
+        evaluator.run(self._roots, both_branches)
+
+        term_targets = np.repeat(np.arange(len(levels)), term_counts)
+        is_term_moving = evaluator.levels[matrix.indices] != op.FIXED
+        is_clock = np.ones(len(levels), np.bool_)
+        is_clock[term_targets[is_term_moving]] = False
+        levels[is_clock & (term_counts > 0)] = op.TIMED
         return np.flatnonzero(is_clock).astype(np.int32)
 
     def clock_values(self, times: Floats | float) -> Floats:
@@ -114,51 +148,78 @@ class Machine:
 
     def move(self, time: float, free_values: Floats) -> None:
         self.time = float(time)
-        self.state[self.free], self.state[self.clocks.slots] = free_values, self.clock_values(time)
+        self.state[self.free] = free_values
+        self.state[self.clocks.slots] = self.clock_values(time)
 
     def settle(self, equal: Sequence[int] = ()) -> None:
         """Compute the switches at the present state. The tests for equality that are listed count as met."""
-        code, clocks = self.evaluator.code, self.clocks
+        code = self.evaluator.code
         if len(equal):
             code = code.copy()
-            code[equal, 1] = code[equal, 2]  # an unused operand is 0
+            code[equal, op.CODE_A] = code[equal, op.CODE_B]  # they now test their unused operand, which is 0
         trace = self.evaluator.run(self._roots, code)
-        if (key := trace.tobytes()) not in self._branchings:
-            if len(self._branchings) * len(trace) > _KEPT_BRANCHINGS * 1000:
+        self.branching = self._branching_of(trace)
+        self.held = self.values.copy()
+        self.slopes = self.program.matrix @ self.values
+        self._restart_clocks()
+
+    def _branching_of(self, trace: Ints) -> Branching:
+        key = trace.tobytes()
+        if key not in self._branchings:
+            if len(self._branchings) * len(trace) > _KEPT_TRACE_ROWS:
                 self._branchings.clear()
             self._branchings[key] = Branching(trace, self.evaluator.levels)
-        self.branching, self.held = self._branchings[key], self.values.copy()
-        self.slopes: Floats = self.program.matrix @ self.values
-        rates, now = self.slopes[clocks.slots], self.state[clocks.slots]
-        new = (rates != clocks.rates) | (now != self.clock_values(self.time))
-        clocks.origins[new], clocks.rates[new], clocks.since[new] = now[new], rates[new], self.time
+        return self._branchings[key]
+
+    def _restart_clocks(self) -> None:
+        """Let the clocks that were set, or have a new rate, count from now. The rest gather no rounding."""
+        clocks = self.clocks
+        rates = self.slopes[clocks.slots]
+        values = self.state[clocks.slots]
+        has_changed = (rates != clocks.rates) | (values != self.clock_values(self.time))
+        clocks.origins[has_changed] = values[has_changed]
+        clocks.rates[has_changed] = rates[has_changed]
+        clocks.since[has_changed] = self.time
 
     def crossed_equalities(self) -> list[int]:
         """The tests for equality whose sides have changed places since ``settle``, and so were just equal."""
-        trace, code = self.branching.trace, self.evaluator.code
-        tests = trace[trace[:, 1] == op.IS_ZERO]
+        trace = self.branching.trace
+        tests = trace[trace[:, op.TRACE_OPERATION] == op.IS_ZERO]
         if not len(tests):
             return []
-        self.derivatives(0.0, self.state[self.free])
-        signs = tests[:, 2]
-        now = self.values[code[signs, 1]] - self.values[code[signs, 2]]
-        return list(tests[np.sign(now) * self.held[signs] < 0, 0].tolist())
+        self.derivatives(0.0, self.state[self.free])  # which brings the values of the sides up to date
+        code = self.evaluator.code
+        signs = tests[:, op.TRACE_A]
+        differences = self.values[code[signs, op.CODE_A]] - self.values[code[signs, op.CODE_B]]
+        has_crossed = np.sign(differences) * self.held[signs] < 0
+        return list(tests[has_crossed, op.TRACE_SLOT].tolist())
 
     def derivatives(self, elapsed: float, free_values: Floats) -> Floats:
-        """At that long after ``time``."""
-        run = warmed(op.derivatives, len(self.branching.moving) + len(self._sums[1]) // 2)
+        """The derivatives of the free variables, at that long after ``time``."""
+        run = warmed(op.derivatives, len(self.branching.moving) + len(self._term_slots) // 2)
         return run(*self._arguments(), elapsed, np.ascontiguousarray(free_values))
 
     def bare_derivatives(self) -> Callable[[float, Floats], Floats] | None:
-        """The same with no Python in a call, or None until it is compiled. It reuses its result."""
+        """``derivatives`` with no Python in a call, or None until it is compiled. It reuses its result."""
         if warmed(op.derivatives, 0) is not op.derivatives:
             return None
         arguments = self._arguments()
-        return partial(op.derivatives.compiled(*arguments, 0.0, arguments[-1]), *arguments)
+        compiled = op.derivatives.compiled(*arguments, 0.0, np.empty(0))  # only the types count here
+        return partial(compiled, *arguments)
 
     def _arguments(self) -> tuple[float, op.Clocks, Ints, Ints, Floats, Ints, Ints, Floats, Floats]:
-        out = np.empty(len(self.free))
-        return self.time, self.clocks, self.free, self.branching.moving, self.values, *self._sums, out
+        """All arguments of the kernel but the solver's own two."""
+        return (
+            self.time,
+            self.clocks,
+            self.free,
+            self.branching.moving,
+            self.values,
+            self._term_offsets,
+            self._term_slots,
+            self.program.matrix.data,
+            np.empty(len(self.free)),
+        )
 
     def jacobian(self, elapsed: float, free_values: Floats) -> Floats:
         return self._jacobian_at(elapsed, free_values).dense(self.values)
@@ -171,8 +232,10 @@ class Machine:
 
         Pivoting would seed those with rounding errors, which grow in a cascade that nothing has set off.
         """
-        slopes, branching = self.derivatives(elapsed, free_values), self.branching
+        slopes = self.derivatives(elapsed, free_values)
+        branching = self.branching
         if branching.jacobian is None:
             branching.jacobian = Jacobian(branching.moving, self.free, self.program.matrix, self.values)
-        branching.jacobian.keep_columns(self._is_plain or np.logical_or(free_values, slopes))
+        if not self._is_plain:
+            branching.jacobian.keep_columns((free_values != 0) | (slopes != 0))
         return branching.jacobian

@@ -1,9 +1,14 @@
-"""The linear systems of a stiff solver's Newton steps, for models whose LU factors fill in."""
+"""Our own ways to solve the linear systems of the Newton steps in scipy's BDF and Radau.
+
+They rely on attributes that scipy does not document: ``lu``, ``solve_lu`` and ``h_abs``. ``scipy_probes``
+tries them out first.
+"""
 
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dgetrf, zgetrf
 from scipy.sparse import csc_array, csr_array, diags_array
 from scipy.sparse.linalg import bicgstab, splu
 
@@ -12,26 +17,47 @@ from idol.arrays.integers import Floats
 _RESIDUAL = 1e-4  # of the tolerances of a step, as a root mean square
 _MOST_ITERATIONS = 300
 _CHEAP_FILL = 10  # factors this much denser than the matrix still beat iterating
+_PIVOT_THRESHOLD = 0.01
+
+
+def quiet_lu(matrix: Any) -> tuple[Any, Any]:
+    """The factors that scipy's ``lu_factor`` gives, without its warning of a singular matrix."""
+    decompose: Any = dgetrf
+    if np.iscomplexobj(matrix):
+        decompose = zgetrf
+    factors, pivots, _ = decompose(matrix)
+    return factors, pivots
 
 
 class NewtonSystems:
-    """Takes the place of the LU decomposition in scipy's BDF or Radau."""
+    """Iterates in place of a sparse LU decomposition, for models whose factors fill in."""
 
     def __init__(self, solver: Any, rtol: float, atol: Floats, is_radau: bool) -> None:
-        self.prefers_factors = False
+        self._solver = solver
+        self._rtol = rtol
+        self._atol = atol
+        self._is_radau = is_radau
+        self.prefers_factors = False  # whether the last factors were cheap
 
-        def system(matrix: Any) -> _System:
-            unit = 1 / solver.h_abs if is_radau else 1.0  # Radau divides its equations by the step
-            return _System(self, matrix, atol + rtol * np.abs(solver.y), _RESIDUAL * unit)
+    def install(self) -> None:
+        self._solver.lu = self._system
+        self._solver.solve_lu = _System.solve
 
-        solver.lu, solver.solve_lu = system, _System.solve
+    def _system(self, matrix: Any) -> "_System":
+        residual = _RESIDUAL
+        if self._is_radau:  # which divides its equations by the step
+            residual *= 1 / self._solver.h_abs
+        tolerances = self._atol + self._rtol * np.abs(self._solver.y)
+        return _System(self, matrix, tolerances, residual)
 
 
 class _System:
-    """Scaled by the tolerances, so that a small residual is small for the small variables too."""
+    """One matrix. It is scaled by the tolerances, so that a small residual is small for every variable."""
 
     def __init__(self, owner: NewtonSystems, matrix: Any, scale: Floats, residual: float) -> None:
-        self._owner, self._scale, self._matrix = owner, scale, csr_array(matrix)
+        self._owner = owner
+        self._matrix = csr_array(matrix)
+        self._scale = scale
         self._residual = residual * len(scale) ** 0.5
         self._is_factored = owner.prefers_factors
 
@@ -39,16 +65,20 @@ class _System:
     def _balanced(self) -> tuple[Any, Any]:
         """The matrix with scaled rows, and with the scales of its columns that make its diagonal 1."""
         columns = self._scale / self._matrix.diagonal()
-        return csr_array(diags_array(1 / self._scale) @ self._matrix @ diags_array(columns)), columns
+        balanced = diags_array(1 / self._scale) @ self._matrix @ diags_array(columns)
+        return csr_array(balanced), columns
 
     @cached_property
     def _factors(self) -> Any:
         # Reactions make the pattern nearly symmetric, and scipy's default ordering is 8 times slower on it.
-        factors = splu(csc_array(self._matrix), "MMD_AT_PLUS_A", 0.01, options={"SymmetricMode": True})
+        factors = splu(
+            csc_array(self._matrix), "MMD_AT_PLUS_A", _PIVOT_THRESHOLD, options={"SymmetricMode": True}
+        )
         self._owner.prefers_factors = factors.nnz < _CHEAP_FILL * self._matrix.nnz
         return factors
 
     def solve(self, right: Any) -> Any:
+        """Solve by iteration until that fails once, and from then on by factors."""
         if not self._is_factored:
             matrix, columns = self._balanced
             solution, status = bicgstab(

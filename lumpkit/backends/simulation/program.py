@@ -46,7 +46,7 @@ class Program:
 
     @staticmethod
     def of(model: CoreModel, selected: Mapping[str, Expression] | None = None) -> "Program":
-        """What is ``selected`` joins the views, and must have a value."""
+        """The program of a model. What is ``selected`` joins the views, and must have a value."""
         with located(model.path), np.errstate(all="ignore"):
             return _Compiler(model).program(selected or {})
 
@@ -60,105 +60,160 @@ class _Terms(NamedTuple):
 
 
 class _Compiler:
+    """Puts the formulas of one model into a graph, and that into arrays."""
+
     def __init__(self, model: CoreModel) -> None:
-        self._model, self._size = model, len(model.variables) - model.algebraic
+        self._model = model
+        self._differential = len(model.variables) - model.algebraic  # how many; the algebraic ones follow
         self._parameters: dict[str, Value] = {}
-        self._graph = graph = InstructionGraph(len(model.variables), self._meaning)
-        for name, definition in (solved(model.constraints)[0] | dict(model.parameters)).items():
-            self._parameters[name] = graph.value(definition)
+        self._graph = InstructionGraph(len(model.variables), self._meaning)
+        solutions, _ = solved(model.constraints)
+        for name, definition in (solutions | dict(model.parameters)).items():
+            self._parameters[name] = self._graph.value(definition)
 
     def program(self, selected: Mapping[str, Expression]) -> Program:
-        model, graph, dynamics = self._model, self._graph, self._model.dynamics
+        model = self._model
+        graph = self._graph
         initial = self._initial()
-        if isinstance(dynamics, Reactions):
-            terms = self._reaction_terms(dynamics)
-        else:
-            assert isinstance(dynamics, Equations)
-            terms = self._equation_terms(dynamics)
+        terms = self._terms()
         definitions = self._definitions(terms)
         events = list(map(self._event, model.events))
-        views = self._views() | dict(zip(selected, self._slots(selected.values()).tolist(), strict=True))
+        views = self._views()
+        selected_slots = self._slots(selected.values()).tolist()
+        views.update(zip(selected, selected_slots, strict=True))
+
         code = np.frombuffer(graph.code, np.int32).reshape(-1, 4).copy()
-        code[self._size : len(model.variables), :3] = definitions
-        values = np.zeros(len(code))
-        values[list(graph.constants)] = list(graph.constants.values())
+        algebraic = slice(self._differential, len(model.variables))
+        code[algebraic, op.CODE_OPERATION] = op.COPY
+        code[algebraic, op.CODE_A] = definitions
+        code[algebraic, op.CODE_B] = definitions
         if model.algebraic:
             self._refuse_circles(code)
+
+        values = np.zeros(len(code))
+        values[list(graph.constants)] = list(graph.constants.values())
+
         shape = len(model.variables), len(code)
         matrix = csr_array((terms.weights, (terms.targets, terms.slots)), shape=shape)
         matrix.eliminate_zeros()
-        matrix = matrix[: self._size] if model.algebraic else matrix
+        if model.algebraic:
+            matrix = matrix[: self._differential]
         return Program(model.variables, initial, code, values, matrix, events, views)
 
     def _meaning(self, name: str) -> Value:
         if name in self._model.index:
             return self._model.index[name]
-        return self._parameters[name] if name in self._parameters else self._graph.unknown(name)
+        if name in self._parameters:
+            return self._parameters[name]
+        return self._graph.unknown(name)
 
     def _known(self, values: Iterable[Value]) -> list[Value]:
         """The values, if none depends on a parameter that lacks one."""
-        values, unknowns = list(values), self._graph.unknowns
-        if missing := sorted(
-            {name for each in values if type(each) is int for name in unknowns.get(each, ())}
-        ):
-            names = [self._model.true_names.get(name, name) for name in missing]
-            hint = "; for time, add a variable with the derivative 1" if {"t", "time"} & {*names} else ""
-            raise InputError(f"no value for {listed(names)}; give each one with --set NAME=VALUE{hint}")
-        return values
+        values = list(values)
+        unknowns = self._graph.unknowns
+        missing: set[str] = set()
+        for value in values:
+            if type(value) is int and value in unknowns:
+                missing |= unknowns[value]
+        if not missing:
+            return values
+        names = [self._model.true_names.get(name, name) for name in sorted(missing)]
+        message = f"no value for {listed(names)}; give each one with --set NAME=VALUE"
+        if "t" in names or "time" in names:
+            message += "; for time, add a variable with the derivative 1"
+        raise InputError(message)
 
     def _slots(self, trees: Iterable[Expression]) -> Ints:
-        return int32s(map(self._graph.slot, self._known(map(self._graph.value, trees))))
+        values = self._known(map(self._graph.value, trees))
+        return int32s(map(self._graph.slot, values))
+
+    def _optional_slot(self, tree: Expression | None) -> int | None:
+        if tree is None:
+            return None
+        (slot,) = self._slots([tree])
+        return int(slot)
 
     def _initial(self) -> Floats:
-        starts = self._model.initial.take(slice(self._size)).compact()
-        return np.array(list(map(rounded, self._known(map(self._graph.value, starts.table)))))[starts.index]
+        starts = self._model.initial.take(slice(self._differential)).compact()
+        constants = self._known(map(self._graph.value, starts.table))
+        table = np.array(list(map(rounded, constants)))
+        return table[starts.index]
+
+    def _terms(self) -> _Terms:
+        dynamics = self._model.dynamics
+        if isinstance(dynamics, Reactions):
+            return self._reaction_terms(dynamics)
+        assert isinstance(dynamics, Equations)
+        return self._equation_terms(dynamics)
 
     def _equation_terms(self, equations: Equations) -> _Terms:
-        flat, graph = equations.flat, self._graph
-        slots = self._slots(equations.trees.values())
-        is_zero = slots == graph.slot(0.0)
+        """The flat terms, then one term for each tree. A tree that is 0 gets the weight 0, and drops out."""
+        graph = self._graph
+        flat = equations.flat
+        tree_slots = self._slots(equations.trees.values())
+        tree_weights = np.where(tree_slots == graph.slot(0.0), 0.0, 1.0)
         products = graph.products(np.full(len(flat), graph.slot(ONE)), flat.monomials)
         return _Terms(
             np.concatenate([flat.targets, int32s(equations.trees)]),
-            np.concatenate([products, slots]),
-            np.concatenate([flat.coefficients.floats(), ~is_zero]),
+            np.concatenate([products, tree_slots]),
+            np.concatenate([flat.coefficients.floats(), tree_weights]),
         )
 
     def _reaction_terms(self, reactions: Reactions) -> _Terms:
         """A constant rate goes into the weights, so that reactions with the same reactants share a slot."""
-        graph, rates, count = self._graph, reactions.rates.compact(), len(reactions)
+        graph = self._graph
+        count = len(reactions)
+        rates = reactions.rates.compact()
         reactants = reactions.reactants(np.arange(count))
         if reactions.has_plain_rates:
             factors: Ints = np.full(count, graph.slot(ONE))
             constants = rates.floats()
         else:
             values = self._known(graph.value(expression_of(rate)) for rate in rates.table)
-            factors = int32s(each if type(each) is int else graph.slot(ONE) for each in values)[rates.index]
-            constants = np.array([1.0 if type(each) is int else rounded(each) for each in values])[
-                rates.index
-            ]
+            factors, constants = self._factored(values)
+            factors = factors[rates.index]
+            constants = constants[rates.index]
             is_mass_action = rates.where(lambda rate: not isinstance(rate, Flux))
             reactants = reactants.filtered(np.repeat(is_mass_action, reactants.lengths))
-        fluxes, changes = graph.products(factors, reactants), reactions.changes
+        fluxes = graph.products(factors, reactants)
+        changes = reactions.changes
         rows = np.repeat(np.arange(count), changes.lengths)
         return _Terms(changes.items, fluxes[rows], constants[rows] * changes.counts)
 
+    def _factored(self, values: Iterable[Value]) -> tuple[Ints, Floats]:
+        """Each value as a slot times a constant. One of the two is 1."""
+        slots = []
+        constants = []
+        for value in values:
+            if type(value) is int:
+                slots.append(value)
+                constants.append(1.0)
+            else:
+                slots.append(self._graph.slot(ONE))
+                constants.append(rounded(value))
+        return int32s(slots), np.array(constants)
+
     def _definitions(self, terms: _Terms) -> Ints:
-        """The instruction of each algebraic variable."""
-        graph, parts = self._graph, [list[Value]() for _ in range(self._model.algebraic)]
-        for term in np.flatnonzero(terms.targets >= self._size).tolist():
+        """For each algebraic variable, the slot that has the sum of its terms."""
+        graph = self._graph
+        summands: list[list[Value]] = [[] for _ in range(self._model.algebraic)]
+        for term in np.flatnonzero(terms.targets >= self._differential).tolist():
             product = graph.apply(op.MULTIPLY, float(terms.weights[term]), int(terms.slots[term]))
-            parts[terms.targets[term] - self._size].append(product)
-        totals = int32s(graph.slot(graph.sum(each)) for each in parts)
-        return np.stack([np.full(len(totals), op.COPY), totals, totals], axis=1)
+            summands[terms.targets[term] - self._differential].append(product)
+        return int32s(graph.slot(graph.sum(each)) for each in summands)
 
     def _refuse_circles(self, code: Ints) -> None:
-        rows = np.flatnonzero(code[:, 0] != op.GIVEN)
-        operands = np.where(code[rows, :1] == op.IF, code[rows, 1:], code[rows][:, [1, 2, 2]]).ravel()
-        uses = csr_array((np.ones(len(operands)), (np.repeat(rows, 3), operands)), shape=(len(code),) * 2)
-        labels = connected_components(uses, connection="strong")[1]
-        in_circle = (np.bincount(labels)[labels] > 1) | (uses.diagonal() > 0)
-        if names := [name for name, is_in in zip(self._model.variables, in_circle, strict=False) if is_in]:
+        """Raise an error if an algebraic variable is, by way of any slots, an operand of itself."""
+        computed = np.flatnonzero(code[:, op.CODE_OPERATION] != op.GIVEN)
+        operands = code[computed, op.CODE_A :]
+        has_two = code[computed, op.CODE_OPERATION] != op.IF
+        operands[has_two, 2] = operands[has_two, 1]  # an unused third operand would point to slot 0
+        users = np.repeat(computed, 3)
+        uses = csr_array((np.ones(len(users)), (users, operands.ravel())), shape=(len(code), len(code)))
+        _, components = connected_components(uses, connection="strong")
+        in_circle = (np.bincount(components)[components] > 1) | (uses.diagonal() > 0)
+        names = [name for name, is_in in zip(self._model.variables, in_circle, strict=False) if is_in]
+        if names:
             raise InputError(
                 f"the algebraic equations of {listed(sorted(names))} are implicit, "
                 "and lumpkit simulates only explicit ones"
@@ -167,15 +222,17 @@ class _Compiler:
     def _event(self, event: Event) -> EventSlots:
         graph = self._graph
         (trigger,) = self._known([graph.truth(graph.value(event.trigger))])
-        delay, priority = (
-            None if each is None else int(self._slots([each])[0]) for each in (event.delay, event.priority)
-        )
+        delay = self._optional_slot(event.delay)
+        priority = self._optional_slot(event.priority)
         targets = int32s(self._model.index[name] for name in event.assignments)
         sources = self._slots(event.assignments.values())
         return EventSlots(event, graph.slot(trigger), delay, priority, targets, sources)
 
     def _views(self) -> dict[str, int]:
-        slots = {name: self._graph.slot(self._graph.value(view)) for name, view in self._model.views.items()}
-        if lost := [name for name, slot in slots.items() if slot in self._graph.unknowns]:
+        """The slot of each view that has a value."""
+        graph = self._graph
+        slots = {name: graph.slot(graph.value(view)) for name, view in self._model.views.items()}
+        lost = [name for name, slot in slots.items() if slot in graph.unknowns]
+        if lost:
             note(f"left out views of variances or of parameters without a value: {listed(lost)}")
-        return {name: slot for name, slot in slots.items() if slot not in self._graph.unknowns}
+        return {name: slot for name, slot in slots.items() if slot not in graph.unknowns}

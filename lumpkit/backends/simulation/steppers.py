@@ -5,18 +5,33 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy import integrate
-from scipy.linalg.lapack import dgetrf, zgetrf
+from scipy.linalg import LinAlgWarning
+from scipy.sparse import csr_array
 
 from idol.arrays.integers import Floats
-from lumpkit.backends.simulation.machine import Machine
-from lumpkit.backends.simulation.newton_systems import NewtonSystems
 
 Derivatives = Callable[[float, Floats], Floats]
 
-_DENSE_UP_TO = 30  # variables, for BDF and Radau
-_FACTORED_UP_TO = 300
-_NODES = -(1 - np.cos(np.pi * np.arange(1, 8) / 7)) / 2  # in a step; DOP853 interpolates with the degree 7
-_FIT = np.linalg.inv(_NODES[:, None] ** np.arange(1, 8))
+EXPLICIT_METHODS = ("RK45", "DOP853")
+IMPLICIT_METHODS = ("BDF", "Radau")
+DENSE_UP_TO = 30  # variables, for the Jacobian of an implicit method
+
+# A polynomial is fitted to a step at Chebyshev's nodes in [-1, 0), counted in steps from its end.
+_DEGREE = 7  # that with which DOP853 interpolates
+_POWERS = np.arange(1, _DEGREE + 1)
+_NODES = -(1 - np.cos(np.pi * _POWERS / _DEGREE)) / 2
+_FIT = np.linalg.inv(_NODES[:, None] ** _POWERS)
+
+
+class SolverTask(NamedTuple):
+    """The equations that a solver is to follow from ``state``, for the time ``span``."""
+
+    derivatives: Derivatives
+    jacobian: Callable[[float, Floats], Floats]
+    sparse_jacobian: Callable[[float, Floats], csr_array]
+    state: Floats
+    span: float
+    find_bare: Callable[[], Derivatives | None] | None = None  # gives faster derivatives, once there are any
 
 
 class SolverSettings(NamedTuple):
@@ -28,6 +43,8 @@ class SolverSettings(NamedTuple):
 
 
 class Stepper(Protocol):
+    """A solver on its way through a task."""
+
     time: float
     state: Floats
     length: float  # of the last step
@@ -47,38 +64,50 @@ class Stepper(Protocol):
 
 
 class OneByOne:
-    """RK45, DOP853, BDF or Radau, which scipy steps in Python."""
+    """Any of scipy's solvers through its public class, which returns to Python after each step."""
 
-    def __init__(
-        self, name: str, machine: Machine, derivatives: Derivatives, span: float, settings: SolverSettings
-    ) -> None:
-        self.time, self.length, self.state = 0.0, 0.0, machine.state[machine.free]
+    def __init__(self, method: str, task: SolverTask, settings: SolverSettings) -> None:
+        self._method = method
+        self.time = 0.0
+        self.state = task.state
+        self.length = 0.0
+        self.is_explicit = method not in IMPLICIT_METHODS
         options: dict[str, Any] = {
             "rtol": settings.rtol,
             "atol": settings.atol,
             "max_step": settings.max_step,
         }
-        is_implicit, size = name in ("BDF", "Radau"), len(self.state)
-        self.is_explicit = not is_implicit
-        if is_implicit:
-            options["jac"] = machine.jacobian if size <= _DENSE_UP_TO else machine.sparse_jacobian
-        self._solver = solver = getattr(integrate, name)(derivatives, 0.0, self.state, span, **options)
-        if is_implicit and size <= _DENSE_UP_TO:  # scipy's own warns of a singular matrix
-            solver.lu = lambda matrix: (zgetrf if np.iscomplexobj(matrix) else dgetrf)(matrix)[:2]
-        elif is_implicit and size > _FACTORED_UP_TO:
-            NewtonSystems(solver, settings.rtol, settings.atol, name == "Radau")
+        if method in IMPLICIT_METHODS and len(task.state) > DENSE_UP_TO:
+            options["jac"] = task.sparse_jacobian
+        elif method not in EXPLICIT_METHODS:
+            options["jac"] = task.jacobian
+        solver_class = getattr(integrate, method)
+        # LSODA overwrites the state that it is given.
+        self.solver = solver_class(task.derivatives, 0.0, task.state.copy(), task.span, **options)
 
     def advance(self, until: float | None) -> int:
-        solver = self._solver
+        solver = self.solver
+        jacobians_before = int(solver.njev)
         try:
             solver.step()
         except (RuntimeError, ValueError):  # a singular matrix, or one that is not finite
             return 0
-        self.length, self.time, self.state = solver.t - self.time, float(solver.t), solver.y.copy()
-        return int(solver.status != "failed")
+        except (UserWarning, LinAlgWarning):  # scipy's word of a failure, where warnings are made errors
+            return 0
+        self.length = solver.t - self.time
+        self.time = float(solver.t)
+        self.state = solver.y.copy()
+        if self._method == "LSODA":
+            # It does not tell its mode. In the stiff one it renews the Jacobian at least every 20 steps,
+            # so a long row of steps without one is explicit.
+            self.is_explicit = solver.njev == jacobians_before
+        if solver.status == "failed":
+            return 0
+        return 1
 
     def at(self, times: Floats) -> Floats:
-        return np.asarray(self._solver.dense_output()(times).T)
+        interpolant = self.solver.dense_output()
+        return np.asarray(interpolant(times).T)
 
     def history(self) -> tuple[Floats, float]:
         changes = self.at(self.time + self.length * _NODES) - self.state

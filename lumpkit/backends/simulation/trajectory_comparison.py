@@ -39,10 +39,21 @@ class Gap(NamedTuple):
 
 
 def largest_gap(expected: Floats, found: Floats, scales: Floats, rtol: float) -> Gap:
-    """Between two tables with a row for each time. Values that are undefined in both count as equal."""
+    """The largest gap between two tables with a row for each time.
+
+    Values that are undefined in both count as equal, and one that is undefined in one as far off as can be.
+    """
     with np.errstate(all="ignore"):
         is_same = (expected == found) | (np.isnan(expected) & np.isnan(found))
-        gaps = np.nan_to_num(np.where(is_same, 0, np.abs(expected - found)), nan=np.finfo(float).max)
-        relative = float(np.nan_to_num(gaps.max(axis=0) / np.nan_to_num(scales)).max())
-    row, column = map(int, np.unravel_index(gaps.argmax(), gaps.shape))
-    return Gap(relative <= _GLOBAL_ERROR * rtol, float(gaps.max()), relative, column, row)
+        gaps = np.where(is_same, 0, np.abs(expected - found))
+        gaps = np.nan_to_num(gaps, nan=np.finfo(float).max)
+        relative_gaps = gaps.max(axis=0) / np.nan_to_num(scales)
+        relative = float(np.nan_to_num(relative_gaps).max())
+    row, column = np.unravel_index(gaps.argmax(), gaps.shape)
+    return Gap(
+        agree=relative <= _GLOBAL_ERROR * rtol,
+        absolute=float(gaps.max()),
+        relative=relative,
+        variable=int(column),
+        row=int(row),
+    )

@@ -1,5 +1,6 @@
 """A model's right-hand side as a function, for solvers other than ours."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,8 @@ class VectorField:
         """The same as a sparse matrix."""
         return csr_array(self._at(y, lambda machine: machine.sparse_jacobian(0.0, machine.state)))
 
-    def _at(self, y: Floats, result: Any) -> Any:
+    def _at(self, y: Floats, read: Callable[[Machine], Floats | csr_array]) -> Any:
+        """What ``read`` gives for a machine that has settled at ``y``."""
         if np.shape(y) != self.y0.shape:
             raise InputError(f"y must have the shape {self.y0.shape}, not {np.shape(y)}")
         try:
@@ -53,6 +55,6 @@ class VectorField:
         with np.errstate(all="ignore"):
             machine.state[:] = y
             machine.settle()
-            found = result(machine)
+            found = read(machine)
         self._idle.append(machine)
         return found
