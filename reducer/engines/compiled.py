@@ -10,7 +10,7 @@ from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.integers import Ints, joint_keys
 from idol.arrays.tables import Table
 from idol.support.numbers import common_denominator
-from reducer.engines.modular_kernel import Field, ModularTerms, State, refine
+from reducer.engines.modular_kernel import COFACTOR, KIND, TARGET, Field, ModularTerms, State, refine
 from reducer.partition import Partition
 
 _FEW_COEFFICIENTS = 10_000
@@ -26,22 +26,31 @@ def coarsest_bde(
     """
     partition = start
     for prime in primes or _large_primes():
-        if (residues := _residues(system.coefficients.table, prime)) is not None:
-            partition = refined(system, partition, residues, prime)
-            if _cannot_collide(system, prime) or is_bde(system, partition):
-                return partition
+        residues = _residues(system.coefficients.table, prime)
+        if residues is None:
+            continue
+        partition = refined(system, partition, residues, prime)
+        if _cannot_collide(system, prime) or is_bde(system, partition):
+            return partition
     raise AssertionError("the primes ran out")
 
 
 def is_bde(system: PolynomialSystem, partition: Partition) -> bool:
-    labels, variables = partition.labels, np.arange(system.size)
-    lumped = system.equations_of(partition.sizes[labels] > 1).renumbered(system.size, variables, labels)
+    """Whether, with each variable replaced by its block, every derivative equals its representative's.
+
+    The terms of a derivative come in one fixed order, so they are compared place by place.
+    """
+    labels = partition.labels
+    has_company = partition.sizes[labels] > 1
+    lumped = system.equations_of(has_company).renumbered(system.size, np.arange(system.size), labels)
     offsets = lumped.term_offsets()
-    firsts = partition.representatives[labels]
-    if not np.array_equal(np.diff(offsets), np.diff(offsets)[firsts]):
+    representatives = partition.representatives[labels]
+    term_counts = np.diff(offsets)
+    if not np.array_equal(term_counts, term_counts[representatives]):
         return False
     terms = joint_keys(lumped.monomials.keys(), lumped.coefficients.distinct().index)
-    counterparts = np.arange(len(lumped)) + (offsets[firsts] - offsets[:-1])[lumped.targets]
+    shifts = offsets[representatives] - offsets[:-1]
+    counterparts = np.arange(len(lumped)) + shifts[lumped.targets]
     return np.array_equal(terms, terms[counterparts])
 
 
@@ -49,17 +58,18 @@ def _large_primes() -> Iterator[int]:
     prime = 2**61 - 1
     while True:
         yield prime
-        from sympy import nextprime
+        from sympy import nextprime  # only now, since the first prime nearly always does
 
         prime = int(nextprime(prime))
 
 
 def _is_linear(system: PolynomialSystem) -> bool:
+    """Whether every term is a coefficient times one variable."""
     monomials = system.monomials
-    is_one_each = (
-        len(monomials.items) == len(system) and (monomials.offsets[1:] > monomials.offsets[:-1]).all()
-    )
-    return bool(is_one_each and monomials.counts.max(initial=1) == 1)
+    if len(monomials.items) != len(system):
+        return False
+    has_no_constant = (monomials.offsets[1:] > monomials.offsets[:-1]).all()
+    return bool(has_no_constant and monomials.counts.max(initial=1) == 1)
 
 
 def _cannot_collide(system: PolynomialSystem, prime: int) -> bool:
@@ -68,7 +78,10 @@ def _cannot_collide(system: PolynomialSystem, prime: int) -> bool:
     if len(table) > _FEW_COEFFICIENTS or not _is_linear(system):
         return False
     scale = common_denominator(table, prime)
-    return scale is not None and 2 * scale * max(map(abs, table), default=0) * len(system) < prime
+    if scale is None:
+        return False
+    largest_sum = scale * max(map(abs, table), default=0) * len(system)
+    return 2 * largest_sum < prime
 
 
 def _residues(coefficients: Table[Fraction], prime: int) -> Ints | None:
@@ -76,33 +89,59 @@ def _residues(coefficients: Table[Fraction], prime: int) -> Ints | None:
 
     All are multiplied by one random number, which spreads any pattern in them over the kernel's hash table.
     """
+    multiplier = random.Random(0).randrange(1, prime)
     try:
-        return np.array(coefficients.residues(prime, random.Random(0).randrange(1, prime)), np.int64)
+        return np.array(coefficients.residues(prime, multiplier), np.int64)
     except ValueError:
         return None
 
 
 def refined(system: PolynomialSystem, start: Partition, residues: Ints, prime: int) -> Partition:
     """One run of the kernel."""
-    size, monomials, labels = system.size, system.monomials, start.labels.astype(np.int32)
-    if _is_linear(system):
-        width, draws, point = 1 + (len(residues) > 1), np.zeros(0, np.int64), np.zeros(0, np.int64)
+    labels = start.labels.astype(np.int32)
+    is_linear = _is_linear(system)
+    state = _new_state(system.size, prime, is_linear)
+    terms = _modular_terms(system, residues, is_linear)
+    inverse = pow(prime, -1, 2**64)
+    if inverse >= 2**63:  # the kernel's words are signed
+        inverse -= 2**64
+    refine(terms, state, Field(prime, inverse), labels, len(start))
+    return Partition(labels)
+
+
+def _modular_terms(system: PolynomialSystem, residues: Ints, is_linear: bool) -> ModularTerms:
+    monomials = system.monomials
+    if not is_linear:
+        last_field = COFACTOR
+    elif len(residues) > 1:
+        last_field = KIND
     else:
-        width, draws = 3, np.frombuffer(random.Random(prime).randbytes(8 * size), np.int64) % prime
-        point = np.empty(size, np.int64)
-    terms = ModularTerms(
-        system.targets,
-        np.ascontiguousarray(system.coefficients.index, np.int32),
-        residues,
-        monomials.offsets,
-        monomials.items,
-        monomials.counts,
-        use_offsets=np.zeros(size + 2, np.int32 if len(monomials.items) < 2**31 else np.int64),
-        uses=np.empty((len(monomials.items), width), np.int32),
+        last_field = TARGET
+    use_count = len(monomials.items)
+    offset_type = np.int32 if use_count < 2**31 else np.int64
+    return ModularTerms(
+        targets=system.targets,
+        kinds=np.ascontiguousarray(system.coefficients.index, np.int32),
+        residues=residues,
+        offsets=monomials.offsets,
+        factors=monomials.items,
+        exponents=monomials.counts,
+        use_offsets=np.zeros(system.size + 2, offset_type),
+        uses=np.empty((use_count, last_field + 1), np.int32),
     )
+
+
+def _new_state(size: int, prime: int, is_linear: bool) -> State:
+    if is_linear:
+        draws = np.zeros(0, np.int64)
+        point = np.zeros(0, np.int64)
+    else:
+        draws = np.frombuffer(random.Random(prime).randbytes(8 * size), np.int64) % prime
+        point = np.empty(size, np.int64)
+    # A variable's record is two words: one with its block and its place, and one with its change.
     records = np.zeros((size + 1, 2), np.int64)
     order, queue, touched, members, piece_bounds = np.empty((5, size + 2), np.int32)
-    state = State(
+    return State(
         variables=records.view(np.int32),
         changes=records[:, 1],
         blocks=np.zeros((size, 3), np.int32),
@@ -116,6 +155,3 @@ def refined(system: PolynomialSystem, start: Partition, residues: Ints, prime: i
         pieces=np.empty((size + 1, 2), np.int64),
         piece_bounds=piece_bounds,
     )
-    inverse = (pow(prime, -1, 2**64) + 2**63) % 2**64 - 2**63
-    refine(terms, state, Field(prime, inverse), labels, len(start))
-    return Partition(labels)

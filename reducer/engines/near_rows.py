@@ -29,24 +29,33 @@ def _root(parents: Ints, row: int) -> int:
 
 @helper
 def _is_near(rows: SparseRows, first: int, second: int, reach: int) -> bool:
+    """Whether two rows are at most ``reach`` apart. Their columns are merged until the reach is used up."""
     a, a_end = rows.offsets[first], rows.offsets[first + 1]
     b, b_end = rows.offsets[second], rows.offsets[second + 1]
     while reach >= 0 and (a < a_end or b < b_end):
         if b == b_end or (a < a_end and rows.columns[a] < rows.columns[b]):
-            reach, a = reach - abs(rows.values[a]), a + 1
+            reach -= abs(rows.values[a])
+            a += 1
         elif a == a_end or rows.columns[b] < rows.columns[a]:
-            reach, b = reach - abs(rows.values[b]), b + 1
+            reach -= abs(rows.values[b])
+            b += 1
         else:
-            reach, a, b = reach - abs(rows.values[a] - rows.values[b]), a + 1, b + 1
+            reach -= abs(rows.values[a] - rows.values[b])
+            a += 1
+            b += 1
     return reach >= 0
 
 
 @helper
 def _prefix(rows: SparseRows, row: int, reach: int) -> tuple[int, int]:
-    """The end of the first columns, of which a near row must have one, and how many rows use them."""
+    """The end of the first columns, of which a near row must have one, and how many rows use them.
+
+    They are those whose values add up to more than the reach. If all do not, every row counts as a user.
+    """
     users = 0
     for entry in range(rows.offsets[row], rows.offsets[row + 1]):
-        users += rows.user_offsets[rows.columns[entry] + 1] - rows.user_offsets[rows.columns[entry]]
+        column = rows.columns[entry]
+        users += rows.user_offsets[column + 1] - rows.user_offsets[column]
         reach -= abs(rows.values[entry])
         if reach < 0:
             return entry + 1, users
@@ -62,26 +71,38 @@ def _join_if_near(rows: SparseRows, first: int, second: int, reach: int) -> bool
     return True
 
 
+@helper
+def _join_users(rows: SparseRows, row: int, prefix_end: int, reach: int) -> None:
+    """Try the later rows of the window that have one of the row's first columns."""
+    for entry in range(rows.offsets[row], prefix_end):
+        column = rows.columns[entry]
+        for use in range(rows.user_offsets[column], rows.user_offsets[column + 1]):
+            other = int(rows.users[use])
+            if row < other < rows.window_ends[row]:
+                _join_if_near(rows, row, other, reach)
+
+
+@helper
+def _join_window(rows: SparseRows, row: int, reach: int) -> None:
+    """Try all later rows of the window. Once one is joined, the rest of its run is too, and is skipped."""
+    other = row + 1
+    while other < rows.window_ends[row]:
+        if _join_if_near(rows, row, other, reach):
+            if rows.run_ends[row] == other:
+                rows.run_ends[row] = rows.run_ends[other]
+            other = int(rows.run_ends[other])
+        else:
+            other += 1
+
+
 @Kernel
 def join_near_rows(rows: SparseRows, reach: int) -> None:
-    """Joins near rows. Each tries those of like norm or those that share a rare column, if fewer."""
+    """Join near rows. Each tries those of like norm, or those that share a rare column if they are fewer."""
     for row in range(len(rows.parents) - 1, -1, -1):
         prefix_end, users = _prefix(rows, row, reach)
         if users < rows.window_ends[row] - row:
-            for entry in range(rows.offsets[row], prefix_end):
-                for use in range(
-                    rows.user_offsets[rows.columns[entry]], rows.user_offsets[rows.columns[entry] + 1]
-                ):
-                    if row < rows.users[use] < rows.window_ends[row]:
-                        _join_if_near(rows, row, int(rows.users[use]), reach)
-            continue
-        other = row + 1
-        while other < rows.window_ends[row]:
-            if _join_if_near(rows, row, other, reach):
-                if rows.run_ends[row] == other:
-                    rows.run_ends[row] = rows.run_ends[other]
-                other = int(rows.run_ends[other])
-            else:
-                other += 1
+            _join_users(rows, row, prefix_end, reach)
+        else:
+            _join_window(rows, row, reach)
     for row in range(len(rows.parents)):
         rows.parents[row] = _root(rows.parents, row)

@@ -17,43 +17,80 @@ from reducer.partition import Partition
 
 _UNTOUCHED = -1  # stands for all members of a block whose sum has no terms
 
+_Span = tuple[int, int, int]  # the two ends of an interval, and the variable that lies in it
+
 
 def followed_splits(
     system: PolynomialSystem, scale: int, reach: int, before: Partition, after: Partition
 ) -> Partition:
     """``after`` with some of the splits that its new blocks entail. Epsilon is ``reach / scale``."""
     values = system.coefficients.map(lambda value: value.numerator * (scale // value.denominator)).tolist()
-    targets, monomials = system.targets.tolist(), system.monomials
-    uses = np.repeat(np.arange(len(system)), monomials.lengths)[np.argsort(monomials.items)].tolist()
-    offsets = offsets_of(np.bincount(monomials.items, minlength=system.size)).tolist()
-    totals = [0] * system.size
+    targets = system.targets.tolist()
+    uses, use_offsets = _uses(system)
+    totals = [0] * system.size  # of the coefficients of each derivative
     for target, value in zip(targets, values, strict=True):
         totals[target] += value
-    labels, blocks = after.labels.tolist(), list(map(set, after.blocks()))
-    bounds = [(min(map(totals.__getitem__, each)), max(map(totals.__getitem__, each))) for each in blocks]
-    queue = np.flatnonzero(2 * after.sizes <= before.sizes[before.labels[after.representatives]]).tolist()
+
+    labels = after.labels.tolist()
+    blocks = list(map(set, after.blocks()))
+    total_bounds = [_bounds(totals, block) for block in blocks]
+
+    # The first splitters are the blocks that have at most half of the block that they came from.
+    parent_sizes = before.sizes[before.labels[after.representatives]]
+    queue = np.flatnonzero(2 * after.sizes <= parent_sizes).tolist()
     while queue:
-        sums: dict[int, Counter[int]] = {}
-        for term in {use for each in blocks[queue.pop()] for use in uses[offsets[each] : offsets[each + 1]]}:
-            sums.setdefault(labels[targets[term]], Counter())[targets[term]] += values[term]
-        for label, touched in sums.items():
-            lowest, highest = bounds[label]
-            if highest - lowest < reach:
-                spans = [(2 * each - totals[v], 2 * each - totals[v], v) for v, each in touched.items()]
-                spans.append((-highest, -lowest, _UNTOUCHED))
-            else:
-                spans = [(0, 0, _UNTOUCHED), *((each, each, v) for v, each in touched.items())]
+        splitter = blocks[queue.pop()]
+        terms: set[int] = set()
+        for variable in splitter:
+            terms.update(uses[use_offsets[variable] : use_offsets[variable + 1]])
+        sums_by_block: dict[int, Counter[int]] = {}
+        for term in terms:
+            target = targets[term]
+            sums = sums_by_block.setdefault(labels[target], Counter())
+            sums[target] += values[term]
+        for label, sums in sums_by_block.items():
+            spans = _spans(sums, totals, total_bounds[label], reach)
+            pieces = [run for run in _runs(spans, reach) if _UNTOUCHED not in run]
             known = len(blocks)
-            split_off(blocks, labels, label, [run for run in _runs(spans, reach) if _UNTOUCHED not in run])
-            queue += range(known, len(blocks))
-            bounds += [bounds[label]] * (len(blocks) - known)
+            split_off(blocks, labels, label, pieces)
+            for new_label in range(known, len(blocks)):
+                queue.append(new_label)
+                total_bounds.append(total_bounds[label])
     return Partition.by(np.array(labels))
 
 
-def _runs(spans: list[tuple[int, int, int]], reach: int) -> list[set[int]]:
+def _uses(system: PolynomialSystem) -> tuple[list[int], list[int]]:
+    """The terms that hold each variable, end to end, and where those of each start."""
+    monomials = system.monomials
+    terms = np.repeat(np.arange(len(system)), monomials.lengths)[np.argsort(monomials.items)]
+    offsets = offsets_of(np.bincount(monomials.items, minlength=system.size))
+    return terms.tolist(), offsets.tolist()
+
+
+def _bounds(totals: list[int], block: set[int]) -> tuple[int, int]:
+    own = [totals[variable] for variable in block]
+    return min(own), max(own)
+
+
+def _spans(sums: Counter[int], totals: list[int], total_bounds: tuple[int, int], reach: int) -> list[_Span]:
+    """Where the members of a block lie on a line: by their sums, or by those minus the other terms' sums."""
+    lowest, highest = total_bounds
+    if highest - lowest >= reach:
+        spans = [(own, own, variable) for variable, own in sums.items()]
+        spans.append((0, 0, _UNTOUCHED))
+        return spans
+    spans = [(-highest, -lowest, _UNTOUCHED)]
+    for variable, own in sums.items():
+        excess = 2 * own - totals[variable]
+        spans.append((excess, excess, variable))
+    return spans
+
+
+def _runs(spans: list[_Span], reach: int) -> list[set[int]]:
     """The owners of intervals, in groups that lie more than ``reach`` apart."""
     runs: list[set[int]] = []
-    end = min(spans)[0] - reach - 1
+    lowest, _, _ = min(spans)
+    end = lowest - reach - 1  # so far below that the first interval starts a run
     for low, high, owner in sorted(spans):
         if low - end > reach:
             runs.append(set())

@@ -18,10 +18,14 @@ from idol.arrays.integers import offsets_of
 
 
 class PolynomialTerms:
+    """``SymbolicTerms`` whose changes are the rows of a product of two sparse matrices."""
+
     def __init__(self, system: PolynomialSystem) -> None:
         coefficients = system.coefficients.compact()
-        domain = ZZ if all(value.denominator == 1 for value in coefficients.table) else QQ
-        self._domain, self._size = domain, system.size
+        is_whole = all(value.denominator == 1 for value in coefficients.table)
+        domain = ZZ if is_whole else QQ
+        self._domain = domain
+        self._size = system.size
         self._coefficients = coefficients.map(
             lambda value: domain.quo(domain(value.numerator), domain(value.denominator))
         ).tolist()
@@ -36,13 +40,14 @@ class PolynomialTerms:
     def changes(
         self, terms: Sequence[int], labels: Sequence[int], before: Sequence[int] | None
     ) -> dict[int, Hashable]:
-        columns: dict[tuple[int, ...], int] = {}
+        columns: dict[tuple[int, ...], int] = {}  # by monomial in the blocks
 
         def column(term: int, label_of: Sequence[int]) -> int:
             monomial = tuple(sorted(map(label_of.__getitem__, self._factors[term])))
             return columns.setdefault(monomial, len(columns))
 
-        one, system = self._domain.one, dict[int, dict[int, Any]]()
+        one = self._domain.one
+        system: dict[int, dict[int, Any]] = {}
         substitution = {term: {column(term, labels): one} for term in terms}
         for term, row in substitution.items():
             system.setdefault(self.targets[term], {})[term] = self._coefficients[term]
@@ -50,4 +55,5 @@ class PolynomialTerms:
                 row[column(term, before)] = -one
         left = DomainMatrix(system, (self._size, len(self.targets)), self._domain)
         right = DomainMatrix(substitution, (len(self.targets), len(columns)), self._domain)
-        return {target: frozenset(row.items()) for target, row in left.matmul(right).to_dod().items()}
+        rows = left.matmul(right).to_dod()
+        return {target: frozenset(row.items()) for target, row in rows.items()}

@@ -35,16 +35,19 @@ def coarsest_bde(system: PolynomialSystem, start: Partition) -> Partition:
 def refined(terms: SymbolicTerms, start: Partition) -> Partition:
     """The coarsest BDE that refines ``start``."""
     labels: list[int] = start.labels.tolist()
-    blocks, targets = [set(block) for block in start.blocks()], terms.targets
+    blocks = [set(block) for block in start.blocks()]
+    targets = terms.targets
 
     def that_matter(numbers: Iterable[int]) -> list[int]:
+        """Those of the terms whose target is not yet alone in its block."""
         return sorted(term for term in numbers if len(blocks[labels[targets[term]]]) > 1)
 
-    stale, before = that_matter(range(len(targets))), labels.copy()
+    stale = that_matter(range(len(targets)))
     uses: list[list[int]] = [[] for _ in labels]
     for term in stale:
         for variable in terms.variables_in(term):
             uses[variable].append(term)
+    before = labels.copy()  # the labels of the last round
     changes = terms.changes(stale, labels, None)
     while moved := _split(blocks, labels, changes):
         stale = that_matter({term for variable in moved for term in uses[variable]})
@@ -55,10 +58,11 @@ def refined(terms: SymbolicTerms, start: Partition) -> Partition:
 
 
 def _split(blocks: list[set[int]], labels: list[int], changes: dict[int, Hashable]) -> list[int]:
-    """Splits the blocks by their members' changes, and returns the variables that have a new label."""
+    """Split the blocks by their members' changes, and return the variables that have a new label."""
     pieces_of: dict[int, dict[Hashable, set[int]]] = {}
     for variable, key in changes.items():
-        pieces_of.setdefault(labels[variable], {}).setdefault(key, set()).add(variable)
+        pieces = pieces_of.setdefault(labels[variable], {})
+        pieces.setdefault(key, set()).add(variable)
     known = len(blocks)
     for label, pieces in pieces_of.items():
         split_off(blocks, labels, label, list(pieces.values()))
@@ -66,7 +70,7 @@ def _split(blocks: list[set[int]], labels: list[int], changes: dict[int, Hashabl
 
 
 def split_off(blocks: list[set[int]], labels: list[int], label: int, pieces: list[set[int]]) -> None:
-    """Takes the pieces out of a block. The largest part keeps its label, so few variables ever move."""
+    """Take the pieces out of a block. The largest part keeps its label, so few variables ever move."""
     for piece in pieces:
         for variable in piece:  # a set's own difference may rebuild its whole table
             blocks[label].remove(variable)
