@@ -6,15 +6,11 @@ from dataclasses import replace
 from numbers import Real
 from typing import Unpack
 
-from idol.support.errors import InputError, located
+from idol.support.errors import InputError
 from idol.support.output import check_csv_path, csv_bytes, write_files
-from idol.support.reporting import report
 from idol.support.source import PathLike
-from lumpkit.backends.communities.linkage import hierarchy
-from lumpkit.backends.communities.multilinks import Multilinks
-from lumpkit.backends.communities.similarity import similarities
 from lumpkit.inputs.loading import Input, ReadOptions, as_network, load
-from lumpkit.jobs.communities import _described
+from lumpkit.jobs.communities import find_communities, linkage_csv
 from lumpkit.plots.canvas import check_plot_path, figure_bytes
 from lumpkit.plots.communities import community_figure
 from lumpkit.results.communities import Communities
@@ -73,29 +69,12 @@ def communities(
     check_csv_path(linkage_out)
     check_plot_path(plot)
     network = as_network(load(source, options, [output, plot, linkage_out]))
-    with located(network.path):
-        links = Multilinks.of(network.simple("communities"))
-        if not len(links.sources):
-            raise InputError("the network has no link between two nodes, so it has no communities")
-    report("stage", f"comparing {len(links.sources):,} links")
-    pairs = similarities(links, float(epsilon), float(z))
-    report("stage", "clustering")
-    result = _described(
-        network,
-        links,
-        pairs,
-        hierarchy(len(links.sources), pairs),
-        {"epsilon": float(epsilon), "z": float(z)},
-    )
+    result = find_communities(network, float(epsilon), float(z))
     contents: dict[str, Iterable[bytes]] = {}
     if output is not None:
         contents[os.fspath(output)] = [csv_bytes(*result._table())]
     if linkage_out is not None:
-        rows = (
-            (int(first), int(second), distance, int(size))
-            for first, second, distance, size in result.linkage.tolist()
-        )
-        contents[os.fspath(linkage_out)] = [csv_bytes(["first", "second", "distance", "size"], rows)]
+        contents[os.fspath(linkage_out)] = [linkage_csv(result.linkage)]
     if plot is not None:
         contents[os.fspath(plot)] = [figure_bytes(community_figure(network.name, result), plot)]
     write_files(contents)

@@ -52,7 +52,8 @@ class Communities(Result):
 
     def to_dict(self) -> dict[tuple[str, str], int]:
         """The community of each link, by the ids of its ends."""
-        ids, links = self._network.nodes.ids, self._links
+        ids = self._network.nodes.ids
+        links = self._links
         ends = ((ids[i], ids[j]) for i, j in zip(links.sources.tolist(), links.targets.tolist(), strict=True))
         return dict(zip(ends, self.to_numpy().tolist(), strict=True))
 
@@ -61,14 +62,14 @@ class Communities(Result):
         return self._pairs.first.copy(), self._pairs.second.copy(), self._pairs.values.copy()
 
     def _table(self) -> Table:
-        links, (ids, _), labels, layers = (
-            self._links,
-            self._network.nodes,
-            self._network.nodes.shown,
-            self._network.layers.shown,
-        )
-        kinds = ["; ".join(layers[layer] for layer, _ in kind) for kind in links.layers_of_kinds().tolist()]
-        rows = zip(
+        links = self._links
+        ids = self._network.nodes.ids
+        labels = self._network.nodes.shown
+        layer_labels = self._network.layers.shown
+        kind_labels = []
+        for kind in links.layers_of_kinds().tolist():
+            kind_labels.append("; ".join(layer_labels[layer] for layer, _ in kind))
+        entries = zip(
             links.sources.tolist(),
             links.targets.tolist(),
             self.to_numpy().tolist(),
@@ -76,6 +77,8 @@ class Communities(Result):
             strict=True,
         )
         header = ["source", "target", "community", "source_label", "target_label", "layers"]
-        return header, (
-            (ids[i], ids[j], community, labels[i], labels[j], kinds[kind]) for i, j, community, kind in rows
+        rows = (
+            (ids[i], ids[j], community, labels[i], labels[j], kind_labels[kind])
+            for i, j, community, kind in entries
         )
+        return header, rows

@@ -42,6 +42,5 @@ class Hubs(Result):
     def _table(self) -> Table:
         labels = dict(zip(self._network.nodes.ids, self._network.nodes.shown, strict=True))
         found = self.combinations or [Combination(self.layers, self.hubs, None)]
-        return ["layers", "id", "label"], (
-            (" & ".join(each.layers), id_, labels[id_]) for each in found for id_ in each.hubs
-        )
+        rows = ((" & ".join(each.layers), id_, labels[id_]) for each in found for id_ in each.hubs)
+        return ["layers", "id", "label"], rows

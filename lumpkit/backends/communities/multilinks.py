@@ -24,29 +24,43 @@ class Multilinks(NamedTuple):
 
     @staticmethod
     def of(simple: Tensor) -> "Multilinks":
-        upper, count = simple.take(simple.is_upper()), simple.node_count
-        starts = run_starts(joint_keys(upper.sources, upper.targets))
+        """The links of a network whose layers are simple graphs."""
+        upper = simple.take(simple.is_upper())
+        starts = run_starts(joint_keys(upper.sources, upper.targets))  # the entries of a link are adjacent
         sources, targets = upper.sources[starts], upper.targets[starts]
-        degrees = np.bincount(np.append(sources, targets), minlength=count)
-        if (pairs := int(degrees @ (degrees - 1)) // 2) > MAX_INCIDENT_PAIRS:
+        degrees = np.bincount(np.append(sources, targets), minlength=simple.node_count)
+        pairs = int(degrees @ (degrees - 1)) // 2
+        if pairs > MAX_INCIDENT_PAIRS:
             raise LimitError(
                 f"{pairs:,} pairs of links share a node, past the limit of {MAX_INCIDENT_PAIRS:,}"
             )
-        layers = Multisets(
-            np.append(starts, len(upper)), upper.layers.astype(np.int32), np.ones(len(upper), np.int32)
-        )
-        layer_degrees = np.zeros((count, simple.layer_count), np.int32)
+        offsets = np.append(starts, len(upper))
+        layers = Multisets(offsets, upper.layers.astype(np.int32), np.ones(len(upper), np.int32))
+        _, kinds = ranked(layers.keys())
+        layer_degrees = np.zeros((simple.node_count, simple.layer_count), np.int32)
         np.add.at(layer_degrees, (simple.sources, simple.layers), 1)
-        return Multilinks(sources, targets, layers, ranked(layers.keys())[1], degrees, layer_degrees)
+        return Multilinks(sources, targets, layers, kinds, degrees, layer_degrees)
 
     def layers_of_kinds(self) -> Multisets:
         return self.layers.take(first_rows(self.kinds))
 
     def incident_pairs(self) -> tuple[Ints, Ints, Ints, Ints]:
-        """Each pair of links ik and jk with i < j: the two links, then i and j."""
-        ends, others = np.append(self.sources, self.targets), np.append(self.targets, self.sources)
-        order = np.argsort(joint_keys(ends, others))
-        links, others = (order % max(len(self.sources), 1)).astype(np.int32), others[order].astype(np.int32)
-        later = np.repeat(offsets_of(self.degrees)[1:], self.degrees) - np.arange(len(ends)) - 1
-        seconds = ranges(np.arange(1, len(ends) + 1), later)
-        return np.repeat(links, later), links[seconds], np.repeat(others, later), others[seconds]
+        """Each pair of links ik and jk with i < j: the two links, then i and j.
+
+        Every link is listed at both its ends. In the list of a node k, each is paired with all later ones.
+        """
+        near_ends = np.append(self.sources, self.targets)
+        far_ends = np.append(self.targets, self.sources)
+        order = np.argsort(joint_keys(near_ends, far_ends))
+        links = (order % max(len(self.sources), 1)).astype(np.int32)
+        far_ends = far_ends[order].astype(np.int32)
+        next_places = np.arange(1, len(links) + 1)
+        list_ends = np.repeat(offsets_of(self.degrees)[1:], self.degrees)
+        later_counts = list_ends - next_places
+        later = ranges(next_places, later_counts)
+        return (
+            np.repeat(links, later_counts),
+            links[later],
+            np.repeat(far_ends, later_counts),
+            far_ends[later],
+        )

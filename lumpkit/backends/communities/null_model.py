@@ -4,23 +4,35 @@ import numpy as np
 
 from idol.arrays.integers import Floats, Ints
 
-ABSENT, ODDS, BOTH_ABSENT, BOTH_ODDS = range(4)
+ABSENT, ODDS, DIRECT_ABSENT, DIRECT_ODDS = range(4)
 _IMPOSSIBLE = 1e-25  # stands for 0, which has no logarithm
+_BISECTIONS = 60
 
 
 def log_probabilities(degrees: Ints, nodes: int) -> Floats:
     """By the places of u and v in ``degrees``: log(1 - p) and log(p / (1 - p)) for a link ir, then for ij.
 
     With s for the link ij, the paper's equations give p_ir = (u - s) / (N - 3), and likewise p_jr. That
-    leaves one equation, whose two sides are monotone in s.
+    leaves one equation, whose two sides are monotone in s, so bisection solves it.
     """
     others = nodes - 3
     u, v = np.meshgrid(degrees.astype(float), degrees.astype(float), indexing="ij")
-    low, high = np.clip(np.maximum(u, v) - others, 0, 1), np.minimum(np.minimum(u, v), 1)
-    for _ in range(60):
-        both = (low + high) / 2
-        p, q = (u - both) / max(others, 1), (v - both) / max(others, 1)
-        is_high = both * (1 - p) * (1 - q) > (1 - both) * p * q
-        low, high = np.where(is_high, low, both), np.where(is_high, both, high)
-    logs = [np.log(np.clip(each, _IMPOSSIBLE, 1)) for each in (1 - p, p, 1 - both, both)]
-    return np.stack([logs[0], logs[1] - logs[0], logs[2], logs[3] - logs[2]], axis=2)
+    low = np.clip(np.maximum(u, v) - others, 0, 1)
+    high = np.minimum(np.minimum(u, v), 1)
+    for _ in range(_BISECTIONS):
+        s = (low + high) / 2
+        p_ir = (u - s) / max(others, 1)
+        p_jr = (v - s) / max(others, 1)
+        is_too_high = s * (1 - p_ir) * (1 - p_jr) > (1 - s) * p_ir * p_jr
+        low = np.where(is_too_high, low, s)
+        high = np.where(is_too_high, s, high)
+    logs = np.empty((len(degrees), len(degrees), 4))
+    logs[:, :, ABSENT] = _log(1 - p_ir)
+    logs[:, :, ODDS] = _log(p_ir) - logs[:, :, ABSENT]
+    logs[:, :, DIRECT_ABSENT] = _log(1 - s)
+    logs[:, :, DIRECT_ODDS] = _log(s) - logs[:, :, DIRECT_ABSENT]
+    return logs
+
+
+def _log(probabilities: Floats) -> Floats:
+    return np.log(np.clip(probabilities, _IMPOSSIBLE, 1))

@@ -11,7 +11,8 @@ from idol.support.jit import Kernel, helper
 from lumpkit.backends.centrality.workers import workers
 
 _SOURCES = 62  # one bit of a word each
-_SEARCHES_PER_PIECE = 16
+_SOURCES_PER_PIECE = 16 * _SOURCES  # of the work for a thread
+_ROUNDING = 1e-9  # relative to the mean
 
 
 class NeighbourLists(NamedTuple):
@@ -20,52 +21,67 @@ class NeighbourLists(NamedTuple):
 
 
 class _Search(NamedTuple):
+    """The room for one search at a time, and the totals of all so far. A set of sources is a word of bits."""
+
     seen: Ints  # for each node, the sources that have reached it
     fresh: Ints  # those that did in the last round
-    arriving: Ints
-    queue: Ints
-    following: Ints
-    reached: Ints
+    arriving: Ints  # those that do in this round
+    queue: Ints  # the nodes with fresh sources
+    following: Ints  # the nodes with arriving sources
+    reached: Ints  # the nodes that any source has reached
     sums: Floats  # of 1 / distance
     by_distance: Ints  # how many pairs
 
 
 def closeness_hubs(graph: NeighbourLists) -> Bools:
-    """Marks the nodes above the mean. One within rounding of it is judged in integers."""
-    count, sources = len(graph.offsets) - 1, np.flatnonzero(np.diff(graph.offsets))
-    step, work = _SOURCES * _SEARCHES_PER_PIECE, len(graph.neighbours) * (len(sources) // 4 + 1)
-    sums, pairs = np.zeros(count), np.zeros(count + 1, np.int64)
+    """Mark the nodes above the mean. One within rounding of it is judged in integers."""
+    count = len(graph.offsets) - 1
+    sources = np.flatnonzero(np.diff(graph.offsets))
+    work = len(graph.neighbours) * (len(sources) // 4 + 1)
+    pieces = np.split(sources, range(_SOURCES_PER_PIECE, len(sources), _SOURCES_PER_PIECE))
+    sums = np.zeros(count)
+    by_distance = np.zeros(count + 1, np.int64)
     with workers() as map_:
-        for search in map_(
-            partial(_searched, graph, work), np.split(sources, range(step, len(sources), step))
-        ):
-            sums, pairs = sums + search.sums, pairs + search.by_distance
-    is_hub, mean = sums > sums.mean(), sums.mean()
-    close = np.flatnonzero((np.abs(sums - mean) <= 1e-9 * mean) & (sums > 0))
-    if len(close):
-        pairs = np.trim_zeros(pairs, "b")
-        scale = math.lcm(*range(1, len(pairs)))
-
-        def scaled(by_distance: Ints) -> int:
-            return sum(scale // distance * each for distance, each in enumerate(by_distance.tolist()) if each)
-
-        total, search, verdicts = scaled(pairs), _new_search(count), dict[bytes, bool]()
-        for node in close.tolist():
-            own = search.by_distance[: len(pairs)]
-            own[:] = 0
-            _search.for_size(work)(graph, np.array([node]), search)
-            if own.tobytes() not in verdicts:
-                verdicts[own.tobytes()] = count * scaled(own) > total
-            is_hub[node] = verdicts[own.tobytes()]
+        for search in map_(partial(_searched, graph, work), pieces):
+            sums += search.sums
+            by_distance += search.by_distance
+    mean = sums.mean()
+    is_hub = sums > mean
+    doubtful = np.flatnonzero((np.abs(sums - mean) <= _ROUNDING * mean) & (sums > 0))
+    if len(doubtful):
+        is_hub[doubtful] = _judged_exactly(graph, work, doubtful, np.trim_zeros(by_distance, "b"))
     return np.asarray(is_hub)
+
+
+def _judged_exactly(graph: NeighbourLists, work: int, nodes: Ints, all_by_distance: Ints) -> list[bool]:
+    """Whether each node is above the mean, with closeness scaled by a common multiple of all distances."""
+    count = len(graph.offsets) - 1
+    scale = math.lcm(*range(1, len(all_by_distance)))
+    total = _scaled_closeness(all_by_distance, scale)
+    search = _new_search(count)
+    by_distance = search.by_distance[: len(all_by_distance)]
+    known: dict[bytes, bool] = {}  # in a regular graph, many nodes have the same distances
+    verdicts = []
+    for node in nodes.tolist():
+        by_distance[:] = 0
+        _search.for_size(work)(graph, np.array([node]), search)
+        key = by_distance.tobytes()
+        if key not in known:
+            known[key] = count * _scaled_closeness(by_distance, scale) > total
+        verdicts.append(known[key])
+    return verdicts
+
+
+def _scaled_closeness(by_distance: Ints, scale: int) -> int:
+    return sum(scale // distance * pairs for distance, pairs in enumerate(by_distance.tolist()) if pairs)
 
 
 def _new_search(count: int) -> _Search:
     seen, fresh, arriving = np.zeros((3, count), np.int64)
     queue, following, reached = np.empty((3, count), np.int32)
-    return _Search(
-        seen, fresh, arriving, queue, following, reached, np.zeros(count), np.zeros(count + 1, np.int64)
-    )
+    sums = np.zeros(count)
+    by_distance = np.zeros(count + 1, np.int64)
+    return _Search(seen, fresh, arriving, queue, following, reached, sums, by_distance)
 
 
 def _searched(graph: NeighbourLists, work: int, sources: Ints) -> _Search:
@@ -77,6 +93,7 @@ def _searched(graph: NeighbourLists, work: int, sources: Ints) -> _Search:
 
 @helper
 def _bits_in(word: int) -> int:
+    """The number of bits that are set, by adding up neighbouring fields of 1, 2, 4, ... bits."""
     word -= (word >> 1) & 0x5555555555555555
     word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333)
     word = (word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F
@@ -87,7 +104,7 @@ def _bits_in(word: int) -> int:
 
 @helper
 def _advance(graph: NeighbourLists, search: _Search, queued: int) -> int:
-    """Returns how many nodes some source reaches for the first time."""
+    """Pass the fresh sources on to the neighbours. Returns how many nodes get a source that is new there."""
     count = 0
     for place in range(queued):
         node = search.queue[place]
@@ -104,22 +121,31 @@ def _advance(graph: NeighbourLists, search: _Search, queued: int) -> int:
 
 @Kernel
 def _search(graph: NeighbourLists, sources: Ints, search: _Search) -> None:
-    """Adds 1 / distance to the sum of each node that a source reaches, as distances are symmetric."""
-    queued = reached = len(sources)
-    for bit in range(queued):
-        search.queue[bit] = search.reached[bit] = sources[bit]
-        search.seen[sources[bit]] = search.fresh[sources[bit]] = 1 << bit
+    """Add 1 / distance to the sum of each node that a source reaches, as distances are symmetric."""
+    for bit in range(len(sources)):
+        source = sources[bit]
+        search.queue[bit] = source
+        search.reached[bit] = source
+        search.seen[source] = 1 << bit
+        search.fresh[source] = 1 << bit
+    queued = len(sources)
+    reached = len(sources)
     distance = 0
     while queued:
-        queued, distance = _advance(graph, search, queued), distance + 1
+        queued = _advance(graph, search, queued)
+        distance += 1
         for place in range(queued):
-            node = search.queue[place] = search.following[place]
+            node = search.following[place]
+            search.queue[place] = node
             if not search.seen[node]:
                 search.reached[reached] = node
                 reached += 1
-            search.seen[node] |= search.arriving[node]
-            search.fresh[node], search.arriving[node] = search.arriving[node], 0
-            search.sums[node] += _bits_in(search.fresh[node]) / distance
-            search.by_distance[distance] += _bits_in(search.fresh[node])
+            arrived = search.arriving[node]
+            search.arriving[node] = 0
+            search.seen[node] |= arrived
+            search.fresh[node] = arrived
+            arrivals = _bits_in(arrived)
+            search.sums[node] += arrivals / distance
+            search.by_distance[distance] += arrivals
     for place in range(reached):
         search.seen[search.reached[place]] = 0

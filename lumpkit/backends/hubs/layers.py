@@ -12,9 +12,11 @@ from translators.networks.tensor import Tensor
 
 
 class Layer:
+    """A graph on ``count`` nodes. An arc is ``source * count + target``. They ascend, and an edge is two."""
+
     def __init__(self, count: int, arcs: Ints) -> None:
-        """An arc is ``source * count + target``. They ascend, and each edge is two."""
-        self.count, self.arcs = count, arcs
+        self.count = count
+        self.arcs = arcs
 
     @cached_property
     def degrees(self) -> Ints:
@@ -30,7 +32,8 @@ class Layer:
 
     @cached_property
     def closeness_hubs(self) -> Bools:
-        return closeness_hubs(NeighbourLists(self.offsets, (self.arcs % self.count).astype(np.int32)))
+        targets = (self.arcs % self.count).astype(np.int32)
+        return closeness_hubs(NeighbourLists(self.offsets, targets))
 
     def above(self, share: Fraction) -> Bools:
         """The nodes whose degree is above that share of the mean."""
@@ -44,14 +47,13 @@ def layers_of(simple: Tensor) -> list[Layer]:
 
 def conjunction(layers: Sequence[Layer], sources: Bools | None = None) -> Layer:
     """The arcs that all the layers have; only those from ``sources``, if given."""
-    first, *others = sorted(layers, key=lambda layer: len(layer.arcs))
+    smallest, *others = sorted(layers, key=lambda layer: len(layer.arcs))
     if sources is None and not others:
-        return first
-    arcs = (
-        first.arcs
-        if sources is None
-        else first.arcs[ranges(first.offsets[:-1][sources], first.degrees[sources])]
-    )
+        return smallest
+    arcs = smallest.arcs
+    if sources is not None:
+        arcs = arcs[ranges(smallest.offsets[:-1][sources], smallest.degrees[sources])]
     for other in others:
-        arcs = arcs[other.arcs.take(np.searchsorted(other.arcs, arcs), mode="clip") == arcs]
-    return Layer(first.count, arcs)
+        nearest = other.arcs.take(np.searchsorted(other.arcs, arcs), mode="clip")
+        arcs = arcs[nearest == arcs]
+    return Layer(smallest.count, arcs)

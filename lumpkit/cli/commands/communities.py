@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from lumpkit import Communities
 
 _ROWS = 10
+_MAIN_LAYERS = 3  # of a community
 
 
 @click.command()
@@ -35,24 +36,31 @@ def communities(**arguments: Any) -> None:
 
 
 def communities_report(result: Communities) -> str:
-    layers = dict(zip(result._network.layers.ids, result._network.layers.shown, strict=True))
-
-    def main_layers(shares: dict[str, float]) -> str:
-        return ", ".join(
-            f"{layers[id_]} {shares[id_]:.0%}" for id_ in sorted(shares, key=lambda id_: -shares[id_])[:3]
-        )
-
+    layers = result._network.layers
+    layer_labels = dict(zip(layers.ids, layers.shown, strict=True))
+    cut: str | float | None = result.cut_similarity
+    if cut:
+        cut = f"{cut:.6f}"
     lines = [
         ("links", result.links),
         ("communities", result.communities),
         ("of a single link", result.singletons),
         ("link modularity", f"{result.modularity:.6f}"),
-        ("cut at similarity", result.cut_similarity and f"{result.cut_similarity:.6f}"),
+        ("cut at similarity", cut),
     ]
-    largest = list(zip(range(1, _ROWS + 1), result.sizes, map(main_layers, result.specificity), strict=False))
+    largest = [
+        (place + 1, size, _main_layers(result.specificity[place], layer_labels))
+        for place, size in enumerate(result.sizes[:_ROWS])
+    ]
     parts = [
         facts(lines),
         table(["community", "links", "share of them in each layer"], largest, ">><"),
         table(["node", "label", "communities", "layers"], result.nodes[:_ROWS], "<<>>"),
     ]
     return paragraphs(parts, result.files)
+
+
+def _main_layers(shares: dict[str, float], layer_labels: dict[str, str]) -> str:
+    """The layers that have the greatest shares of a community's links, with those shares."""
+    ids = sorted(shares, key=lambda id_: -shares[id_])
+    return ", ".join(f"{layer_labels[id_]} {shares[id_]:.0%}" for id_ in ids[:_MAIN_LAYERS])

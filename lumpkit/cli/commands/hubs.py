@@ -14,9 +14,10 @@ from lumpkit.cli.running import run_job
 from lumpkit.cli.terminal import duration, facts, paragraphs, printable, table
 
 if TYPE_CHECKING:
-    from lumpkit import Hubs
+    from lumpkit import HubComparison, Hubs
 
 _HUB_ROWS = 50
+_MOST_NAMED_LAYERS = 8
 
 
 @click.command()
@@ -39,32 +40,60 @@ def hubs(**arguments: Any) -> None:
 
 
 def hubs_report(result: Hubs) -> str:
-    layers = dict(zip(result._network.layers.ids, result._network.layers.shown, strict=True))
-
-    def named(ids: Sequence[str]) -> str:
-        return " & ".join(map(layers.__getitem__, ids)) if len(ids) < 9 else f"all {len(ids):,} layers"
-
-    def shortened(header: list[str], rows: Sequence[Sequence[object]], align: str) -> str:
-        more = f"\n... and {len(rows) - _HUB_ROWS:,} more; -o and --json have all" * (len(rows) > _HUB_ROWS)
-        return table(header, rows[:_HUB_ROWS], align) + more
-
-    how = "exact" if result.method == "exact" else f"estimated by {result.method}"
-    parts = [printable(f"{counted(len(result.hubs), f'{result.by} hub')} of {named(result.layers)} ({how})")]
+    layers = result._network.layers
+    layer_labels = dict(zip(layers.ids, layers.shown, strict=True))
+    parts = [_headline(result, layer_labels)]
     if result.hubs:
-        parts.append(shortened(["node", "label"], list(zip(result.hubs, result.labels, strict=True)), "<<"))
+        rows = list(zip(result.hubs, result.labels, strict=True))
+        parts.append(_shortened_table(["node", "label"], rows, "<<"))
     if result.combinations:
-        width = 3 if result.comparison else 2
-        rows = [
-            (named(each.layers), len(each.hubs), f"{each.jaccard or 0:.3f}")[:width]
-            for each in result.combinations
-        ]
-        parts.append(shortened(["layers", "hubs", "Jaccard"][:width], rows, "<>>"[:width]))
-    if found := result.comparison:
-        lines = [
-            ("mean " * bool(result.combinations) + "Jaccard index", f"{found.jaccard:.6f}"),
-            ("exact", duration(found.seconds_exact)),
-            ("summaries, once", duration(found.seconds_summaries)),
-            (result.method, duration(found.seconds_estimate)),
-        ]
-        parts.append(facts(lines))
+        parts.append(_combinations_table(result, layer_labels))
+    if result.comparison:
+        parts.append(_comparison_facts(result, result.comparison))
     return paragraphs(parts, result.files)
+
+
+def _headline(result: Hubs, layer_labels: dict[str, str]) -> str:
+    hub_count = counted(len(result.hubs), f"{result.by} hub")
+    how = "exact"
+    if result.method != "exact":
+        how = f"estimated by {result.method}"
+    return printable(f"{hub_count} of {_layer_names(result.layers, layer_labels)} ({how})")
+
+
+def _layer_names(ids: Sequence[str], layer_labels: dict[str, str]) -> str:
+    if len(ids) > _MOST_NAMED_LAYERS:
+        return f"all {len(ids):,} layers"
+    return " & ".join(layer_labels[id_] for id_ in ids)
+
+
+def _combinations_table(result: Hubs, layer_labels: dict[str, str]) -> str:
+    rows = []
+    for combination in result.combinations:
+        row = [_layer_names(combination.layers, layer_labels), len(combination.hubs)]
+        if result.comparison:
+            row.append(f"{combination.jaccard:.3f}")
+        rows.append(row)
+    if result.comparison:
+        return _shortened_table(["layers", "hubs", "Jaccard"], rows, "<>>")
+    return _shortened_table(["layers", "hubs"], rows, "<>")
+
+
+def _comparison_facts(result: Hubs, comparison: HubComparison) -> str:
+    index_name = "Jaccard index"
+    if result.combinations:
+        index_name = f"mean {index_name}"
+    lines = [
+        (index_name, f"{comparison.jaccard:.6f}"),
+        ("exact", duration(comparison.seconds_exact)),
+        ("summaries, once", duration(comparison.seconds_summaries)),
+        (result.method, duration(comparison.seconds_estimate)),
+    ]
+    return facts(lines)
+
+
+def _shortened_table(header: list[str], rows: Sequence[Sequence[object]], align: str) -> str:
+    text = table(header, rows[:_HUB_ROWS], align)
+    if len(rows) > _HUB_ROWS:
+        text += f"\n... and {len(rows) - _HUB_ROWS:,} more; -o and --json have all"
+    return text
