@@ -12,16 +12,15 @@ from idol.algebra.expression import NEGATION, POWER, PRODUCT, RECIPROCAL, SUM, E
 from idol.algebra.functions import (
     AND,
     COMPARISONS,
-    FALSE,
     IF,
     INFINITY,
     NOT,
     NOT_A_NUMBER,
     OR,
     REMAINDER,
-    TRUE,
     XOR,
 )
+from idol.algebra.rewrites import REWRITES, formula_of
 from idol.arrays.integers import Ints
 from idol.arrays.multisets import Multisets
 from idol.support.numbers import ONE, ZERO, as_float
@@ -63,13 +62,13 @@ _EXACT: dict[int, Callable[[Fraction, Fraction], Fraction | int | None]] = {
     op.MAX: max,
     op.ABS: lambda a, _: abs(a),
 }
+# The functions that have an instruction. Their formulas, where there are any, would lose digits.
 _FUNCTIONS = {
     "min": op.MIN,
     "max": op.MAX,
     "abs": op.ABS,
     "exp": op.EXP,
     "expm1": op.EXPM1,
-    "ln": op.LOG,
     "log": op.LOG,
     "log10": op.LOG10,
     "log1p": op.LOG1P,
@@ -90,18 +89,10 @@ _FUNCTIONS = {
     "floor": op.FLOOR,
 }
 _CONSTANTS: dict[str, Value] = {
-    TRUE: ONE,
-    FALSE: ZERO,
     INFINITY: math.inf,
     NOT_A_NUMBER: math.nan,
-    "E": math.e,
-    "PI": math.pi,
     "Euler": np.euler_gamma,
-    "LN2": math.log(2),
-    "LN10": math.log(10),
-    "LOG2E": math.log2(math.e),
-    "LOG10E": math.log10(math.e),
-    "PHI": (1 + math.sqrt(5)) / 2,
+    "LOG10E": math.log10(math.e),  # 1 / log(10) is off in the last bit
 }
 
 
@@ -234,7 +225,18 @@ class InstructionGraph:
             return self._connected(name, list(map(self.truth, parts)))
         if name in _RULES:
             return _RULES[name](self, *parts)
+        if name in REWRITES:
+            return self._by_formula(name, parts)
         return self.unknown(name)
+
+    def _by_formula(self, function: str, parts: Sequence[Value]) -> Value:
+        """A derived function. For the time of its formula, the only names are those of its arguments."""
+        formula, arguments = formula_of(function, parts)
+        outer_look_up = self.look_up
+        self.look_up = arguments.__getitem__
+        value = self.value(formula)
+        self.look_up = outer_look_up
+        return value
 
     def _folded(self, operation: int, parts: Sequence[Value]) -> Value:
         """The parts joined in halves, which keeps the gradients of a long sum short."""
@@ -337,25 +339,20 @@ class InstructionGraph:
                 rest = self._chosen(truth, self._not(rest), rest)
         return rest
 
-    def _ceil(self, value: Value) -> Value:
-        return self._minus(self.apply(op.FLOOR, self._minus(value)))
-
     def _remainder(self, top: Value, bottom: Value) -> Value:
         """The remainder that has the sign of ``top``."""
         ratio = self.apply(op.DIVIDE, top, bottom)
         is_negative = self._compared("<", ratio, ZERO)
-        whole = self._chosen(is_negative, self._ceil(ratio), self.apply(op.FLOOR, ratio))
+        whole = self._chosen(is_negative, self._by_formula("ceil", [ratio]), self.apply(op.FLOOR, ratio))
         return self.apply(op.SUBTRACT, top, self.apply(op.MULTIPLY, bottom, whole))
 
 
-# The operators that have no instruction of their own.
+# The operators that are built from instructions in a way of their own, and not by a formula of ``REWRITES``.
 _RULES: dict[str, Callable[..., Value]] = {
     NEGATION: InstructionGraph._minus,
     RECIPROCAL: lambda graph, x: graph.apply(op.DIVIDE, ONE, x),
     POWER: InstructionGraph._power,
     REMAINDER: InstructionGraph._remainder,
-    "sqrt": lambda graph, x: graph.apply(op.POWER, x, ONE / 2),
-    "ceil": InstructionGraph._ceil,
     "round": lambda graph, x: graph.apply(op.FLOOR, graph.apply(op.ADD, x, ONE / 2)),
     "signum": lambda graph, x: graph.apply(op.SIGN, x),
     NOT: lambda graph, x: graph._not(graph.truth(x)),

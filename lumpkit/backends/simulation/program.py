@@ -67,7 +67,7 @@ class _Compiler:
         self._differential = len(model.variables) - model.algebraic  # how many; the algebraic ones follow
         self._parameters: dict[str, Value] = {}
         self._graph = InstructionGraph(len(model.variables), self._meaning)
-        solutions, _ = solved(model.constraints)
+        solutions = solved(model.constraints).definitions
         for name, definition in (solutions | dict(model.parameters)).items():
             self._parameters[name] = self._graph.value(definition)
 
