@@ -11,11 +11,14 @@ if TYPE_CHECKING:
 
 
 def size_against_error(approximations: Sequence[Approximation], axes: "Axes") -> None:
-    points: dict[tuple[int, float], float] = {}
-    for each in sorted(approximations, key=lambda each: each.epsilon):
-        points.setdefault((each.blocks, each.max_abs_difference or 0), each.epsilon)
-    axes.plot(*zip(*points, strict=True), "o-", color=COLOURS[0])
-    for point, epsilon in points.items():
+    """A point for each quotient, labelled with the smallest epsilon that gives it."""
+    epsilon_at: dict[tuple[int, float], float] = {}
+    for approximation in sorted(approximations, key=lambda each: each.epsilon):
+        point = (approximation.blocks, approximation.max_abs_difference or 0)
+        epsilon_at.setdefault(point, approximation.epsilon)
+    sizes, errors = zip(*epsilon_at, strict=True)
+    axes.plot(sizes, errors, "o-", color=COLOURS[0])
+    for point, epsilon in epsilon_at.items():
         axes.annotate(f"ε = {epsilon:g}", point, xytext=(5, 5), textcoords="offset points", fontsize=SMALL)
     axes.margins(0.12)
     axes.locator_params(axis="x", integer=True)

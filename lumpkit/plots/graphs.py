@@ -1,17 +1,17 @@
 """A graph as it is drawn: its edges without their weights, each once."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from idol.arrays.integers import Bools, Ints
 from translators.networks.tensor import Tensor
 
-if TYPE_CHECKING:
-    pass
+# Past these, a picture shows a part or a summary.
+MOST_NODES = 2_000
+MOST_EDGES = 50_000
 
-MOST_NODES, MOST_EDGES = 2_000, 50_000  # past these, a picture shows a part or a summary
 LINE_STYLES: Sequence[Literal["-", "--", ":", "-."]] = ("-", "--", ":", "-.")
 
 
@@ -31,8 +31,10 @@ class DrawnGraph(NamedTuple):
         """With each edge of a kind once."""
         if not directed:
             sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+        if kinds is None:
+            kinds = np.zeros_like(sources)
         shape = (count, count, len(LINE_STYLES))
-        keys = np.ravel_multi_index((sources, targets, 0 * sources if kinds is None else kinds), shape)
+        keys = np.ravel_multi_index((sources, targets, kinds), shape)
         sources, targets, kinds = np.unravel_index(np.unique(keys), shape)
         return DrawnGraph(count, sources, targets, kinds, directed)
 
@@ -47,23 +49,21 @@ class DrawnGraph(NamedTuple):
 
     def with_opposites_joined(self) -> "tuple[DrawnGraph, Bools]":
         """The graph with one of each two opposite arcs, and which of its arcs stand for two."""
-        sources, targets, kinds, shape = (
-            self.sources,
-            self.targets,
-            self.kinds,
-            (self.size, self.size, len(LINE_STYLES)),
-        )
-        forth, back = (
-            np.ravel_multi_index((*ends, kinds), shape) for ends in ((sources, targets), (targets, sources))
-        )
+        shape = (self.size, self.size, len(LINE_STYLES))
+        forth = np.ravel_multi_index((self.sources, self.targets, self.kinds), shape)
+        back = np.ravel_multi_index((self.targets, self.sources, self.kinds), shape)
         is_mutual = np.isin(back, forth) & (forth != back)
         kept = ~is_mutual | (forth < back)
-        return DrawnGraph(self.size, sources[kept], targets[kept], kinds[kept], True), is_mutual[kept]
+        joined = DrawnGraph(
+            self.size, self.sources[kept], self.targets[kept], self.kinds[kept], directed=True
+        )
+        return joined, is_mutual[kept]
 
     def among(self, nodes: Ints) -> "DrawnGraph":
         """The edges between these nodes, which are numbered anew."""
         numbers = np.full(self.size, -1)
         numbers[nodes] = np.arange(len(nodes))
-        sources, targets = numbers[self.sources], numbers[self.targets]
+        sources = numbers[self.sources]
+        targets = numbers[self.targets]
         kept = (sources >= 0) & (targets >= 0)
         return DrawnGraph(len(nodes), sources[kept], targets[kept], self.kinds[kept], self.directed)

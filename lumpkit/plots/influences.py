@@ -9,11 +9,27 @@ from lumpkit.plots.graphs import DrawnGraph
 
 def influence_graph(model: CoreModel) -> DrawnGraph:
     """The graph of the ODEs, without loops, which most variables have."""
-    count, system, items = len(model.variables), model.lifted.system, model.lifted.items
-    drivers, driven = system.monomials.items, np.repeat(system.targets, system.monomials.lengths)
-    is_plain = drivers < count
-    extras = set(zip(drivers[~is_plain].tolist(), driven[~is_plain].tolist(), strict=True))
-    inside = {item: [each for each in items.reached([item]) if each < count] for item in dict(extras)}
-    sources = np.append(drivers[is_plain], int32s(each for item, _ in extras for each in inside[item]))
-    targets = np.append(driven[is_plain], int32s(target for item, target in extras for _ in inside[item]))
-    return DrawnGraph.of(count, sources[sources != targets], targets[sources != targets], directed=True)
+    count = len(model.variables)
+    system = model.lifted.system
+    items = model.lifted.items
+
+    # Each factor of a term drives the variable in whose equation the term stands.
+    drivers = system.monomials.items
+    driven = np.repeat(system.targets, system.monomials.lengths)
+    is_variable = drivers < count
+
+    # A factor such as exp(x) stands for the variables inside it.
+    indirect = set(zip(drivers[~is_variable].tolist(), driven[~is_variable].tolist(), strict=True))
+    variables_inside: dict[int, list[int]] = {}
+    inner_sources: list[int] = []
+    inner_targets: list[int] = []
+    for item, target in indirect:
+        if item not in variables_inside:
+            variables_inside[item] = [inner for inner in items.reached([item]) if inner < count]
+        inner_sources += variables_inside[item]
+        inner_targets += [target] * len(variables_inside[item])
+
+    sources = np.append(drivers[is_variable], int32s(inner_sources))
+    targets = np.append(driven[is_variable], int32s(inner_targets))
+    is_loop = sources == targets
+    return DrawnGraph.of(count, sources[~is_loop], targets[~is_loop], directed=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from crn.added_species import added_species
 from idol.arrays.integers import int32s
+from idol.methods import METHODS
 from idol.model import CoreModel
 from idol.support.errors import InputError, counted
 from idol.support.reporting import note
@@ -22,6 +23,7 @@ from lumpkit.plots.side_by_side import (
     members_text,
     side_by_side,
 )
+from reducer.protocol import Lumping
 from reducer.reduced import Reduced
 from reducer.subspaces.forms import Forms
 from translators.multiplex_from_model import layer_variables
@@ -32,101 +34,154 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_LARGEST = 15
+_MOST_BARS = 15
+_MOST_LABELS = 12  # more than members_text finds room for
 _MOST_STYLED = 400  # edges, past which dashes and dots cannot be told apart
 
 
 def reduction_figure(reduced: Reduced, method: str) -> "Figure":
-    """The blocks of a linear lumping are the variables in each of its forms, and may overlap."""
-    model, lumping, epsilon = reduced.original, reduced.lumping, float(reduced.request.epsilon)
-    is_linear = lumping.partition is None
-    forms = lumping.forms() if lumping.partition is None else Forms.of_sums(lumping.partition)
-    members = forms.variables.tolist()
-    blocks = [members[start:stop] for start, stop in pairwise(forms.offsets.tolist())]
-    method = "linear lumping" if is_linear else method.upper()
-    title = f"{plain(model.name)}: " + (f"approximate {method}, ε = {epsilon:g}" if epsilon else method)
-    nodes = 0 if is_linear else _node_count(model, blocks)
-    count, noun = (nodes, "node") if nodes else (len(model.variables), "variable")
+    """A network is drawn as its nodes and edges, and any other model as which variable drives which."""
+    model = reduced.original
+    has_forms = reduced.lumping.partition is None
+    blocks = _blocks(reduced.lumping)
+    title = _title(reduced, method)
+
+    nodes = 0
+    if not has_forms:
+        nodes = _node_count(model, blocks)
+    if nodes:
+        count = nodes
+        noun = "node"
+    else:
+        count = len(model.variables)
+        noun = "variable"
+
     if count <= MOST_NODES:
-        pair = _network_pair(model, blocks, nodes) or _model_pair(model, blocks, reduced.model, is_linear)
+        pair = _network_pair(model, blocks, nodes) or _model_pair(model, blocks, reduced.model, has_forms)
         if len(pair.original.sources) <= MOST_EDGES:
             return side_by_side(title, pair)
+
     limit = f"no graph is drawn past {MOST_NODES:,} {noun}s or {MOST_EDGES:,} edges"
     note(f"the plot is a summary, since {limit}")
-    blocks, part = [block for block in blocks if block[0] < count], "form" if is_linear else "block"
-    title += f", {counted(count, noun)} in {counted(len(blocks), part)}\na summary, since {limit}"
-    return _summary(title, noun, part, model, blocks)
+    part = "form" if has_forms else "block"
+    blocks_without_layers = [block for block in blocks if block[0] < count]
+    title += f", {counted(count, noun)} in {counted(len(blocks_without_layers), part)}"
+    title += f"\na summary, since {limit}"
+    return _summary(title, noun, part, model, blocks_without_layers)
+
+
+def _blocks(lumping: Lumping) -> Blocks:
+    """The blocks of a linear lumping are the variables in each of its forms, and may overlap."""
+    if lumping.partition is None:
+        forms = lumping.forms()
+    else:
+        forms = Forms.of_sums(lumping.partition)
+    members = forms.variables.tolist()
+    return [members[start:stop] for start, stop in pairwise(forms.offsets.tolist())]
+
+
+def _title(reduced: Reduced, method: str) -> str:
+    name = plain(reduced.original.name)
+    method_title = METHODS[method].title
+    epsilon = float(reduced.request.epsilon)
+    if epsilon:
+        return f"{name}: approximate {method_title}, ε = {epsilon:g}"
+    return f"{name}: {method_title}"
 
 
 def _node_count(model: CoreModel, blocks: Blocks) -> int:
     """The number of nodes, if they come in order before the layers and share no block with one; else 0."""
     is_layer = layer_variables(model)
-    count = 0 if is_layer is None else int(np.count_nonzero(~is_layer))
+    if is_layer is None:
+        return 0
+    count = int(np.count_nonzero(~is_layer))
     is_ordered = all(name == f"x{number}" for number, name in enumerate(model.variables[:count], 1))
-    return count * (is_ordered and not any(block[0] < count <= block[-1] for block in blocks))
+    if not is_ordered or any(block[0] < count <= block[-1] for block in blocks):
+        return 0
+    return count
 
 
 def _network_pair(model: CoreModel, blocks: Blocks, nodes: int) -> GraphPair | None:
     """None unless the model is the translation of a whole network."""
+    if not nodes:
+        return None
     try:
-        network = network_in(model) if nodes else None
+        network = network_in(model)
     except InputError:
         return None
     if not isinstance(network, Network):
         return None
-    entries, labels = network.adjacency, variable_labels(model, range(len(model.variables)))
-    of_nodes, owners = [block for block in blocks if block[0] < nodes], block_owners(blocks, len(labels))
-    of_layers = [
-        members_text([labels[each] for each in block], len(block)) for block in blocks[len(of_nodes) :]
-    ]
-    is_styled = 1 < len(of_layers) <= len(LINE_STYLES) and len(entries) <= _MOST_STYLED
-    kinds = owners[nodes + entries.layers] - len(of_nodes) if is_styled else None
-    remark = f"{entries.layer_count} layers in {counted(len(of_layers), 'block')}, drawn as one"
+
+    entries = network.adjacency
+    labels = variable_labels(model, range(len(model.variables)))
+    owners = block_owners(blocks, len(labels))
+    node_blocks = [block for block in blocks if block[0] < nodes]
+    layer_blocks = blocks[len(node_blocks) :]
+
+    # Each block of layers gets a style of line, if there are enough styles and they can be told apart.
+    kinds = None
+    kind_labels = []
+    remark = ""
+    if 1 < len(layer_blocks) <= len(LINE_STYLES) and len(entries) <= _MOST_STYLED:
+        kinds = owners[nodes + entries.layers] - len(node_blocks)
+        for block in layer_blocks:
+            kind_labels.append(members_text([labels[layer] for layer in block], len(block)))
+    elif entries.layer_count > 1:
+        remark = f"{entries.layer_count} layers in {counted(len(layer_blocks), 'block')}, drawn as one"
+
+    source_blocks = owners[entries.sources]
+    target_blocks = owners[entries.targets]
     return GraphPair(
-        "node",
-        DrawnGraph.of(nodes, entries.sources, entries.targets, network.directed, kinds),
-        DrawnGraph.of(
-            len(of_nodes), owners[entries.sources], owners[entries.targets], network.directed, kinds
-        ),
-        of_nodes,
-        labels[:nodes],
-        remark * (entries.layer_count > 1 and not is_styled),
-        of_layers * is_styled,
+        noun="node",
+        original=DrawnGraph.of(nodes, entries.sources, entries.targets, network.directed, kinds),
+        reduced=DrawnGraph.of(len(node_blocks), source_blocks, target_blocks, network.directed, kinds),
+        blocks=node_blocks,
+        labels=labels[:nodes],
+        remark=remark,
+        kinds=kind_labels,
     )
 
 
-def _model_pair(model: CoreModel, blocks: Blocks, reduced: CoreModel, is_linear: bool) -> GraphPair:
+def _model_pair(model: CoreModel, blocks: Blocks, reduced: CoreModel, has_forms: bool) -> GraphPair:
     """Without the sinks and sources that only fill a side of a reaction."""
     drawn = np.setdiff1d(np.arange(len(model.variables)), added_species(model))
-    numbers = {variable: number for number, variable in enumerate(drawn.tolist())}
-    members = [[numbers[each] for each in block if each in numbers] for block in blocks]
-    rows = np.flatnonzero(list(map(len, members)))
+    node_of = {variable: node for node, variable in enumerate(drawn.tolist())}
+    drawn_members = [[node_of[member] for member in block if member in node_of] for block in blocks]
+    drawn_blocks = np.flatnonzero([len(members) for members in drawn_members])
+    form_names = []
+    if has_forms:
+        form_names = variable_labels(reduced, drawn_blocks)
     return GraphPair(
-        "variable",
-        influence_graph(model).among(drawn),
-        influence_graph(reduced).among(rows),
-        list(filter(None, members)),
-        variable_labels(model, numbers),
-        "edges show which variable drives which",
-        forms=variable_labels(reduced, rows) * is_linear,
+        noun="variable",
+        original=influence_graph(model).among(drawn),
+        reduced=influence_graph(reduced).among(drawn_blocks),
+        blocks=[members for members in drawn_members if members],
+        labels=variable_labels(model, drawn.tolist()),
+        remark="edges show which variable drives which",
+        forms=form_names,
     )
 
 
 def _summary(title: str, noun: str, part: str, model: CoreModel, blocks: Blocks) -> "Figure":
+    """How many blocks there are of each size, beside the members of the largest."""
     sizes = int32s(map(len, blocks))
-    largest = np.argsort(-sizes, kind="stable")[:_LARGEST].tolist()
-    labels = [members_text(variable_labels(model, blocks[each][:12]), len(blocks[each])) for each in largest]
-    members = f"{noun}s in the {part}"
+    largest = canvas.largest_first(sizes, _MOST_BARS).tolist()
+    labels = []
+    for block in largest:
+        first_labels = variable_labels(model, blocks[block][:_MOST_LABELS])
+        labels.append(members_text(first_labels, len(blocks[block])))
+    size_label = f"{noun}s in the {part}"
 
     def distribution(axes: "Axes") -> None:
-        axes.loglog(*np.unique(sizes, return_counts=True), "o", color=COLOURS[0], markersize=4)
+        distinct_sizes, counts = np.unique(sizes, return_counts=True)
+        axes.loglog(distinct_sizes, counts, "o", color=COLOURS[0], markersize=4)
         heading = f"{part} sizes ({np.count_nonzero(sizes == 1):,} with one {noun})"
-        axes.set(title=heading, xlabel=members, ylabel=f"{part}s of that size")
+        axes.set(title=heading, xlabel=size_label, ylabel=f"{part}s of that size")
 
     def bars(axes: "Axes") -> None:
         canvas.bar_chart(axes, labels, sizes[largest].tolist())
-        axes.set(title=canvas.share_text(len(largest), len(blocks), f"{part}s", "largest"), xlabel=members)
+        heading = canvas.share_text(len(largest), len(blocks), f"{part}s", "largest")
+        axes.set(title=heading, xlabel=size_label)
 
-    return canvas.figure_of_rows(
-        title, 2 * PANEL_WIDTH, [Row(max(canvas.bars_height(labels), 3.5), [distribution, bars])]
-    )
+    height = max(canvas.bars_height(labels), 3.5)
+    return canvas.figure_of_rows(title, 2 * PANEL_WIDTH, [Row(height, [distribution, bars])])
