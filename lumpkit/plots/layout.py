@@ -136,7 +136,7 @@ def _connected_places(lengths: Any, start: Floats | None) -> Floats:
     return np.asarray(places * edges.data.mean() / drawn_lengths.mean())
 
 
-def _untangled_places(lengths: Any, random: np.random.Generator) -> Floats:
+def _untangled_places(lengths: Any, random: "np.random.Generator") -> Floats:
     """A start for the layout: classical scaling, on the distances to a few random landmarks.
 
     The places are the two main axes of the squared distances, once these are centred both ways.
