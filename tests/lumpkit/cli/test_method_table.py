@@ -7,6 +7,7 @@ from dataclasses import replace
 import lumpkit
 from idol.methods import FDE, METHODS
 from lumpkit.plots.reductions import reduction_figure
+from reducer.methods import SEARCHES
 from tests.support import MODELS, ROOT
 
 TWO_SITES = MODELS / "two_sites.crn"
@@ -27,7 +28,9 @@ run(["simulate", "--help"])
 
 
 def test_titles_come_from_the_table(monkeypatch, cli, tmp_path):
-    monkeypatch.setitem(METHODS, "fde", replace(FDE, title="forward lumping"))
+    retitled = replace(FDE, title="forward lumping")
+    monkeypatch.setitem(METHODS, "fde", retitled)
+    monkeypatch.setitem(SEARCHES, retitled, SEARCHES[FDE])
     reduced = tmp_path / "reduced.crn"
     assert "coarsest forward lumping," in cli("reduce", TWO_SITES, "--method", "fde", "-o", reduced).out
     assert "by forward lumping" in cli("show", reduced).out
