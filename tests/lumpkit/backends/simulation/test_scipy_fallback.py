@@ -5,6 +5,7 @@ a release that made the change.
 """
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -197,10 +198,16 @@ def test_a_blow_up_is_reported_with_its_time(hidden_lsoda):
     assert caught.value.time == pytest.approx(0.5, rel=1e-5)
 
 
-@pytest.mark.filterwarnings("error")
-def test_a_warning_of_lsodas_that_is_made_an_error_becomes_our_error(hidden_lsoda):
-    with pytest.raises(lumpkit.ConvergenceError, match="t = 0"):
-        lumpkit.simulate(model(x="1 + x"), t_end=1, solver="LSODA", atol=1e-320)
+def fail_to_converge():
+    with pytest.raises(lumpkit.ConvergenceError, match="cannot get past t = 0,"):
+        lumpkit.simulate(model(x="1e40*sin(1e20*x) + 1"), t_end=1, solver="LSODA", max_solver_steps=3000)
+
+
+def test_a_failure_of_the_public_lsoda_is_our_error_whatever_becomes_of_its_warning(hidden_lsoda):
+    with pytest.warns(UserWarning, match="lsoda"):
+        fail_to_converge()
+    with warnings.catch_warnings(action="error"):
+        fail_to_converge()
 
 
 def without_hooks(solver_class):
