@@ -101,10 +101,9 @@ def _compile_multiply() -> None:
 
 @helper
 def _add(a: int, b: int, prime: int) -> int:
-    total = a + b
-    if total >= prime:
-        total -= prime
-    return total
+    if a + b >= prime:
+        return a + b - prime
+    return a + b
 
 
 @helper
