@@ -5,19 +5,28 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from translators.networks.edges import ARC, EDGE, ENTRY, UNSTATED
-from translators.networks.tables.columns import ROLES_BY_WIDTH
+from translators.networks.tables.columns import ROLES_BY_WIDTH, end_places
 from translators.networks.tables.fields import WHITESPACE, split_line
-from translators.networks.tables.headings import paired_ends, role_of
+from translators.networks.tables.headings import has_wanted, paired_ends, role_of
 from translators.networks.tables.sample import looks_numeric
 
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+")
-_SETTING = re.compile(r"\b(un)?directed\s*[:=]\s*(?:(true|yes|1)|false|no|0)\b")
+_MARKS_AND_BLANKS = " \t#%/"
+_MOST_CHARACTERS = 300  # of a comment that is searched for a direction
+_MOST_BYTES = 1_000_000  # of a file that is searched for hashtags
+
+_KONECT = re.compile(r"%\s*(?P<kind>sym|asym|bip)\s+\w+")
+# As in "directed: true".
+_SETTING = re.compile(r"\b(?P<un>un)?directed\s*[:=]\s*(?:(?P<true>true|yes|1)|false|no|0)\b")
+# As in "this is an undirected network".
 _STATEMENT = re.compile(
-    r"(?:^|[:=,(]\s*|\b(?:is|are|an?|weighted)\s+)(un)?directed"
-    r"(?:\s*(?:$|[,.;:()])|\b[\w ,]{0,20}\b(?:(graph)|network|edges?|edgelist|links|weighted|unweighted)\b)"
+    r"(?:^|[:=,(]\s*|\b(?:is|are|an?|weighted)\s+)(?P<un>un)?directed"
+    r"(?:\s*(?:$|[,.;:()])"
+    r"|\b[\w ,]{0,20}\b(?:(?P<graph>graph)|network|edges?|edgelist|links|weighted|unweighted)\b)"
 )
-_BEFORE_HASHTAG = re.compile(rb'^([^\s%/,;|])[^\s,;|]*+(?<!#)[\t,;| ]"?#[^\s#]', re.MULTILINE)
+# With these words, the statement may be about another network.
 _HEDGE = re.compile(r"\b(?:not|if|or|from an?|original|originally|was|converted)\b")
+# A line whose second field is like #cats. The group is the line's first character.
+_BEFORE_HASHTAG = re.compile(rb'^([^\s%/,;|])[^\s,;|]*+(?<!#)[\t,;| ]"?#[^\s#]', re.MULTILINE)
 
 
 class Comments(NamedTuple):
@@ -26,43 +35,64 @@ class Comments(NamedTuple):
 
 
 def read_comments(texts: Sequence[str]) -> Comments:
-    if texts and (konect := _KONECT.match(texts[0])):
-        return Comments(ARC if konect[1] == "asym" else EDGE, konect[1])
-    kinds = [kind for text in texts if (kind := _direction(text[:300].strip(" \t#%/").lower())) != UNSTATED]
-    return Comments(kinds[0] if kinds else UNSTATED)
+    if not texts:
+        return Comments()
+    if konect := _KONECT.match(texts[0]):
+        if konect["kind"] == "asym":
+            return Comments(ARC, konect["kind"])
+        return Comments(EDGE, konect["kind"])
+    for text in texts:
+        kind = _stated_direction(text)
+        if kind != UNSTATED:
+            return Comments(kind)
+    return Comments()
 
 
-def _direction(text: str) -> int:
+def _stated_direction(comment: str) -> int:
+    text = comment[:_MOST_CHARACTERS].strip(_MARKS_AND_BLANKS).lower()
     if setting := _SETTING.search(text):
-        return ARC if bool(setting[1]) != bool(setting[2]) else EDGE
-    stated = _STATEMENT.search(text)
-    if stated is None or (stated.start() and _HEDGE.search(text)):
+        is_about_directed = not setting["un"]
+        if is_about_directed == bool(setting["true"]):
+            return ARC
+        return EDGE
+    statement = _STATEMENT.search(text)
+    if statement is None:
         return UNSTATED
-    # SNAP calls a graph directed even when it lists each edge both ways.
-    return EDGE if stated[1] else ENTRY if stated[2] else ARC
+    if statement.start() > 0 and _HEDGE.search(text):
+        return UNSTATED
+    if statement["un"]:
+        return EDGE
+    if statement["graph"]:
+        return ENTRY  # SNAP calls a graph directed even when it lists each edge both ways
+    return ARC
 
 
 def commented_headings(comment: str, separator: str, width: int, wanted: Sequence[str]) -> list[str]:
     """The headings in a last comment like ``# source target layer``, or in one that has those wanted."""
-    text = comment.strip(" \t#%/")
+    text = comment.strip(_MARKS_AND_BLANKS)
     words = re.split(r"[\s,;|]+", text)
     if len(words) == width and all(map(role_of, words)):
         return words
     cells = split_line(text, separator)
     if len(cells) != width or any(map(looks_numeric, cells)):
         return []
-    if wanted and set(wanted) <= set(map(str.casefold, cells)):
+    if has_wanted(cells, wanted):
         return cells
-    ends = next(iter(paired_ends(cells)), None)
-    usual = ROLES_BY_WIDTH.get(width, ROLES_BY_WIDTH[2])
-    # Between blanks it may be a sentence, such as "edges from to".
-    is_placed = ends in ((0, 1), (usual.index("source"), usual.index("target")))
-    return cells if ends and (separator != WHITESPACE or is_placed or "\t" in text) else []
+    best_ends = next(iter(paired_ends(cells)), None)
+    if best_ends is None:
+        return []
+    if separator != WHITESPACE or "\t" in text:
+        return cells
+    # Between blanks it may be a sentence, such as "edges from to", so the ends must stand where they belong.
+    usual_roles = ROLES_BY_WIDTH.get(width, ROLES_BY_WIDTH[2])
+    if best_ends in ((0, 1), end_places(usual_roles)):
+        return cells
+    return []
 
 
 def has_hashtags(data: bytes) -> bool:
     """Whether words like #cats are ids: one follows a plain first field, or several rows have two."""
     if b"#" not in data:
         return False
-    starts = _BEFORE_HASHTAG.findall(data, 0, 1_000_000)
-    return len(starts) > 2 or any(start != b"#" for start in starts)
+    line_starts = _BEFORE_HASHTAG.findall(data, 0, _MOST_BYTES)
+    return len(line_starts) > 2 or any(start != b"#" for start in line_starts)

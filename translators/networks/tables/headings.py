@@ -5,6 +5,12 @@ from collections.abc import Sequence
 
 from translators.networks.tables.columns import TYPE
 
+# How surely two headings name the ends of an edge; the lowest rank is the surest.
+PLAIN_PAIR = 0  # from, to
+ID_PAIR = 1  # uid1, uid2
+MIXED_PAIR = 2  # from, target
+VAGUE_PAIR = 3  # cityA, cityB
+
 _WORDS = {
     "source": "source src from origin sender ego pre nodei fromnode nodefrom sourcenode srcn u i",
     "target": "target tgt dst dest to destination receiver recipient alter post "
@@ -17,19 +23,22 @@ _WORDS = {
 }
 _ROLE_OF_WORD = {word: role for role, words in _WORDS.items() for word in words.split()}
 _THINGS = "node|actor|vertex|id|name|gene|protein|user|person|author|character"
-_ONE_OF_TWO = re.compile(rf"(?:{_THINGS})(?:id)?(?:([1a])|[2b])")
+_FIRST_OF_TWO = re.compile(rf"(?:{_THINGS})(?:id)?[1a]")
+_SECOND_OF_TWO = re.compile(rf"(?:{_THINGS})(?:id)?[2b]")
 
 # Words that tell the two ends apart, the surest first.
-_PAIRS = (
+_CLEAR_PARTNERS = (
     "source/target src/dst src/tgt src/dest src/trg source/destination source/dest source/sink from/to "
     "sender/receiver sender/recipient origin/destination origin/dest orig/dest exporter/importer "
     "seller/buyer supplier/customer parent/child citing/cited follower/followee follower/followed "
     "follower/following winner/loser caller/callee regulator/target tf/target bait/prey reporter/partner "
-    "ligand/receptor pre/post ego/alter head/tail subject/object origen/destino origem/destino von/nach "
-    "start/end left/right first/second one/two u/v i/j 0/1 1/2 a/b"
+    "ligand/receptor pre/post ego/alter head/tail subject/object origen/destino origem/destino von/nach"
 )
-_PARTNERS = [tuple(pair.split("/")) for pair in _PAIRS.split()]
+_VAGUE_PARTNERS = "start/end left/right first/second one/two u/v i/j 0/1 1/2 a/b"  # unless they have a stem
+_PARTNERS = [tuple(pair.split("/")) for pair in f"{_CLEAR_PARTNERS} {_VAGUE_PARTNERS}".split()]
 _THIRD = {"1": "2", "2": "3", "b": "c", "j": "k"}  # with it, the headings are a series and no pair
+
+_MOST_CHARACTERS = 100  # of a heading that is searched for such a word
 _TOKEN = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W\d_]+")
 _ID_STEM = re.compile(rf"(?:{_THINGS}|uid|idx|index)*")
 _ATTRIBUTE_STEM = re.compile(r"layer|l|type|class|x|y|lat|lon|lng|latitude|longitude|weight|port")
@@ -39,16 +48,27 @@ _AMOUNT = re.compile(
     r"combined score|score|n|wt|peso|poids|gewicht|.*\b(?:weight|count|freq|frequency)s?\b.*"
 )
 
+_Stem = tuple[str, ...]  # the tokens of a heading, less one
+
 
 def tokens(heading: str) -> list[str]:
+    """The words and numbers of a heading like ``fromNode_1``, in lower case."""
     return [token.lower() for token in _TOKEN.findall(heading)]
 
 
 def role_of(cell: str) -> str | None:
+    """The role that a heading names outright; "node" for an end that may be either."""
     word = re.sub(r"[^a-z0-9]", "", cell.lower())
-    if end := _ONE_OF_TWO.fullmatch(word):
-        return "source" if end[1] else "target"
+    if _FIRST_OF_TWO.fullmatch(word):
+        return "source"
+    if _SECOND_OF_TWO.fullmatch(word):
+        return "target"
     return _ROLE_OF_WORD.get(word) or _ROLE_OF_WORD.get(word.removesuffix("id"))
+
+
+def has_wanted(cells: Sequence[str], wanted: Sequence[str]) -> bool:
+    """Whether the user asks for headings, and the cells have them all. ``wanted`` is case-folded."""
+    return bool(wanted) and set(wanted) <= set(map(str.casefold, cells))
 
 
 def names_ids(heading: str) -> bool:
@@ -59,8 +79,11 @@ def names_ids(heading: str) -> bool:
 def is_heading_word(cell: str) -> bool:
     """Whether the cell is a word that often heads a column of nodes."""
     word = cell.lower()
-    is_known = role_of(word) or _ID_STEM.fullmatch(word) or any(word in pair for pair in _PARTNERS)
-    return word[1:].isalpha() and bool(is_known)
+    if not word[1:].isalpha():  # a single letter is no word, and a word may follow a mark, as in #source
+        return False
+    if role_of(word) or _ID_STEM.fullmatch(word):
+        return True
+    return any(word in pair for pair in _PARTNERS)
 
 
 def names_amount(heading: str) -> bool:
@@ -76,25 +99,50 @@ def names_no_amount(heading: str) -> bool:
 def paired_ends(headings: Sequence[str]) -> dict[tuple[int, int], int]:
     """The pairs of columns whose headings name two ends, each with its rank, the best first.
 
-    Rank 0 is like ``from, to``, 1 like ``uid1, uid2``, 2 like ``from, target``, and 3 like ``cityA, cityB``.
+    Two headings are a pair if they have the same stem, and differ in tokens that are partners:
+    ``from_city`` and ``to_city`` have the stem ``city``.
     """
-    places: dict[str, dict[tuple[str, ...], int]] = {}  # by a token, and the rest of the heading
-    for at, words in enumerate(tokens(heading[:100]) for heading in headings):
-        for cut, word in enumerate(words):
-            places.setdefault(word, {}).setdefault((*words[:cut], *words[cut + 1 :]), at)
-    found: dict[tuple[int, int], int] = {}
+    columns = _columns_by_token(headings)
+    ranks: dict[tuple[int, int], int] = {}
     for first, second in _PARTNERS:
-        for rest, at in places.get(first, {}).items():
-            other, stem = places.get(second, {}).get(rest), "".join(rest)
-            is_series = rest in places.get(_THIRD.get(second, ""), {}) or (
-                first == "1" and rest in places.get("0", {})
-            )
-            if other is not None and not is_series and not _ATTRIBUTE_STEM.fullmatch(stem):
-                is_vague = not stem and _PARTNERS.index((first, second)) >= _PARTNERS.index(("start", "end"))
-                rank = 3 if is_vague or not _ID_STEM.fullmatch(stem) else 1 if stem else 0
-                found.setdefault((at, other), rank)
+        with_second = columns.get(second, {})
+        for stem, at in columns.get(first, {}).items():
+            if stem not in with_second or _is_series(columns, first, second, stem):
+                continue
+            stem_text = "".join(stem)
+            if not _ATTRIBUTE_STEM.fullmatch(stem_text):
+                ranks.setdefault((at, with_second[stem]), _rank(first, second, stem_text))
+
     roles = list(map(role_of, headings))
     if "source" in roles and "target" in roles:
         named = roles.index("source"), roles.index("target")
-        found[named] = min(found.get(named, 2), 2)
-    return dict(sorted(found.items(), key=lambda item: item[1]))
+        ranks[named] = min(ranks.get(named, MIXED_PAIR), MIXED_PAIR)
+    return {pair: ranks[pair] for pair in sorted(ranks, key=lambda pair: ranks[pair])}
+
+
+def _columns_by_token(headings: Sequence[str]) -> dict[str, dict[_Stem, int]]:
+    """For each token and each stem, the first column whose heading consists of the two."""
+    columns: dict[str, dict[_Stem, int]] = {}
+    for at, heading in enumerate(headings):
+        words = tokens(heading[:_MOST_CHARACTERS])
+        for cut, word in enumerate(words):
+            stem = (*words[:cut], *words[cut + 1 :])
+            columns.setdefault(word, {}).setdefault(stem, at)
+    return columns
+
+
+def _is_series(columns: dict[str, dict[_Stem, int]], first: str, second: str, stem: _Stem) -> bool:
+    """Whether a third heading continues the two, as ``x3`` or ``x0`` does ``x1, x2``."""
+    if second in _THIRD and stem in columns.get(_THIRD[second], {}):
+        return True
+    return first == "1" and stem in columns.get("0", {})
+
+
+def _rank(first: str, second: str, stem: str) -> int:
+    if stem:
+        if _ID_STEM.fullmatch(stem):
+            return ID_PAIR
+        return VAGUE_PAIR
+    if f"{first}/{second}" in _VAGUE_PARTNERS.split():
+        return VAGUE_PAIR
+    return PLAIN_PAIR

@@ -11,10 +11,14 @@ from idol.support.errors import quoted
 from idol.support.numbers import is_number
 
 Kind = Literal["integer", "decimal", "time", "word", "empty"]
+TextRows = Sequence[Sequence[str]]
 
 SAMPLE_ROWS = 200
+FEWEST_SAMPLE_ROWS = 12  # however long they are
 _MISSING = frozenset(["", "na", "n/a", "nan", "null", "-"])
+# With commas, several points or a typeset minus, or infinite: meant as a number, even if it is refused later.
 _OTHER_NUMBER = re.compile(r"[+\u2212-]?(?:[0-9]+(?:[.,/][0-9]+)*|,[0-9]+|inf)(?:[eE][+-]?[0-9]+)?")
+# Also as 2.0, or as numpy's 2.000000000000000000e+00.
 _INTEGER = re.compile(r"-?[0-9]+(?:\.0+)?|[0-9]\.[0-9]*0{8}e\+[0-9]+")
 # Unix times from 1989 to 2039, in seconds or milliseconds; dates; times of day.
 _TIME = re.compile(
@@ -33,21 +37,28 @@ def is_missing(text: str) -> bool:
 
 def is_zero(text: str) -> bool:
     """Whether the cell of a matrix gives no edge."""
-    digits = text.lower().partition("e")[0]
-    return is_missing(text) or text.lower() == "false" or ("0" in digits and not digits.strip("+-0.,"))
+    lowered = text.lower()
+    if lowered in _MISSING or lowered == "false":
+        return True
+    digits, _, _ = lowered.partition("e")
+    return "0" in digits and not digits.strip("+-0.,")
 
 
 def kind_of(text: str) -> Kind:
     if _TIME.fullmatch(text):
         return "time"
-    return "integer" if _INTEGER.fullmatch(text) else "decimal" if looks_numeric(text) else "word"
+    if _INTEGER.fullmatch(text):
+        return "integer"
+    if looks_numeric(text):
+        return "decimal"
+    return "word"
 
 
 def is_counting(texts: Sequence[str]) -> bool:
     """Whether they run 0, 1, 2, ... or 1, 2, 3, ..."""
-    return len(texts) > 1 and any(
-        all(text == str(number) for number, text in enumerate(texts, first)) for first in (0, 1)
-    )
+    if len(texts) < 2 or texts[0] not in ("0", "1"):
+        return False
+    return all(text == str(number) for number, text in enumerate(texts, int(texts[0])))
 
 
 @dataclass(frozen=True)
@@ -56,13 +67,13 @@ class Sample:
 
     path: str | None
     headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: TextRows
     width: int
 
     @cached_property
     def columns(self) -> list[list[str]]:
         """The cells of each column, less the empty ones."""
-        return [[row[at] for row in self.rows if row[at : at + 1] and row[at]] for at in range(self.width)]
+        return [[row[at] for row in self.rows if at < len(row) and row[at]] for at in range(self.width)]
 
     @cached_property
     def kinds(self) -> list[Kind]:
@@ -80,7 +91,8 @@ class Sample:
 
     def share_ids(self, first: int, second: int) -> bool:
         """Whether the columns look like two ends: one's values recur in the other, in other rows."""
-        ones, others = self.columns[first], self.columns[second]
+        ones = self.columns[first]
+        others = self.columns[second]
         return (
             self.kinds[first] == self.kinds[second]
             and self.may_be_ids(first)
@@ -90,7 +102,13 @@ class Sample:
         )
 
     def name(self, at: int) -> str:
-        return quoted(self.headings[at]) if self.headings and self.headings[at] else f"column {at + 1}"
+        """The column as a message calls it."""
+        if self.headings and self.headings[at]:
+            return quoted(self.headings[at])
+        return f"column {at + 1}"
+
+    def names(self, first: int, second: int) -> str:
+        return f"{self.name(first)} and {self.name(second)}"
 
 
 def _kind_of_column(cells: Sequence[str]) -> Kind:
@@ -101,4 +119,8 @@ def _kind_of_column(cells: Sequence[str]) -> Kind:
         return "empty"
     if 2 * counts["word"] > total:
         return "word"
-    return "time" if counts["time"] > 0.9 * total else "decimal" if counts["decimal"] else "integer"
+    if counts["time"] > 0.9 * total:
+        return "time"
+    if counts["decimal"]:
+        return "decimal"
+    return "integer"
