@@ -17,11 +17,11 @@ MAX_DENSE_ENTRIES = 500_000_000
 
 def scipy_layers(entries: Tensor) -> Iterator[Any]:
     _refuse_between(entries)
-    matrix, weights = required("scipy.sparse").csr_array, entries.weights.floats()
+    sparse = required("scipy.sparse")
+    weights = entries.weights.floats()
+    shape = (entries.node_count, entries.node_count)
     for rows in entries.entries_by_layer():
-        yield matrix(
-            (weights[rows], (entries.sources[rows], entries.targets[rows])), shape=(entries.node_count,) * 2
-        )
+        yield sparse.csr_array((weights[rows], (entries.sources[rows], entries.targets[rows])), shape=shape)
 
 
 def numpy_layers(entries: Tensor) -> Floats:
@@ -41,7 +41,9 @@ def _refuse_between(entries: Tensor) -> None:
 
 
 def _columns(edges: Tensor, node_names: Names, layer_names: Names) -> dict[str, list[Any]]:
-    nodes, layers = np.array(node_names.ids, object), np.array(layer_names.ids, object)
+    """The edges as a table: the ids of both ends, the weights, and the layers if there are several."""
+    nodes = np.array(node_names.ids, object)
+    layers = np.array(layer_names.ids, object)
     columns = {
         "source": nodes[edges.sources],
         "target": nodes[edges.targets],
@@ -54,41 +56,65 @@ def _columns(edges: Tensor, node_names: Names, layer_names: Names) -> dict[str, 
     return {name: column.tolist() for name, column in columns.items()}
 
 
+def direction_word(directed: bool) -> str:
+    """What files and other libraries call the kind of a network's edges."""
+    if directed:
+        return "directed"
+    return "undirected"
+
+
 def pandas_frame(edges: Tensor, nodes: Names, layers: Names, directed: bool) -> Any:
-    kind = "directed" if directed else "undirected"
-    return required("pandas").DataFrame(_columns(edges, nodes, layers)).assign(type=kind)
+    frame = required("pandas").DataFrame(_columns(edges, nodes, layers))
+    return frame.assign(type=direction_word(directed))
 
 
 def networkx_graph(entries: Tensor, nodes: Names, layers: Names, directed: bool) -> Any:
     # An undirected graph forgets which end of an edge lies in which layer.
-    directed |= bool(((entries.layers != entries.end_layers) & (entries.sources != entries.targets)).any())
-    kind = "Multi" * (len(layers.ids) > 1) + "Di" * directed + "Graph"
-    graph = getattr(required("networkx"), kind)(layers=dict(zip(*layers, strict=True)))
-    graph.add_nodes_from((id_, {"label": label} if label else {}) for id_, label in zip(*nodes, strict=True))
-    columns = _columns(entries if directed else entries.take(entries.is_upper()), nodes, layers)
-    names = list(columns)[2:]
+    if ((entries.layers != entries.end_layers) & (entries.sources != entries.targets)).any():
+        directed = True
+    graph_class = _networkx_class(len(layers.ids), directed)
+    graph = graph_class(layers=layers.label_of_id())
+    graph.add_nodes_from(nodes.ids)
+    for id_, label in zip(nodes.ids, nodes.labels, strict=True):
+        if label:
+            graph.nodes[id_]["label"] = label
+
+    if directed:
+        columns = _columns(entries, nodes, layers)
+    else:
+        columns = _columns(entries.take(entries.is_upper()), nodes, layers)
+    sources = columns.pop("source")
+    targets = columns.pop("target")
     graph.add_edges_from(
-        (source, target, dict(zip(names, values, strict=True)))
-        for source, target, *values in zip(*columns.values(), strict=True)
+        (source, target, dict(zip(columns, attributes, strict=True)))
+        for source, target, *attributes in zip(sources, targets, *columns.values(), strict=True)
     )
     return graph
 
 
+def _networkx_class(layer_count: int, directed: bool) -> Any:
+    networkx = required("networkx")
+    if layer_count > 1:
+        if directed:
+            return networkx.MultiDiGraph
+        return networkx.MultiGraph
+    if directed:
+        return networkx.DiGraph
+    return networkx.Graph
+
+
 def pymnet_network(edges: Tensor, nodes: Names, layers: Names, directed: bool) -> Any:
-    result = required("pymnet").MultilayerNetwork(aspects=1, directed=directed)
+    network = required("pymnet").MultilayerNetwork(aspects=1, directed=directed)
     for id_ in nodes.ids:
-        result.add_node(id_)
+        network.add_node(id_)
     for id_ in layers.ids:
-        result.add_layer(id_)
+        network.add_layer(id_)
     columns = _columns(edges, nodes, layers)
-    starts = columns.get("layer") or [layers.ids[0]] * len(columns["source"])
-    for *edge, weight in zip(
-        columns["source"],
-        columns["target"],
-        starts,
-        columns.get(TARGET_LAYER, starts),
-        columns["weight"],
-        strict=True,
-    ):
-        result[tuple(edge)] = weight
-    return result
+    source_layers = columns.get("layer") or [layers.ids[0]] * len(edges)
+    target_layers = columns.get(TARGET_LAYER, source_layers)
+    rows = zip(
+        columns["source"], columns["target"], source_layers, target_layers, columns["weight"], strict=True
+    )
+    for source, target, source_layer, target_layer, weight in rows:
+        network[source, target, source_layer, target_layer] = weight
+    return network

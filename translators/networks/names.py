@@ -8,6 +8,7 @@ import numpy as np
 
 
 def one_line(text: str) -> str:
+    """The text with one blank for each run of white space."""
     return " ".join(text.split())
 
 
@@ -18,7 +19,11 @@ def likeness(id_: str) -> str:
 
 def text_of(value: object) -> str:
     """Any value as an id or a cell: nothing for None, and 0 or 1 for a truth value."""
-    return "" if value is None else one_line(str(int(value) if isinstance(value, bool | np.bool_) else value))
+    if value is None:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return str(int(value))
+    return one_line(str(value))
 
 
 class Names(NamedTuple):
@@ -34,6 +39,9 @@ class Names(NamedTuple):
     @staticmethod
     def numbered(count: int, first: int = 1) -> "Names":
         return Names.of(list(map(str, range(first, first + count))))
+
+    def label_of_id(self) -> dict[str, str]:
+        return dict(zip(self.ids, self.labels, strict=True))
 
     @property
     def shown(self) -> list[str]:

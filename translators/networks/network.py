@@ -10,6 +10,7 @@ from translators.networks.names import Names
 from translators.networks.tensor import Tensor
 
 SYMMETRIZE_RULES = ("sum", "max")
+# What ``dir`` offers of a network. Its other attributes are for lumpkit itself.
 _PUBLIC = "name nodes layers directed notes warnings to_networkx to_numpy to_pandas to_pymnet to_scipy"
 
 
@@ -62,32 +63,45 @@ class Network:
 
     @property
     def path(self) -> str | None:
-        return self.files[0] if self.files else None
+        if not self.files:
+            return None
+        return self.files[0]
 
     @property
     def entries(self) -> Tensor:
         """The entries within layers, then those between layers."""
-        return self.adjacency if self.between is None else self.adjacency.followed_by(self.between)
+        if self.between is None:
+            return self.adjacency
+        return self.adjacency.followed_by(self.between)
 
     def edges(self) -> Tensor:
         """The entries, with each undirected edge once."""
         entries = self.entries
-        return entries if self.directed else entries.take(entries.is_upper())
+        if self.directed:
+            return entries
+        return entries.take(entries.is_upper())
 
     def is_weighted(self) -> bool:
         """Whether some weight is not 1, other than that of a loop which only counts twice."""
         entries = self.entries
-        return (entries if self.reading.has_weights else entries.take(~entries.is_loop())).is_weighted()
+        if not self.reading.has_weights:
+            entries = entries.take(~entries.is_loop())
+        return entries.is_weighted()
 
     def within_layers(self, purpose: str) -> "Network":
         """The network without its edges between layers, which ``purpose`` cannot use."""
         if self.between is None:
             return self
-        edges = counted(len(self.between) // (2 - self.directed), "edge")
         remedy = "--measure eigenvector, katz or pagerank uses them, and so does --system supra"
         if not len(self.adjacency):
             raise InputError(f"all edges lie between layers, which {purpose} cannot use; {remedy}", self.path)
-        warn(f"left out {edges} between layers, which {purpose} cannot use; {remedy}", self.path)
+        count = len(self.between)
+        if not self.directed:
+            count //= 2
+        warn(
+            f"left out {counted(count, 'edge')} between layers, which {purpose} cannot use; {remedy}",
+            self.path,
+        )
         return replace(self, between=None)
 
     def undirected(self, purpose: str = "Definition 7") -> "Network":
@@ -101,7 +115,8 @@ class Network:
             adjacency = edges.followed_by(symmetrized(arcs, self.symmetrize)).collected()
         else:
             adjacency = symmetrized(self.adjacency, self.symmetrize)
-        adjacency = adjacency.unweighted() if self.unweighted else adjacency
+        if self.unweighted:
+            adjacency = adjacency.unweighted()
         return replace(network, adjacency=adjacency, directed=False, mixed=None)
 
     def simple(self, purpose: str) -> Tensor:
@@ -116,7 +131,9 @@ class Network:
         if lost := [name for name, is_present in features.items() if is_present]:
             note(f"{purpose} ignore {' and '.join(lost)}")
         entries = entries.take(~is_loop).unweighted()
-        return entries.plus_transpose().unweighted() if self.directed else entries
+        if self.directed:
+            return entries.plus_transpose().unweighted()
+        return entries
 
     def to_scipy(self) -> list[Any]:
         """A ``csr_array`` for each layer; row i holds the arcs from node i."""
@@ -148,6 +165,8 @@ def symmetrized(listed: Tensor, rule: str | None) -> Tensor:
     if rule is None and listed.is_symmetric():
         note("undirected: every edge is listed both ways with equal weights, so the list is taken as it is")
         return listed
-    loops = ", and self-loops count twice" if listed.is_loop().any() else ""
-    note(f"undirected: A = W + W^T, so the weights of the two directions add{loops}")
+    choice = "undirected: A = W + W^T, so the weights of the two directions add"
+    if listed.is_loop().any():
+        choice += ", and self-loops count twice"
+    note(choice)
     return listed.plus_transpose()

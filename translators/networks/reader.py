@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -28,7 +28,8 @@ from translators.networks.selection import with_layers
 from translators.networks.tables.name_lists import read_name_list
 from translators.networks.tables.table import read_table
 
-_HEAD_BYTES = 1 << 16
+_LARGEST_CONFIGURATION = 1 << 16  # in bytes
+# The files of a folder that hold no layer: hidden ones, documents, and lists of names.
 _NO_LAYER = re.compile(
     r"(?i)^[.~]|^(?:readme|licen[sc]e)|(?:^|[_.-])(?:nodes|layers|layout|mapping)\.|\.(?:md|pdf|png)$"
 )
@@ -39,49 +40,59 @@ def file_edges(path: str, content: Source | bytes, options: NetworkOptions) -> E
     with located(path):
         name = format_of(content, options.get("format"))
         known = FORMATS[name]
-        if stated := [
-            each for each in FORMAT_OPTIONS if options.get(each) is not None and each not in known.options
-        ]:
-            raise InputError(f"the option {stated[0]!r} does not apply to the format {name!r}")
+        for option in FORMAT_OPTIONS:
+            if options.get(option) is not None and option not in known.options:
+                raise InputError(f"the option {option!r} does not apply to the format {name!r}")
         if isinstance(content, Source) and known.module is None:
             return read_table(content, options)
-        read = getattr(import_module(f"translators.networks.formats.{known.module}"), f"read_{known.module}")
-        edges: Edges = read(path, content, options) if isinstance(content, bytes) else read(content, options)
-        return edges if "header" in known.options else _with_listed_labels(edges, options)
+
+        module = import_module(f"translators.networks.formats.{known.module}")
+        read: Callable[..., Edges] = getattr(module, f"read_{known.module}")
+        if isinstance(content, bytes):
+            edges = read(path, content, options)
+        else:
+            edges = read(content, options)
+        if "header" in known.options:  # it consists of tables, which have read the lists of names
+            return edges
+        return _with_listed_labels(edges, options)
 
 
 def _with_listed_labels(edges: Edges, options: NetworkOptions) -> Edges:
     """The edges with labels from the lists that the user gave, for formats that declare their nodes."""
+    nodes_path = options.get("nodes_file")
+    layers_path = options.get("layers_file")
+    list_files = [os.fspath(path) for path in (nodes_path, layers_path) if path]
+    nodes = _labelled(edges.nodes, nodes_path, options.get("encoding"))
+    layers = _labelled(edges.layers, layers_path, options.get("encoding"))
+    return replace(edges, nodes=nodes, layers=layers, files=(*edges.files, *list_files))
 
-    def labelled(names: Names, path: PathLike | None) -> Names:
-        if path is None:
-            return names
-        given = dict(zip(*read_name_list(read_source(path, options.get("encoding"))), strict=True))
-        if strangers := sorted(given.keys() - set(names.ids)):
-            raise InputError(
-                f"it names {listed(strangers)}, which the network does not have", os.fspath(path)
-            )
-        return Names(names.ids, [given.get(id_) or label for id_, label in zip(*names, strict=True)])
 
-    nodes, layers = options.get("nodes_file"), options.get("layers_file")
-    files = (*edges.files, *(os.fspath(path) for path in (nodes, layers) if path))
-    return replace(
-        edges, nodes=labelled(edges.nodes, nodes), layers=labelled(edges.layers, layers), files=files
-    )
+def _labelled(names: Names, path: PathLike | None, encoding: str | None) -> Names:
+    if path is None:
+        return names
+    given = read_name_list(read_source(path, encoding)).label_of_id()
+    if strangers := sorted(given.keys() - set(names.ids)):
+        raise InputError(f"it names {listed(strangers)}, which the network does not have", os.fspath(path))
+    labels = [given.get(id_) or label for id_, label in zip(names.ids, names.labels, strict=True)]
+    return Names(names.ids, labels)
 
 
 def content_of(path: PathLike, encoding: str | None) -> Source | bytes:
+    """The file's text, or its bytes if its format is binary."""
     data = read_bytes(path)
-    return data if is_binary(path, data) else decode_source(os.fspath(path), data, encoding)
+    if is_binary(path, data):
+        return data
+    return decode_source(os.fspath(path), data, encoding)
 
 
 def layer_file_edges(paths: Sequence[PathLike], options: NetworkOptions) -> Edges:
-    each_file: NetworkOptions = {**options, "layers_file": None, "named_ids": True}
-    parts = [
-        file_edges(os.fspath(path), content_of(path, options.get("encoding")), each_file) for path in paths
-    ]
-    may_fill = all(part.format == "edge list" and len(part.files) == 1 for part in parts)
-    may_fill &= not options.get("named_ids")
+    """The edges of several files, each of which holds a layer."""
+    encoding = options.get("encoding")
+    # The layers' labels and the gaps between the ids concern all the files together.
+    file_options: NetworkOptions = {**options, "layers_file": None, "named_ids": True}
+    parts = [file_edges(os.fspath(path), content_of(path, encoding), file_options) for path in paths]
+    are_bare_edge_lists = all(part.format == "edge list" and len(part.files) == 1 for part in parts)
+    may_fill = are_bare_edge_lists and not options.get("named_ids")
     edges = merged_layers(parts, [plain_path(path).stem for path in paths], may_fill)
     return _with_listed_labels(edges, {"layers_file": options.get("layers_file")})
 
@@ -96,18 +107,33 @@ def network_files_in(folder: PathLike, encoding: str | None) -> list[Path]:
         raise InputError(f"cannot read the folder: {error.strerror}", os.fspath(folder)) from None
     if not files:
         raise InputError("the folder has no file of edges", os.fspath(folder))
-    files.sort(key=lambda path: re.sub("[0-9]+", lambda digits: digits[0].zfill(30), path.name))
+    files.sort(key=_with_padded_numbers)
     for path in files:
-        content = content_of(path, encoding) if 0 < path.stat().st_size < _HEAD_BYTES else None
-        if isinstance(content, Source) and is_configuration(content):
+        if _is_configuration_file(path, encoding):
             files = [path]
             break
     note(f"read {listed([path.name for path in files])}", os.fspath(folder))
     return files
 
 
+def _with_padded_numbers(path: Path) -> str:
+    """The file's name in a form that sorts layer2 before layer10."""
+    return re.sub("[0-9]+", lambda digits: digits.group().zfill(30), path.name)
+
+
+def _is_configuration_file(path: Path, encoding: str | None) -> bool:
+    if not 0 < path.stat().st_size < _LARGEST_CONFIGURATION:
+        return False
+    content = content_of(path, encoding)
+    return isinstance(content, Source) and is_configuration(content)
+
+
 def finished(edges: Edges, name: str, options: NetworkOptions) -> Network:
+    """The network of the edges, with only the layers that the options choose."""
     check_choice("symmetrize", options.get("symmetrize"), (None, *SYMMETRIZE_RULES))
-    with located(edges.files[0] if edges.files else None):
+    with located(edges.path):
         network = network_of(edges, name, options)
-        return network if (choice := options.get("layers")) is None else with_layers(network, choice)
+        choice = options.get("layers")
+        if choice is None:
+            return network
+        return with_layers(network, choice)

@@ -6,78 +6,118 @@ from dataclasses import replace
 
 import numpy as np
 
+from idol.arrays.integers import Ints
 from idol.support.errors import InputError, counted, listed, quoted
 from idol.support.reporting import note
 from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.networks.tensor import Tensor
 
+_RANGE = re.compile(r"(?P<first>[0-9]{1,9})-(?P<last>[0-9]{1,9})")
+_MOST_NAMES_SHOWN = 12
+
 
 def place_of(text: str, names: Names, kind: str) -> int:
     """The place of a node or layer, found by id, else by label, else by label in any case."""
-    for candidates, wanted in (
-        (names.ids, text),
-        (names.labels, text),
-        ([each.casefold() for each in names.shown], text.casefold()),
-    ):
-        found = [place for place, each in enumerate(candidates) if each == wanted and wanted]
-        if len(found) > 1:
-            ids = listed([names.ids[place] for place in found])
-            raise InputError(f"several {kind}s are called {quoted(text)}; give one of the ids {ids}")
-        if found:
-            return found[0]
-    raise InputError(f"there is no {kind} {quoted(text)}; the {kind}s are {listed(names.shown, 12)}")
+    found = (
+        _places_with(text, names.ids)
+        or _places_with(text, names.labels)
+        or _places_with(text.casefold(), [each.casefold() for each in names.shown])
+    )
+    if not found:
+        present = listed(names.shown, _MOST_NAMES_SHOWN)
+        raise InputError(f"there is no {kind} {quoted(text)}; the {kind}s are {present}")
+    if len(found) > 1:
+        ids = listed([names.ids[place] for place in found])
+        raise InputError(f"several {kind}s are called {quoted(text)}; give one of the ids {ids}")
+    return found[0]
+
+
+def _places_with(wanted: str, texts: Sequence[str]) -> list[int]:
+    if not wanted:  # which stands for a missing label
+        return []
+    return [place for place, text in enumerate(texts) if text == wanted]
 
 
 def layer_groups(choice: str | Sequence[str | int], layers: Names) -> list[list[int]]:
     """The groups of layers that text like ``1,2+3,5-8`` chooses. A name may itself hold these signs."""
     known = {*layers.ids, *layers.labels}
-
-    def pieces(text: str, sign: str) -> list[str]:
-        words, found = text.split(sign), []
-        while words:
-            count = next((n for n in range(len(words), 1, -1) if sign.join(words[:n]).strip() in known), 1)
-            found.append(sign.join(words[:count]).strip())
-            words = words[count:]
-        return found
-
-    groups: list[list[int]] = []
-    for item in pieces(choice, ",") if isinstance(choice, str) else map(str, choice):
-        if item not in known and (span := re.fullmatch(r"([0-9]{1,9})-([0-9]{1,9})", item)):
-            groups += ([place_of(str(id_), layers, "layer")] for id_ in range(int(span[1]), int(span[2]) + 1))
+    if isinstance(choice, str):
+        items = _split_around_names(choice, ",", known)
+    else:
+        items = list(map(str, choice))
+    groups = []
+    for item in items:
+        span = _RANGE.fullmatch(item)
+        if span and item not in known:
+            for number in range(int(span["first"]), int(span["last"]) + 1):
+                groups.append([place_of(str(number), layers, "layer")])
         else:
-            groups.append([place_of(each, layers, "layer") for each in pieces(item, "+")])
+            merged = _split_around_names(item, "+", known)
+            groups.append([place_of(name, layers, "layer") for name in merged])
+
     chosen = [place for group in groups for place in group]
     if not chosen:
         raise InputError("no layer is chosen")
     if len(set(chosen)) < len(chosen):
-        raise InputError(f"the layer {quoted(layers.shown[max(chosen, key=chosen.count)])} is chosen twice")
+        commonest = max(chosen, key=chosen.count)
+        raise InputError(f"the layer {quoted(layers.shown[commonest])} is chosen twice")
     return groups
+
+
+def _split_around_names(text: str, sign: str, known: set[str]) -> list[str]:
+    """The text cut at each sign that is not within a known name. The longest name wins."""
+    words = text.split(sign)
+    pieces = []
+    while words:
+        count = len(words)
+        while count > 1 and sign.join(words[:count]).strip() not in known:
+            count -= 1
+        pieces.append(sign.join(words[:count]).strip())
+        words = words[count:]
+    return pieces
 
 
 def with_layers(network: Network, choice: str | Sequence[str | int]) -> Network:
     """The network of the chosen layers, in the order chosen and with all the nodes."""
-    layers, groups = network.layers, layer_groups(choice, network.layers)
-    places = np.full(len(layers.ids), -1, np.int32)
+    groups = layer_groups(choice, network.layers)
+    new_layers = np.full(len(network.layers.ids), -1, np.int32)  # -1 for those that are left out
     for number, group in enumerate(groups):
-        places[group] = number
+        new_layers[group] = number
 
-    def chosen(entries: Tensor) -> Tensor:
-        entries = entries.take((places[entries.layers] >= 0) & (places[entries.end_layers] >= 0))
-        return entries.relabelled(np.arange(entries.node_count, dtype=np.int32), places).collected()
+    entries = _in_new_layers(network.entries, new_layers)
+    mixed = None
+    if network.mixed:
+        edges, arcs = network.mixed
+        mixed = _in_new_layers(edges, new_layers), _in_new_layers(arcs, new_layers)
+    if network.unweighted:
+        entries = entries.unweighted()
+    adjacency, between = entries.split()
 
-    entries = chosen(network.entries)
-    mixed = network.mixed and (chosen(network.mixed[0]), chosen(network.mixed[1]))
-    adjacency, between = (entries.unweighted() if network.unweighted else entries).split()
-    merged = "; the weights of merged layers add" if max(map(len, groups)) > 1 else ""
-    kept = counted(int((places >= 0).sum()), "layer")
-    note(f"kept {kept} of {len(places):,}, and all nodes{merged}", network.path)
+    kept = sum(map(len, groups))
+    summary = f"kept {counted(kept, 'layer')} of {len(new_layers):,}, and all nodes"
+    if kept > len(groups):
+        summary += "; the weights of merged layers add"
+    note(summary, network.path)
+    layers = _names_of_groups(groups, network.layers)
+    return replace(network, layers=layers, adjacency=adjacency, between=between, mixed=mixed)
+
+
+def _in_new_layers(entries: Tensor, new_layers: Ints) -> Tensor:
+    entries = entries.take((new_layers[entries.layers] >= 0) & (new_layers[entries.end_layers] >= 0))
+    same_nodes = np.arange(entries.node_count, dtype=np.int32)
+    return entries.relabelled(same_nodes, new_layers).collected()
+
+
+def _names_of_groups(groups: Sequence[Sequence[int]], layers: Names) -> Names:
+    """Names like ``2+3``. A group has a label if one of its layers has."""
     shown = layers.shown
-    names = Names(
-        ["+".join(layers.ids[place] for place in group) for group in groups],
-        [
-            "+".join(shown[place] for place in group) * any(layers.labels[place] for place in group)
-            for group in groups
-        ],
-    )
-    return replace(network, layers=names, adjacency=adjacency, between=between, mixed=mixed)
+    ids = []
+    labels = []
+    for group in groups:
+        ids.append("+".join(layers.ids[place] for place in group))
+        if any(layers.labels[place] for place in group):
+            labels.append("+".join(shown[place] for place in group))
+        else:
+            labels.append("")
+    return Names(ids, labels)

@@ -16,8 +16,8 @@ from idol.support.numbers import ONE
 class Tensor:
     """Entry k is ``A[sources[k], targets[k], layers[k]] = weights[k]``.
 
-    With ``target_layers``, it ends in another layer than it may start in.
-    After ``collected``, entries are sorted in that order, distinct and not 0.
+    With ``target_layers``, an entry may end in another layer than it starts in.
+    After ``collected``, entries are sorted by source, target and layer, and are distinct and not 0.
     """
 
     node_count: int
@@ -44,7 +44,10 @@ class Tensor:
 
     @property
     def end_layers(self) -> Ints:
-        return self.layers if self.target_layers is None else self.target_layers
+        """The layer in which each entry ends."""
+        if self.target_layers is None:
+            return self.layers
+        return self.target_layers
 
     def is_weighted(self) -> bool:
         return not self.weights.compact().table.is_all(ONE)
@@ -54,53 +57,63 @@ class Tensor:
 
     def is_upper(self) -> Bools:
         """Marks one of the two entries of each undirected edge."""
-        layers, ends = self.layers, self.end_layers
-        return np.asarray((layers < ends) | ((layers == ends) & (self.sources <= self.targets)))
+        is_upper_within = (self.layers == self.end_layers) & (self.sources <= self.targets)
+        return np.asarray(is_upper_within | (self.layers < self.end_layers))
 
     def entries_by_layer(self) -> list[Ints]:
-        bounds = np.cumsum(np.bincount(self.layers, minlength=self.layer_count))[:-1]
-        return np.split(np.argsort(self.layers, kind="stable"), bounds)
+        """For each layer, the places of the entries that start in it."""
+        counts = np.bincount(self.layers, minlength=self.layer_count)
+        order = np.argsort(self.layers, kind="stable")
+        return np.split(order, np.cumsum(counts)[:-1])
 
     def take(self, entries: Ints | Bools) -> "Tensor":
+        target_layers = None
+        if self.target_layers is not None:
+            target_layers = self.target_layers[entries]
         return replace(
             self,
             sources=self.sources[entries],
             targets=self.targets[entries],
             layers=self.layers[entries],
             weights=self.weights.take(entries),
-            target_layers=None if self.target_layers is None else self.target_layers[entries],
+            target_layers=target_layers,
         )
 
     def transposed(self) -> "Tensor":
         """Each entry turned round, not yet ``collected``."""
-        starts = None if self.target_layers is None else self.layers
-        return replace(
-            self, sources=self.targets, targets=self.sources, layers=self.end_layers, target_layers=starts
-        )
+        turned = replace(self, sources=self.targets, targets=self.sources)
+        if self.target_layers is None:
+            return turned
+        return replace(turned, layers=self.target_layers, target_layers=self.layers)
 
     def followed_by(self, *others: "Tensor") -> "Tensor":
         """The entries of all, in a row and not yet ``collected``."""
         parts = (self, *others)
-        is_plain = all(part.target_layers is None for part in parts)
+        target_layers = None
+        if any(part.target_layers is not None for part in parts):
+            target_layers = np.concatenate([part.end_layers for part in parts])
         return replace(
             self,
             sources=np.concatenate([part.sources for part in parts]),
             targets=np.concatenate([part.targets for part in parts]),
             layers=np.concatenate([part.layers for part in parts]),
             weights=Column.concatenated([part.weights for part in parts]),
-            target_layers=None if is_plain else np.concatenate([part.end_layers for part in parts]),
+            target_layers=target_layers,
         )
 
     def relabelled(self, nodes: Ints, layers: Ints) -> "Tensor":
         """The entries under new numbers of nodes and layers, not yet ``collected``."""
+        target_layers = None
+        if self.target_layers is not None:
+            target_layers = layers[self.target_layers]
         return Tensor(
-            int(nodes.max(initial=-1)) + 1,
-            int(layers.max(initial=-1)) + 1,
-            nodes[self.sources],
-            nodes[self.targets],
-            layers[self.layers],
-            self.weights,
-            None if self.target_layers is None else layers[self.target_layers],
+            node_count=int(nodes.max(initial=-1)) + 1,
+            layer_count=int(layers.max(initial=-1)) + 1,
+            sources=nodes[self.sources],
+            targets=nodes[self.targets],
+            layers=layers[self.layers],
+            weights=self.weights,
+            target_layers=target_layers,
         )
 
     def split(self) -> "tuple[Tensor, Tensor | None]":
@@ -108,7 +121,10 @@ class Tensor:
         if self.target_layers is None:
             return self, None
         crosses = self.layers != self.target_layers
-        return replace(self.take(~crosses), target_layers=None), self.take(crosses) if crosses.any() else None
+        within = replace(self.take(~crosses), target_layers=None)
+        if not crosses.any():
+            return within, None
+        return within, self.take(crosses)
 
     def collected(self) -> "Tensor":
         """The entries sorted, with repeated ones added up and zeros dropped."""
@@ -118,10 +134,15 @@ class Tensor:
         else:
             summed = replace(self.take(order[starts]), weights=sum_runs(self.weights.take(order), starts))
         nonzero = summed.weights.nonzero()
-        return summed if nonzero.all() else summed.take(nonzero)
+        if nonzero.all():
+            return summed
+        return summed.take(nonzero)
 
     def is_symmetric(self) -> bool:
-        return self.sources.sum() == self.targets.sum() and self.transposed().collected() == self
+        """Whether these ``collected`` entries equal their transpose."""
+        if self.sources.sum() != self.targets.sum():  # which spares most tensors the sorting
+            return False
+        return self.transposed().collected() == self
 
     def plus_transpose(self) -> "Tensor":
         return self.followed_by(self.transposed()).collected()
@@ -131,11 +152,14 @@ class Tensor:
         return self.followed_by(self.take(~self.is_loop()).transposed()).collected()
 
     def max_with_transpose(self) -> "Tensor":
+        """The larger of each ``collected`` entry and its mirror image."""
         both = self.followed_by(self.transposed())
+        # A run has one entry or two, so its first and its last are all that it has.
         order, starts = both._runs()
         lasts = np.append(starts, len(order))[1:] - 1
-        first = both.take(order[starts])
-        return replace(first, weights=first.weights.combine(both.weights.take(order[lasts]), max))
+        first_entries = both.take(order[starts])
+        last_weights = both.weights.take(order[lasts])
+        return replace(first_entries, weights=first_entries.weights.combine(last_weights, max))
 
     def unweighted(self) -> "Tensor":
         return replace(self, weights=Column.filled(ONE, len(self)))
@@ -151,5 +175,8 @@ class Tensor:
         return replace(totals, weights=totals.weights.combine(sizes, operator.truediv))
 
     def _runs(self) -> tuple[Ints, Ints]:
-        ends = () if self.target_layers is None else (self.target_layers,)
-        return sorted_runs(joint_keys(self.sources, self.targets, self.layers, *ends))
+        """The order that sorts the entries, and where in it each run with equal ends and layers starts."""
+        keys = [self.sources, self.targets, self.layers]
+        if self.target_layers is not None:
+            keys.append(self.target_layers)
+        return sorted_runs(joint_keys(*keys))
