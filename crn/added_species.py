@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from crn.reactions import Reactions
+from idol.arrays.integers import Ints
 from idol.model import CoreModel
 
-_NAMES = re.compile(r"\n(?:(I)|(?i:sink|trash|null))_*(?=\n)")
+_SOURCE_OR_SINK = re.compile(r"\n(?:(?P<source>I)|(?i:sink|trash|null))_*(?=\n)")
 
 
 def added_species(model: CoreModel) -> list[int]:
@@ -15,13 +16,33 @@ def added_species(model: CoreModel) -> list[int]:
     reactions = model.dynamics
     if not isinstance(reactions, Reactions):
         return []
-    found = []
-    for match in _NAMES.finditer(names := "\n" + "\n".join(model.variables) + "\n"):
-        species, is_source = names.count("\n", 0, match.start()), bool(match[1])
-        if not is_source or model.initial[species] == 1:
-            entries = np.flatnonzero(reactions.sides.items == species)
-            sides = reactions.sides.offsets.searchsorted(entries, "right") - 1
-            before, after = sides[sides % 2 == 0], sides[sides % 2 == 1]
-            if len(entries) and (np.array_equal(before + 1, after) if is_source else not len(before)):
-                found.append(species)
-    return found
+    names = "\n" + "\n".join(model.variables) + "\n"  # one search is far faster than one for each name
+    added = []
+    for match in _SOURCE_OR_SINK.finditer(names):
+        species = names.count("\n", 0, match.start())
+        if match["source"]:
+            is_added = model.initial[species] == 1 and _is_only_catalyst(species, reactions)
+        else:
+            is_added = _is_only_product(species, reactions)
+        if is_added:
+            added.append(species)
+    return added
+
+
+def _is_only_catalyst(species: int, reactions: Reactions) -> bool:
+    consuming, producing = _reactions_with(species, reactions)
+    return len(consuming) > 0 and np.array_equal(consuming, producing)
+
+
+def _is_only_product(species: int, reactions: Reactions) -> bool:
+    consuming, producing = _reactions_with(species, reactions)
+    return len(consuming) == 0 and len(producing) > 0
+
+
+def _reactions_with(species: int, reactions: Reactions) -> tuple[Ints, Ints]:
+    """The reactions that have the species as a reactant, and those that have it as a product."""
+    entries = np.flatnonzero(reactions.sides.items == species)
+    sides = reactions.sides.offsets.searchsorted(entries, "right") - 1
+    rows = sides // 2
+    is_product = sides % 2 == 1
+    return rows[~is_product], rows[is_product]

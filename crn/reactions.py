@@ -35,7 +35,14 @@ Rate = Expression | Flux
 
 
 def expression_of(rate: Rate) -> Expression:
-    return rate.expression if isinstance(rate, Flux) else rate
+    if isinstance(rate, Flux):
+        return rate.expression
+    return rate
+
+
+def side_rows(rows: Ints) -> Ints:
+    """The rows of ``Reactions.sides`` that these reactions have: reactants, products, reactants, ..."""
+    return np.stack([2 * rows, 2 * rows + 1], axis=1).ravel()
 
 
 class RateTerms(NamedTuple):
@@ -52,7 +59,7 @@ class Reactions:
 
     form: ClassVar[Form] = "reactions"
 
-    size: int
+    size: int  # the number of species
     sides: Multisets
     rates: Column[Rate]
     labels: Column[str]
@@ -80,51 +87,60 @@ class Reactions:
         return np.flatnonzero(self.rates.where(lambda rate: isinstance(rate, Flux)))
 
     def expressions(self) -> Iterator[tuple[int | None, Expression]]:
-        if not self.has_plain_rates:
-            rates = self.rates.compact()
-            for rate, row in zip(rates.table, first_rows(rates.index).tolist(), strict=True):
-                yield self.line(row), expression_of(rate)
+        """Each rate of the compact table, with the line of its first use; none if all are numbers."""
+        if self.has_plain_rates:
+            return
+        rates = self.rates.compact()
+        for rate, row in zip(rates.table, first_rows(rates.index).tolist(), strict=True):
+            yield self.line(row), expression_of(rate)
 
     def rewritten(self, rewrite: Rewrite, fluxes_too: bool = True) -> "Reactions":
+        if self.has_plain_rates:
+            return self
+
         def rewrite_rate(rate: Rate) -> Rate:
-            if isinstance(rate, Flux):
-                return Flux(rewrite(rate.expression)) if fluxes_too else rate
-            return rewrite(rate)
+            if not isinstance(rate, Flux):
+                return rewrite(rate)
+            if fluxes_too:
+                return Flux(rewrite(rate.expression))
+            return rate
 
-        return self if self.has_plain_rates else replace(self, rates=self.rates.map(rewrite_rate))
+        return replace(self, rates=self.rates.map(rewrite_rate))
 
-    def with_fluxes(self, chosen: Callable[[Expression], bool], names: Sequence[str]) -> "Reactions":
+    def with_fluxes(self, is_chosen: Callable[[Expression], bool], names: Sequence[str]) -> "Reactions":
         """The chosen mass-action rates as arbitrary ones, which hold the reactants."""
-        rows = np.flatnonzero(self.rates.where(lambda rate: not isinstance(rate, Flux) and chosen(rate)))
+        rows = np.flatnonzero(self.rates.where(lambda rate: not isinstance(rate, Flux) and is_chosen(rate)))
         if not len(rows):
             return self
-        bases = list(map(Name, names))
-        fluxes = [
-            Flux(tree.multiply([expression_of(rate), *tree.powers(bases, reactants)]))
-            for rate, reactants in zip(
-                self.rates.take(rows).tolist(), self.reactants(rows).tolist(), strict=True
-            )
-        ]
+        species = list(map(Name, names))
+        rates = self.rates.take(rows).tolist()
+        fluxes = []
+        for rate, reactants in zip(rates, self.reactants(rows).tolist(), strict=True):
+            factors = [expression_of(rate), *tree.powers(species, reactants)]
+            fluxes.append(Flux(tree.multiply(factors)))
         return replace(self, rates=self.rates.updated(rows, fluxes))
 
     def rate_terms(self, scope: Scope) -> RateTerms:
+        """The rates multiplied out. Each distinct rate is expanded once, and its terms are then repeated."""
         if self.has_plain_rates:
-            nothing = Multisets(np.zeros(len(self) + 1, np.int64), int32s([]), int32s([]))
-            return RateTerms(np.arange(len(self)), nothing, cast(Column[Fraction], self.rates))
+            no_factors = Multisets(np.zeros(len(self) + 1, np.int64), int32s([]), int32s([]))
+            return RateTerms(np.arange(len(self)), no_factors, cast(Column[Fraction], self.rates))
         polynomials = []
         for line, expression in self.expressions():
             with located(line=line):
                 polynomials.append(scope.expand(expression))
-        index, lengths = self.rates.compact().index, int32s(map(len, polynomials))
-        self._check_expansion(lengths[index], int(lengths.sum()))
-        terms = ranges(offsets_of(lengths)[index], lengths[index])
-        return RateTerms(
-            np.repeat(np.arange(len(self)), lengths[index]),
-            Multisets.of(monomial for each in polynomials for monomial in each).take(terms),
-            Column.of(value for each in polynomials for value in each.values()).take(terms),
-        )
+        polynomial_of_row = self.rates.compact().index
+        lengths = int32s(map(len, polynomials))
+        term_counts = lengths[polynomial_of_row]
+        self._check_expansion(term_counts, written_terms=int(lengths.sum()))
+        terms = ranges(offsets_of(lengths)[polynomial_of_row], term_counts)
+        rows = np.repeat(np.arange(len(self)), term_counts)
+        monomials = Multisets.of(monomial for each in polynomials for monomial in each).take(terms)
+        coefficients = Column.of(value for each in polynomials for value in each.values()).take(terms)
+        return RateTerms(rows, monomials, coefficients)
 
     def polynomials(self, scope: Scope) -> PolynomialSystem:
+        """The ODEs. Each term of a rate acts as a reaction of its own, whose rate is a number."""
         if self.has_plain_rates:
             return self.mass_action(cast(Column[Fraction], self.rates))
         rows, monomials, coefficients = self.rate_terms(scope)
@@ -132,55 +148,75 @@ class Reactions:
 
         def fluxes(start: int, stop: int) -> tuple[Multisets, Multisets]:
             reactants = self.reactants(rows[start:stop])
+            # An arbitrary rate is not multiplied by its reactants.
             reactants = reactants.filtered(np.repeat(is_mass_action[start:stop], reactants.lengths))
-            both = np.repeat(2 * rows[start:stop], 2) + np.tile([0, 1], stop - start)
-            return monomials.part(start, stop).plus(reactants), self.sides.take(both).pair_differences()
+            flux_monomials = monomials.part(start, stop).plus(reactants)
+            changes = self.sides.take(side_rows(rows[start:stop])).pair_differences()
+            return flux_monomials, changes
 
         return self._derivatives(fluxes, coefficients)
 
     def mass_action(self, constants: Column[Fraction]) -> PolynomialSystem:
         """The ODEs, in which a flux is the rate times the product of the reactants, with no factorial."""
-        self._check_expansion(1, 0)
+        self._check_expansion(term_counts=1, written_terms=0)
 
         def fluxes(start: int, stop: int) -> tuple[Multisets, Multisets]:
-            return self.reactants(np.arange(start, stop)), self.sides.part(
-                2 * start, 2 * stop
-            ).pair_differences()
+            reactants = self.reactants(np.arange(start, stop))
+            changes = self.sides.part(2 * start, 2 * stop).pair_differences()
+            return reactants, changes
 
         return self._derivatives(fluxes, constants)
 
     def _derivatives(
         self, fluxes: Callable[[int, int], tuple[Multisets, Multisets]], constants: Column[Fraction]
     ) -> PolynomialSystem:
-        """``fluxes`` gives, for a range of the constants, their monomials and the changes they make."""
+        """The ODEs, in which a flux c*m that changes the species x by k adds the term k*c*m to x'.
+
+        ``fluxes`` gives, for a range of the constants, their monomials and the changes they make.
+        """
 
         def terms(start: int, stop: int) -> tuple[Multisets, list[Ints]]:
             monomials, changes = fluxes(start, stop)
-            rows = np.repeat(np.arange(stop - start), changes.lengths)
-            return monomials.take(rows), [changes.items, constants.index[start:stop][rows], changes.counts]
+            flux_of_term = np.repeat(np.arange(stop - start), changes.lengths)
+            term_monomials = monomials.take(flux_of_term)
+            constant_index = constants.index[start:stop][flux_of_term]
+            return term_monomials, [changes.items, constant_index, changes.counts]
 
-        monomials, (targets, index, counts) = in_pieces(terms, len(constants))
+        monomials, (targets, constant_index, changes) = in_pieces(terms, len(constants))
         return PolynomialSystem.collected(
-            self.size, targets, monomials, Column(constants.table, index).times(counts)
+            self.size, targets, monomials, Column(constants.table, constant_index).times(changes)
         )
 
-    def _check_expansion(self, rate_terms: Ints | int, written_terms: int) -> None:
-        if 2 * self.sides.longest() * int(np.max(rate_terms, initial=0)) <= _FACTORS_PER_SPECIES:
+    def _check_expansion(self, term_counts: Ints | int, written_terms: int) -> None:
+        """Refuse reactions whose ODEs would be far larger than they are.
+
+        ``term_counts`` has the terms of each reaction's rate, and ``written_terms`` those of all
+        distinct rates together.
+        """
+        most_changes = 2 * self.sides.longest()
+        most_terms = int(np.max(term_counts, initial=0))
+        if most_changes * most_terms <= _FACTORS_PER_SPECIES:
             return
-        sizes = self.changes.lengths * (self.sides.offsets[1::2] - self.sides.offsets[:-1:2]) * rate_terms
-        if int(sizes.sum()) > MAX_EXPANSION + _FACTORS_PER_SPECIES * (len(self.sides.items) + written_terms):
-            row = int(sizes.argmax())
-            message = (
-                f"the ODEs are past the expansion limit: one reaction alone gives {int(sizes[row]):,} factors"
-            )
-            raise LimitError(message, line=self.line(row))
+        reactant_counts = self.sides.offsets[1::2] - self.sides.offsets[:-1:2]
+        factor_counts = self.changes.lengths * reactant_counts * term_counts
+        written_size = len(self.sides.items) + written_terms
+        if int(factor_counts.sum()) <= MAX_EXPANSION + _FACTORS_PER_SPECIES * written_size:
+            return
+        row = int(factor_counts.argmax())
+        most_factors = int(factor_counts[row])
+        message = f"the ODEs are past the expansion limit: one reaction alone gives {most_factors:,} factors"
+        raise LimitError(message, line=self.line(row))
 
     def line(self, row: int) -> int | None:
-        return None if self.lines is None else int(self.lines[row])
+        if self.lines is None:
+            return None
+        return int(self.lines[row])
 
 
 def reaction_count(model: CoreModel) -> int | None:
-    return len(model.dynamics) if isinstance(model.dynamics, Reactions) else None
+    if isinstance(model.dynamics, Reactions):
+        return len(model.dynamics)
+    return None
 
 
 def is_mass_action(model: CoreModel) -> bool:

@@ -1,6 +1,6 @@
 """A model's right-hand sides as trees, with parameters by name, whether it has equations or reactions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -8,9 +8,12 @@ import numpy as np
 
 from crn.conversion import in_form
 from crn.reactions import Reactions
+from crn.terms import summands_of
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name
+from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
+from idol.arrays.integers import Bools
 from idol.model import CoreModel, Equations
 
 
@@ -20,28 +23,43 @@ def right_hand_sides(
     """The first terms of each of the first variables, and how many it has. The rest costs next to nothing."""
     count = len(model.variables[:most_rows])
     if isinstance(model.dynamics, Reactions):
-        model = in_form(replace(model, dynamics=_involving_first(count, model.dynamics)), "odes")
+        model = replace(model, dynamics=_involving_first(count, model.dynamics))
+        model = in_form(model, "odes")
     assert isinstance(model.dynamics, Equations)
-    flat, trees = model.dynamics.flat, model.dynamics.trees
+    flat = model.dynamics.flat
+    trees = model.dynamics.trees
     offsets = np.searchsorted(flat.targets, np.arange(count + 1, dtype=flat.targets.dtype)).tolist()
     for row in range(count):
         places = range(offsets[row], offsets[row + 1])
         shown = flat.take(np.array(places[:most_terms], np.int64))
-        terms = [
-            tree.term(value, [tree.power(Name(model.variables[item]), Fraction(n)) for item, n in monomial])
-            for value, monomial in zip(shown.coefficients.tolist(), shown.monomials.tolist(), strict=True)
-        ]
-        written = (tree.operands_of(trees[row], tree.SUM) or [trees[row]]) if row in trees else []
-        yield [*terms, *written][:most_terms], len(places) + len(written)
+        terms = _as_trees(shown, model.variables)
+        term_count = len(places)
+        if row in trees:
+            summands = summands_of(trees[row])
+            terms += summands
+            term_count += len(summands)
+        yield terms[:most_terms], term_count
+
+
+def _as_trees(flat: PolynomialSystem, names: Sequence[str]) -> list[Expression]:
+    terms = []
+    for coefficient, monomial in zip(flat.coefficients.tolist(), flat.monomials.tolist(), strict=True):
+        powers = [tree.power(Name(names[item]), Fraction(exponent)) for item, exponent in monomial]
+        terms.append(tree.term(coefficient, powers))
+    return terms
 
 
 def _involving_first(count: int, reactions: Reactions) -> Reactions:
     """The reactions in which one of the first species takes part, without their labels."""
-    sides = reactions.sides
-    is_involved = np.zeros(len(reactions), np.bool_)
-    is_involved[(np.searchsorted(sides.offsets, np.flatnonzero(sides.items < count), "right") - 1) // 2] = (
-        True
-    )
+    is_involved = _involves_first(count, reactions)
     rows = np.flatnonzero(is_involved)
-    chosen = sides.take(np.flatnonzero(np.repeat(is_involved, 2)))
-    return Reactions(reactions.size, chosen, reactions.rates.take(rows), Column.filled("", len(rows)))
+    sides = reactions.sides.take(np.flatnonzero(np.repeat(is_involved, 2)))
+    return Reactions(reactions.size, sides, reactions.rates.take(rows), Column.filled("", len(rows)))
+
+
+def _involves_first(count: int, reactions: Reactions) -> Bools:
+    entries = np.flatnonzero(reactions.sides.items < count)
+    sides = np.searchsorted(reactions.sides.offsets, entries, "right") - 1
+    is_involved = np.zeros(len(reactions), np.bool_)
+    is_involved[sides // 2] = True
+    return is_involved

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from crn.scanner.scan import without_block_comments
@@ -13,20 +13,34 @@ from idol.support.source import Source
 
 LEGACY_START = rb"begin[ \t]+(?:CRN|crn)\b"
 
-_MARK = re.compile(r"^[ \t]*(begin|end)[ \t]+(\w+)[^\n]*", re.MULTILINE)
+# A line that begins or ends a model or a section.
+_MARK = re.compile(r"^[ \t]*(?P<keyword>begin|end)[ \t]+(?P<kind>\w+)[^\n]*", re.MULTILINE)
+_MARK_KIND = "mark"
+_LEGACY_MARK = re.compile(r"(begin|end)([ \t]+)(?:CRN|crn)\b")
+_ERODES_REMARK = re.compile(r"(?m)^[ \t]*Each species in the reduced model has.*")  # it forgets the '#'
+_COMMENT = re.compile(r"(?://|#)[^\n]*")
+_OPEN_ENDS = tuple("=+-*/^%(,")  # after these, an expression goes on in the next line
+
+# The name in a definition such as ``k 0.5``.
 _WITHOUT_EQUALS = re.compile(r"^([ \t]*[^\s=#/+*^()-]+)[ \t]+(?=[\w.(+-])", re.MULTILINE)
+
+# The line reader takes nearly anything as a species. The next patterns find one in each section.
 _SPECIES = r"""(?:[^\s*+,;=^"'#/{}()\[\]>-]|-(?!>)|\([^\s()"'#/]*\))++"""
-_ENTRY = re.compile(rf"""^([ \t]*)({_SPECIES})(?=[ \t]*(?:=|\([ \t]*["']|//|#|$))""", re.MULTILINE)
-_MEMBER = re.compile(rf"([{{,][ \t]*)({_SPECIES})(?=[ \t]*[,}}])")
+_DECLARED = re.compile(
+    rf"""^(?P<lead>[ \t]*)(?P<name>{_SPECIES})(?=[ \t]*(?:=|\([ \t]*["']|//|#|$))""", re.MULTILINE
+)
+_IN_BLOCK = re.compile(rf"(?P<lead>[{{,][ \t]*)(?P<name>{_SPECIES})(?=[ \t]*[,}}])")
+_IN_SIDES = re.compile(rf"(?P<lead>(?:^|\+|->)[ \t]*(?:[0-9]+\*)?)(?P<name>{_SPECIES})")
+_IN_FORMULA = re.compile(r"(?:[\w.@:$]|\([^\s()]*\))++")  # such as A(b!1).B(a!1), or any plain name
+
 _TERM = rf"[ \t]*+(?:[0-9]+\*)?{_SPECIES}[ \t]*+"
 _SIDE = rf"(?:{_TERM}(?:\+{_TERM})*|[ \t]*)"
 _SIDES = re.compile(rf"^{_SIDE}->{_SIDE}(?=,)", re.MULTILINE)
-_IN_SIDES = re.compile(rf"((?:^|\+|->)[ \t]*(?:[0-9]+\*)?)({_SPECIES})")
 _ODD_IN_SIDES = re.compile(r"[^A-Za-z0-9_ \t+*>-]|-(?!>)|(?<!\w)[0-9]++(?!\*)")
-_VIEW = re.compile(r"""([ \t]*)((?:\([^\s()="'#/]*\)|[^\s=,"'#/])++)(?=[ \t]*=)""")
-_IN_FORMULA = re.compile(r"(?:[\w.@:$]|\([^\s()]*\))++")  # such as A(b!1).B(a!1), or any plain name
-_COMMENT = re.compile(r"(?://|#)[^\n]*")
-_ERODES_REMARK = "Each species in the reduced model has"  # its writer forgets the '#'
+_MULTIPLE = re.compile(r"[0-9]+(?P<name>[A-Za-z_]\w*)")  # such as 2A
+_VIEW = re.compile(r"""(?P<lead>[ \t]*)(?P<name>(?:\([^\s()="'#/]*\)|[^\s=,"'#/])++)(?=[ \t]*=)""")
+
+_MOST_REMARKS = 3
 
 
 class Respelled(NamedTuple):
@@ -36,126 +50,173 @@ class Respelled(NamedTuple):
 
 
 def respelled(source: Source) -> Respelled:
+    """The file with ``model`` for ``CRN``, an ``=`` in each definition, and plain names for odd ones."""
     text = without_block_comments(source.data).decode()
-    names = _StandIns(source, text)
+    stand_ins = _StandIns(source, text)
     pieces = []
     for kind, start, stop in _pieces(text):
         piece = text[start:stop]
-        if kind == "mark":
-            piece = re.sub(r"(begin|end)([ \t]+)(?:CRN|crn)\b", r"\1\2model", piece)
+        if kind == _MARK_KIND:
+            piece = _LEGACY_MARK.sub(r"\1\2model", piece)
         elif kind in ("CRN", "crn"):
-            piece = re.sub(rf"(?m)^[ \t]*{_ERODES_REMARK}.*", "", piece)
-        elif kind in ("parameters", "initialConcentrations", "views"):
-            piece = _by_entry(piece, names.view if kind == "views" else _with_equals)
-        pieces.append(names.renamed(kind, piece, start))
-    stand_ins = {name: odd for odd, name in [*names.given.items(), *names.views.items()] if not is_sink(name)}
-    return Respelled("".join(pieces).encode(), stand_ins, names.remarks)
+            piece = _ERODES_REMARK.sub("", piece)
+        elif kind in ("parameters", "initialConcentrations"):
+            piece = _by_definition(piece, _with_equals)
+        elif kind == "views":
+            piece = _by_definition(piece, stand_ins.with_plain_view)
+        pieces.append(stand_ins.with_plain_species(kind, piece, start))
+    return Respelled("".join(pieces).encode(), stand_ins.true_texts(), stand_ins.remarks)
 
 
 def _pieces(text: str) -> Iterator[tuple[str, int, int]]:
     """The lines that begin or end something, and the text between them with the kind that it lies in."""
-    at, inside = 0, [""]
+    at = 0
+    open_kinds = [""]
     for mark in _MARK.finditer(text):
-        yield inside[-1], at, mark.start()
-        yield "mark", mark.start(), mark.end()
+        yield open_kinds[-1], at, mark.start()
+        yield _MARK_KIND, mark.start(), mark.end()
         at = mark.end()
-        if mark[1] == "begin" and not re.search(rf"\bend\s+{mark[2]}\b", mark[0]):
-            inside.append(mark[2])
-        elif mark[1] == "end" and len(inside) > 1:
-            inside.pop()
+        if mark["keyword"] == "begin":
+            ends_on_its_line = re.search(rf"\bend\s+{mark['kind']}\b", mark[0])
+            if not ends_on_its_line:
+                open_kinds.append(mark["kind"])
+        elif len(open_kinds) > 1:
+            open_kinds.pop()
     yield "", at, len(text)
 
 
-def _goes_on(line: str) -> bool:
-    return _COMMENT.sub("", line).rstrip().endswith(tuple("=+-*/^%(,"))
+def _code_of(line: str) -> str:
+    return _COMMENT.sub("", line).strip()
 
 
-def _by_entry(piece: str, change: Callable[[str], str]) -> str:
+def _by_definition(piece: str, change: Callable[[str], str]) -> str:
     """The piece with each line changed, but for those that continue an expression."""
-    lines, is_continued = [], False
+    lines = []
+    is_continuation = False
     for line in piece.split("\n"):
-        lines.append(line if is_continued else change(line))
-        is_continued = _goes_on(line) if _COMMENT.sub("", line).strip() else is_continued
+        if is_continuation:
+            lines.append(line)
+        else:
+            lines.append(change(line))
+        if code := _code_of(line):
+            is_continuation = code.endswith(_OPEN_ENDS)
     return "\n".join(lines)
 
 
+def _continues_expression(piece: str, line_start: int) -> bool:
+    """Whether the last line of code before this one leaves an expression open."""
+    stop = line_start
+    while stop:
+        start = piece.rfind("\n", 0, stop - 1) + 1
+        if code := _code_of(piece[start:stop]):
+            return code.endswith(_OPEN_ENDS)
+        stop = start
+    return False
+
+
 def _with_equals(line: str) -> str:
-    return line if "=" in _COMMENT.sub("", line) else _WITHOUT_EQUALS.sub(r"\1 = ", line)
+    if "=" in _code_of(line):
+        return line
+    return _WITHOUT_EQUALS.sub(r"\1 = ", line)
 
 
 class _StandIns:
     """Names for the species and views that only ERODE's line reader takes, such as ``a.b``."""
 
     def __init__(self, source: Source, text: str) -> None:
-        self._source, self._text = source, text
-        self.views: dict[str, str] = {}
-        self.given: dict[str, str] = {}
+        self._source = source
+        self._text = text
+        self._of_species: dict[str, str] = {}  # by the odd name
+        self._of_views: dict[str, str] = {}
         self.remarks: list[tuple[int, str]] = []
 
-    def renamed(self, kind: str, piece: str, start: int) -> str:
-        def entry(match: re.Match[str]) -> str:
-            if is_plain_name(match[2]):
-                return match[0]
-            end = match.start()
-            while (
-                end
-                and not _COMMENT.sub("", piece[(begin := piece.rfind("\n", 0, end - 1) + 1) : end]).strip()
-            ):
-                end = begin
-            is_value = end and _goes_on(piece[begin:end])
-            return match[0] if is_value else match[1] + self._name(match[2], start + match.start())
+    def true_texts(self) -> dict[str, str]:
+        """The odd name behind each stand-in. A sink needs none."""
+        pairs = [*self._of_species.items(), *self._of_views.items()]
+        return {stand_in: odd for odd, stand_in in pairs if not is_sink(stand_in)}
 
-        def sides(match: re.Match[str]) -> str:
-            if not _ODD_IN_SIDES.search(match[0]):
-                return match[0]
-            return _IN_SIDES.sub(lambda each: each[1] + self._name(each[2], start + match.start()), match[0])
+    def with_plain_species(self, kind: str, piece: str, start: int) -> str:
+        """The piece, which starts there in the text, with stand-ins for its odd species.
 
+        Declarations and reactions may bring new species. The other sections only refer to known ones.
+        """
         if kind in ("init", "inits", "species", "initialConcentrations"):
-            return _ENTRY.sub(entry, piece)
-        if kind == "partition":
-            return _MEMBER.sub(lambda match: match[1] + self.given.get(match[2], match[2]), piece)
+            return _DECLARED.sub(partial(self._in_declaration, start), piece)
         if kind == "reactions":
-            return _SIDES.sub(sides, piece)
-        return _IN_FORMULA.sub(self._in_formula, piece) if kind in ("views", "ODE") and self.given else piece
+            return _SIDES.sub(partial(self._in_sides, start), piece)
+        if kind == "partition":
+            return _IN_BLOCK.sub(self._in_block, piece)
+        if kind in ("views", "ODE") and self._of_species:
+            return _IN_FORMULA.sub(self._in_formula, piece)
+        return piece
+
+    def with_plain_view(self, line: str) -> str:
+        """The line that starts a view, under a stand-in if its name is like ``Rho-kinase``."""
+        line = _with_equals(line)
+        match = _VIEW.match(line)
+        if match is None:
+            return line
+        name = match["name"]
+        if is_plain_name(name) or not name[0].isalnum():
+            return line
+        stand_in = self._of_views.setdefault(name, self._new_stand_in(name))
+        return match["lead"] + stand_in + line[match.end() :]
+
+    def _in_declaration(self, piece_start: int, match: re.Match[str]) -> str:
+        if is_plain_name(match["name"]) or _continues_expression(match.string, match.start()):
+            return match[0]
+        return match["lead"] + self._species_name(match["name"], piece_start + match.start())
+
+    def _in_sides(self, piece_start: int, match: re.Match[str]) -> str:
+        sides = match[0]
+        if not _ODD_IN_SIDES.search(sides):
+            return sides
+        position = piece_start + match.start()
+        return _IN_SIDES.sub(lambda term: term["lead"] + self._species_name(term["name"], position), sides)
+
+    def _in_block(self, match: re.Match[str]) -> str:
+        name = match["name"]
+        return match["lead"] + self._of_species.get(name, name)
 
     def _in_formula(self, match: re.Match[str]) -> str:
-        return match[0] if is_number(match[0]) else self.given.get(match[0], match[0])
+        word = match[0]
+        if is_number(word):
+            return word
+        return self._of_species.get(word, word)
 
-    def view(self, line: str) -> str:
-        """The line that starts a view, under a stand-in if its name is like ``Rho-kinase``."""
-        match = _VIEW.match(line := _with_equals(line))
-        if match is None or not match[2][0].isalnum() or is_plain_name(match[2]):
-            return line
-        return match[1] + self.views.setdefault(match[2], self._stand_in(match[2])) + line[match.end() :]
+    def _species_name(self, name: str, position: int) -> str:
+        """The name if it is plain, and else its stand-in."""
+        if is_plain_name(name):
+            return name
+        undecorated = name.removeprefix("$").removesuffix("()")  # as BioNetGen writes a sink
+        if is_sink(undecorated):
+            self._of_species[name] = undecorated
+        if name not in self._of_species:
+            if not self._of_species or name[0].isdigit():
+                self._remark_on(name, line=self._text.count("\n", 0, position) + 1)
+            self._of_species[name] = self._new_stand_in(name)
+        return self._of_species[name]
 
     @cached_property
     def _taken(self) -> set[str]:
         return set(re.findall(r"\w+", self._text))
 
-    def _stand_in(self, odd: str) -> str:
-        stem = safe_name(odd)
-        return claimed_name(
-            f"{stem}_{len(self.given) + len(self.views)}" if stem in self._taken else stem, self._taken
-        )
+    def _new_stand_in(self, odd: str) -> str:
+        name = safe_name(odd)
+        if name in self._taken:
+            name = f"{name}_{len(self._of_species) + len(self._of_views)}"
+        return claimed_name(name, self._taken)
 
-    def _name(self, odd: str, position: int) -> str:
-        if is_plain_name(odd):
-            return odd
-        if is_sink(plain := odd.removeprefix("$").removesuffix("()")):
-            self.given[odd] = plain
-        if odd not in self.given:
-            if not self.given or odd[0].isdigit():
-                self._remark(odd, self._text.count("\n", 0, position) + 1)
-            self.given[odd] = self._stand_in(odd)
-        return self.given[odd]
-
-    def _remark(self, odd: str, line: int) -> None:
-        if (multiple := re.fullmatch(r"([0-9]+)([A-Za-z_]\w*)", odd)) and multiple[2] in self._taken:
+    def _remark_on(self, odd: str, line: int) -> None:
+        """Tell the user how the name is read, or refuse it if it looks like a multiple of a known one."""
+        multiple = _MULTIPLE.fullmatch(odd)
+        if multiple and multiple["name"] in self._taken:
             message = f"ERODE's loader reads {quoted(odd)} as a new species; for a multiple, write '*'"
             raise self._source.error(message, line)
-        if len(self.remarks) < 3:
-            meaning = "an ordinary species, not nothing" if odd == "0" else "the name of a species"
-            remark = (
-                f"{quoted(odd)} is {meaning}, as in ERODE's loader; such names are kept as original names"
-            )
-            self.remarks.append((line, remark))
+        if len(self.remarks) >= _MOST_REMARKS:
+            return
+        meaning = "the name of a species"
+        if odd == "0":
+            meaning = "an ordinary species, not nothing"
+        remark = f"{quoted(odd)} is {meaning}, as in ERODE's loader; such names are kept as original names"
+        self.remarks.append((line, remark))

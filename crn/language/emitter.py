@@ -30,14 +30,19 @@ _FORM_OF_EXTENSION: dict[str, Form | None] = {
     "._ode": "reactions",
     ".idol": "odes",
 }
+_INDENT = "  "
 
 
 def is_model_path(path: PathLike) -> bool:
-    return PurePath(path).suffix.lower() in _FORM_OF_EXTENSION
+    return _extension(path) in _FORM_OF_EXTENSION
 
 
 def is_bare_path(path: PathLike) -> bool:
-    return PurePath(path).suffix.lower() == ".idol"
+    return _extension(path) == ".idol"
+
+
+def _extension(path: PathLike) -> str:
+    return PurePath(path).suffix.lower()
 
 
 def form_for(path: PathLike | None, form: Form | None, dialect: str = "current") -> Form | None:
@@ -58,7 +63,7 @@ def form_for(path: PathLike | None, form: Form | None, dialect: str = "current")
         )
     if is_bare_path(path) and form == "reactions":
         raise OutputError("an .idol file holds ODEs; write reactions to .crn, ._ode or .ode", os.fspath(path))
-    return form or _FORM_OF_EXTENSION[PurePath(path).suffix.lower()]
+    return form or _FORM_OF_EXTENSION[_extension(path)]
 
 
 def model_text(
@@ -76,30 +81,46 @@ def model_text(
 
 
 def _reactions_text(reactions: Reactions, names: Sequence[str]) -> Iterator[bytes]:
+    """The lines of the reactions.
+
+    ``format_rows`` writes a lead and then the two sides. So each reaction's lead is the end of the line
+    before it, with the rate and the label, and then its own indent.
+    """
     if not len(reactions):
         return
-    if reactions.has_plain_rates and not any(reactions.labels.table):
-        line_ends = cast(Column[Fraction], reactions.rates).literals(" , ", "\n  ")
-    else:
-        line_ends = reactions.rates.combine(reactions.labels, lambda *both: _line_end(*both) + "  ")
-    # A reaction's lead ends the line before it.
-    last = line_ends[len(reactions) - 1].removesuffix("  ")
-    leads = Column([*line_ends.table, "  "], np.insert(line_ends.index[:-1], 0, len(line_ends.table)))
+    line_ends = _indented_line_ends(reactions)
+    last_end = line_ends[len(reactions) - 1].removesuffix(_INDENT)
+    first_lead = len(line_ends.table)
+    leads = Column([*line_ends.table, _INDENT], np.insert(line_ends.index[:-1], 0, first_lead))
     del line_ends
     yield from format_rows(reactions.sides, names, leads, as_reactions=True)
-    yield last.encode()
+    yield last_end.encode()
 
 
-def _line_end(rate: Rate, label: str) -> str:
-    text = (
-        f"arbitrary {format_expression(rate.expression)}"
-        if isinstance(rate, Flux)
-        else format_expression(rate)
+def _indented_line_ends(reactions: Reactions) -> Column[str]:
+    """For each reaction, what follows its sides, up to the indent of the next line."""
+    if reactions.has_plain_rates and not any(reactions.labels.table):
+        return cast(Column[Fraction], reactions.rates).literals(" , ", "\n" + _INDENT)
+    return reactions.rates.combine(
+        reactions.labels, lambda rate, label: f" , {_rate_text(rate)}{_label_text(label)}\n{_INDENT}"
     )
+
+
+def _rate_text(rate: Rate) -> str:
+    if isinstance(rate, Flux):
+        return f"arbitrary {format_expression(rate.expression)}"
+    return format_expression(rate)
+
+
+def _label_text(label: str) -> str:
+    """The label in words that ERODE takes. If those differ from it, a comment keeps the true one."""
     if not label:
-        return f" , {text}\n"
+        return ""
     safe = " ".join(map(safe_name, label.split()))
-    return f" , {text} [{safe}]" + ("" if safe == label else TRUE_NAME_MARK + quotable([label])[0]) + "\n"
+    if safe == label:
+        return f" [{label}]"
+    (true_label,) = quotable([label])
+    return f" [{safe}]{TRUE_NAME_MARK}{true_label}"
 
 
 def script_target(script: PathLike, model_path: PathLike) -> str:
@@ -108,21 +129,32 @@ def script_target(script: PathLike, model_path: PathLike) -> str:
         raise OutputError("ERODE runs only scripts whose name ends in .ode", os.fspath(script))
     if is_bare_path(model_path):
         raise OutputError("ERODE cannot load an .idol file; write .crn, ._ode or .ode", os.fspath(model_path))
-    relative = PurePath(os.path.relpath(model_path, os.path.dirname(os.path.abspath(script)))).as_posix()
+    script_folder = os.path.dirname(os.path.abspath(script))
+    relative = PurePath(os.path.relpath(model_path, script_folder)).as_posix()
     if re.search(r'[^ -~]|["\\]', relative):
         raise OutputError("an ERODE script can name only ASCII paths without quotes", os.fspath(model_path))
     return relative
 
 
 def script_text(model: CoreModel, target: str) -> bytes:
-    starts_alike = not model.initial_classes.any()
-    pre_partition = "IC" if not model.partition else "USER" if starts_alike else "USER_and_IC"
+    """The script in which ERODE loads the model from ``target`` and reduces it backward."""
+    pre_partition = _erode_pre_partition(model)
     # reduceBE takes only mass action; reduceBDE decides the same equivalence for anything else.
-    method = "BE" if is_mass_action(model) else "BDE"
-    reduced = f"{os.path.splitext(target)[0]}_{method}._ode"
+    command = "BE" if is_mass_action(model) else "BDE"
+    stem, _ = os.path.splitext(target)
     return (
         f"begin model {safe_name(model.name)}\n"
         f' load(fileIn="{target}")\n'
-        f' reduce{method}(prePartition={pre_partition},reducedFile="{reduced}")\n'
+        f' reduce{command}(prePartition={pre_partition},reducedFile="{stem}_{command}._ode")\n'
         "end model\n"
     ).encode()
+
+
+def _erode_pre_partition(model: CoreModel) -> str:
+    """ERODE's word for starting from the initial conditions, the file's blocks, or both."""
+    starts_alike = not model.initial_classes.any()
+    if not model.partition:
+        return "IC"
+    if starts_alike:
+        return "USER"
+    return "USER_and_IC"

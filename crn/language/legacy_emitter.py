@@ -21,15 +21,17 @@ from idol.language.emitter import (
 from idol.model import CoreModel
 from idol.support.errors import OutputError
 
-_MOST_REPEATS = 10
+_MOST_REPEATS = 10  # a larger count stays a multiple
 
 
 def spelled_out(reactions: Reactions) -> Reactions:
     """The reactions with ``a + a`` for ``2*a``, as the dialect has it. They serve for writing only."""
     sides = reactions.sides
     repeats = np.where(sides.counts <= _MOST_REPEATS, sides.counts, 1)
-    items, counts = np.repeat(sides.items, repeats), np.repeat(sides.counts // repeats, repeats)
-    return replace(reactions, sides=Multisets(offsets_of(repeats)[sides.offsets], items, counts))
+    items = np.repeat(sides.items, repeats)
+    counts = np.repeat(sides.counts // repeats, repeats)
+    offsets = offsets_of(repeats)[sides.offsets]
+    return replace(reactions, sides=Multisets(offsets, items, counts))
 
 
 def legacy_text(model: CoreModel, reactions: Iterable[bytes]) -> Iterator[bytes]:
@@ -40,6 +42,7 @@ def legacy_text(model: CoreModel, reactions: Iterable[bytes]) -> Iterator[bytes]
 
 
 def _legacy_sections(model: CoreModel, reactions: Iterable[bytes]) -> Iterator[bytes]:
+    """The file in pieces. Its comments start with ``#``, and initial values and views have no ``=``."""
     names = model.variables
     yield f"{header_comments(model).replace('//', '#')}begin CRN\n".encode()
     yield section_text("parameters", definition_lines(model.parameters, model.true_names))
@@ -48,13 +51,14 @@ def _legacy_sections(model: CoreModel, reactions: Iterable[bytes]) -> Iterator[b
     yield b" begin reactions\n"
     yield from reactions
     yield b" end reactions\n"
-    values = zip(names, model.initial.map(_unbroken).tolist(), strict=True)
+    values = zip(names, model.initial.map(_without_blanks).tolist(), strict=True)
     yield section_text("initialConcentrations", [f"{name} {value}" for name, value in values if value != "0"])
     views = definition_lines(model.views, model.true_names)
     yield section_text("views", [view.replace(" = ", " ", 1) for view in views])
-    yield from (piece.replace(b"//", b"#") for piece in listing_text(model))
+    for piece in listing_text(model):
+        yield piece.replace(b"//", b"#")
     yield b"end CRN\n"
 
 
-def _unbroken(value: Expression) -> str:
+def _without_blanks(value: Expression) -> str:
     return format_expression(value).replace(" ", "")

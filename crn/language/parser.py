@@ -41,24 +41,28 @@ def stoichiometry_error(line: int) -> LimitError:
 
 
 class ReactionBuilder(Builder):
+    """Lark calls each method with the children of the grammar's rule of that name."""
+
     reactions = section_rule("reactions")
 
     def reaction(self, children: list[Any]) -> ParsedReaction:
-        reactants, arrow, products, rate, label = children
+        reactants, arrow, products, rate, bracketed_label = children
         state = reading.get()
         if reactants is None:
             line_start = state.text.rfind("\n", 0, arrow.start_pos) + 1
-            if state.text[line_start : arrow.start_pos].strip():  # the reaction before took them as its rate
+            before_arrow = state.text[line_start : arrow.start_pos]
+            if before_arrow.strip():  # the reaction before this one took the reactants as its rate
                 raise UnexpectedToken(arrow, set())
         if reactants is None or products is None:
-            state.warnings.append(
-                (arrow.line, "an empty side is the ordinary species SINK, as in ERODE's loader")
-            )
-        label = " ".join(label[1:-1].split()) if label else ""
+            warning = "an empty side is the ordinary species SINK, as in ERODE's loader"
+            state.warnings.append((arrow.line, warning))
+        label = ""
+        if bracketed_label:
+            label = " ".join(bracketed_label[1:-1].split())
         return ParsedReaction(arrow.line, reactants or _EMPTY_SIDE, products or _EMPTY_SIDE, rate, label)
 
     def side(self, children: list[Any]) -> Side:
-        return children[::2]
+        return children[::2]  # without the plus signs
 
     def species(self, children: list[Any]) -> tuple[str, int]:
         count, _, name = children
@@ -66,20 +70,22 @@ class ReactionBuilder(Builder):
             return str(name), 1
         value = self.number([count])
         if value.denominator != 1 or value < 1:
-            raise InputError(
-                f"stoichiometry must be a positive integer, not {quoted(str(count))}", line=count.line
-            )
+            message = f"stoichiometry must be a positive integer, not {quoted(str(count))}"
+            raise InputError(message, line=count.line)
         if value > MAX_STOICHIOMETRY:
             raise stoichiometry_error(count.line)
         return str(name), int(value)
 
     def flux(self, children: list[Any]) -> Flux:
-        return Flux(children[0])
+        (expression,) = children
+        return Flux(expression)
 
     def hill(self, children: list[Token]) -> Hill:
-        values = list(map(QuickParser().parse, children[0].split()[1:]))
+        (token,) = children
+        _, *arguments = token.split()
+        values = list(map(QuickParser().parse, arguments))
         if None in values:
-            raise InputError("a Hill rate has the form 'Hill K R1 R2 n1 n2'", line=line_of(children[0]))
+            raise InputError("a Hill rate has the form 'Hill K R1 R2 n1 n2'", line=line_of(token))
         return self.editor_hill(values)
 
     def editor_hill(self, children: list[Any]) -> Hill:

@@ -22,9 +22,11 @@ _FUNCTIONS = {*ARITIES, *CONSTANTS, REMAINDER}
 def portable(model: CoreModel) -> CoreModel:
     """The model in the functions and names that ERODE takes."""
     model = in_erode_functions(model)
-    if _functions(model):
-        model = _with_plain_constants(model).rewritten(lambda each: tree.rewritten(each, _root_as_power))
-        if unknown := sorted(_functions(model) - {*EDITOR_FUNCTIONS, *MOMENTS}):
+    if _functions_in(model):
+        model = _with_plain_constants(model)
+        model = model.rewritten(lambda expression: tree.rewritten(expression, _root_as_power))
+        unknown = sorted(_functions_in(model) - {*EDITOR_FUNCTIONS, *MOMENTS})
+        if unknown:
             note(f"ERODE's editor lacks {listed(unknown)}; open the file there with load(fileIn=...)")
     return _renamed(model, _new_names(model), _new_views(model))
 
@@ -32,11 +34,12 @@ def portable(model: CoreModel) -> CoreModel:
 def readable_bare(model: CoreModel) -> CoreModel:
     """The model for the bare notation, which only lumpkit reads: just the names that would clash change."""
     model = in_erode_functions(model)
-    clashing = _functions(model).intersection(CONSTANTS)
-    new_names = {old: new for old, new in _new_names(model).items() if old in clashing} if clashing else {}
-    return _renamed(
-        model, new_names, {old: new for old, new in _new_views(model).items() if not is_plain_name(old)}
-    )
+    used_constants = _functions_in(model).intersection(CONSTANTS)
+    new_names = {}
+    if used_constants:
+        new_names = {old: new for old, new in _new_names(model).items() if old in used_constants}
+    new_views = {old: new for old, new in _new_views(model).items() if not is_plain_name(old)}
+    return _renamed(model, new_names, new_views)
 
 
 def _new_names(model: CoreModel) -> dict[str, str]:
@@ -45,23 +48,29 @@ def _new_names(model: CoreModel) -> dict[str, str]:
 
 def _new_views(model: CoreModel) -> dict[str, str]:
     taken = set(model.views)
-    return {name: claimed_name(new, taken) for name in model.views if (new := safe_name(name)) != name}
+    new_views = {}
+    for name in model.views:
+        safe = safe_name(name)
+        if safe != name:
+            new_views[name] = claimed_name(safe, taken)
+    return new_views
 
 
-def _functions(model: CoreModel) -> set[str]:
-    trees = [*model.parameters.values(), *model.initial.table, *model.views.values()]
-    trees += (each for _, each in model.dynamics.expressions())
-    return _FUNCTIONS & {
-        operator for each in trees if isinstance(each, Operation) for operator in _operators(each)
-    }
-
-
-def _operators(expression: Expression) -> set[str]:
-    return {part.operator for part in tree.parts_of(expression) if type(part) is Operation}
+def _functions_in(model: CoreModel) -> set[str]:
+    """The functions and named constants that the model uses."""
+    expressions = [*model.parameters.values(), *model.initial.table, *model.views.values()]
+    expressions += (expression for _, expression in model.dynamics.expressions())
+    operators: set[str] = set()
+    for expression in expressions:
+        if isinstance(expression, Operation):
+            operators.update(tree.operators_in(expression))
+    return operators & _FUNCTIONS
 
 
 def _root_as_power(operation: Operation) -> Expression:
-    return tree.power(operation.operands[0], ONE / 2) if operation.operator == "sqrt" else operation
+    if operation.operator == "sqrt":
+        return tree.power(operation.operands[0], ONE / 2)
+    return operation
 
 
 def _with_plain_constants(model: CoreModel) -> CoreModel:
@@ -69,28 +78,33 @@ def _with_plain_constants(model: CoreModel) -> CoreModel:
 
     The editor fails on a function in a parameter, and the line reader on a comma in a rate constant.
     """
-    scope, evaluated = model.scope(), []
+    scope = model.scope()
+    evaluated: list[Expression] = []
 
-    def folded(operation: Operation) -> Expression:
+    def value_if_rational(operation: Operation) -> Expression:
         if operation.operator not in _FUNCTIONS or operation.operator == "sqrt":
             return operation
-        if (value := arithmetic.value_of(scope.expand(operation))) is None:
+        value = arithmetic.value_of(scope.expand(operation))
+        if value is None:
             return operation
         note("functions in parameters, initial values and rate constants were replaced by their exact values")
         evaluated.append(operation)
         return value
 
-    def fold(expression: Expression) -> Expression:
-        return tree.rewritten(expression, folded)
+    def folded(expression: Expression) -> Expression:
+        return tree.rewritten(expression, value_if_rational)
 
     dynamics = model.dynamics
     if isinstance(dynamics, Reactions):
-        dynamics = dynamics.rewritten(fold, fluxes_too=False).with_fluxes(
-            lambda rate: not _operators(rate).isdisjoint(SYMMETRIC), model.variables
-        )
-    parameters = {name: fold(value) for name, value in model.parameters.items()}
-    initial = model.initial.map(fold)
+        reactions = dynamics.rewritten(folded, fluxes_too=False)
+        dynamics = reactions.with_fluxes(_has_comma, model.variables)
+    parameters = {name: folded(value) for name, value in model.parameters.items()}
+    initial = model.initial.map(folded)
     return replace(with_fixed(model, evaluated), dynamics=dynamics, parameters=parameters, initial=initial)
+
+
+def _has_comma(expression: Expression) -> bool:
+    return any(operator in SYMMETRIC for operator in tree.operators_in(expression))
 
 
 def _renamed(model: CoreModel, new_names: dict[str, str], new_views: dict[str, str]) -> CoreModel:
@@ -99,14 +113,14 @@ def _renamed(model: CoreModel, new_names: dict[str, str], new_views: dict[str, s
         return model
     changes = [f"{old} -> {new}" for old, new in (new_names | new_views).items()]
     note(f"renamed what ERODE reserves: {listed(changes, 8)}")
-    recorded = {
-        old: new for old, new in new_names.items() if old not in model.index or old in MISREAD_VARIABLES
-    }
-    return replace(
-        renamed(model, new_names, new_views),
-        original_names=[
-            original or (name if name in new_names else "")
-            for name, original in zip(model.variables, model.original_names, strict=True)
-        ],
-        true_names={**model.true_names, **{new: old for old, new in [*new_views.items(), *recorded.items()]}},
-    )
+    true_names = dict(model.true_names)
+    for old, new in new_views.items():
+        true_names[new] = old
+    for old, new in new_names.items():
+        if old not in model.index or old in MISREAD_VARIABLES:
+            true_names[new] = old
+    original_names = list(model.original_names)
+    for number, name in enumerate(model.variables):
+        if name in new_names and not original_names[number]:
+            original_names[number] = name
+    return replace(renamed(model, new_names, new_views), original_names=original_names, true_names=true_names)

@@ -1,8 +1,12 @@
 """Compiled readers for the plain lines of the init, ODE and reactions sections.
 
 Each takes a range of whole lines and fills one row per line that is not blank: the line's number in the
-range, and whether it is plain. A line that is not plain adds nothing to the other arrays.
-A helper returns the position after what it read, or FAILED.
+range, whether it is plain, and the fields of its section. A line that is not plain adds nothing to the
+other arrays. Texts are stored as spans of the data.
+
+A helper returns the position after what it read, or FAILED. Sides and monomials are written end to end
+in ``names`` and ``counts``; a helper that adds to those takes the number of entries in use as ``size``,
+and also returns the new one. All stay in this file, since numba's cache watches no other.
 """
 
 from idol.arrays.integers import Ints
@@ -10,19 +14,28 @@ from idol.arrays.spans import LENGTH_BITS, MAX_LENGTH
 from idol.support.jit import Kernel, helper
 from idol.support.limits import MAX_DEGREE, MAX_STOICHIOMETRY
 
-LINE, IS_PLAIN, FIELD_0, FIELD_1, FIELD_2, FIELD_3 = range(6)
+# The columns of a row: two for every line, and then those of a reaction, a declaration or an equation.
 ROW_WIDTH = 6
+LINE, IS_PLAIN = range(2)
+REACTANT_COUNT, PRODUCT_COUNT, RATE, LABEL = range(2, 6)
+DECLARED_NAME, VALUE, ORIGINAL_NAME = range(2, 5)  # the value is with its "="
+VARIABLE, TERM_COUNT = range(2, 4)
+
+# The columns of a term of an equation.
+TERM_WIDTH = 3
+COEFFICIENT, IS_NEGATIVE, FACTOR_COUNT = range(TERM_WIDTH)
+
 FAILED = -1
 
 _NEWLINE, _SPACE, _TAB, _HASH, _SLASH, _STAR, _PLUS, _MINUS, _GREATER, _COMMA = b"\n \t#/*+->,"
 _EQUALS, _CARET, _DOT, _PRIME, _QUOTE, _UNDERSCORE, _ZERO, _NINE = b"=^.'\"_09"
 _OPEN, _CLOSE, _OPEN_LABEL, _CLOSE_LABEL, _A, _D, _E, _Z = b"()[]adez"
-_LOWER_CASE = 32
+_LOWER_CASE = 32  # the bit that makes a letter small
 
 
 @helper
 def _span(start: int, stop: int) -> int:
-    return start << LENGTH_BITS | stop - start
+    return (start << LENGTH_BITS) | (stop - start)
 
 
 @helper
@@ -32,7 +45,17 @@ def _is_digit(byte: int) -> bool:
 
 @helper
 def _is_letter(byte: int) -> bool:
-    return _A <= byte | _LOWER_CASE <= _Z or byte == _UNDERSCORE
+    return _A <= (byte | _LOWER_CASE) <= _Z or byte == _UNDERSCORE
+
+
+@helper
+def _is_sign(byte: int) -> bool:
+    return byte in (_PLUS, _MINUS)
+
+
+@helper
+def _is_exponent_mark(byte: int) -> bool:
+    return (byte | _LOWER_CASE) == _E
 
 
 @helper
@@ -44,6 +67,7 @@ def _skip_blanks(data: bytes, at: int) -> int:
 
 @helper
 def _ends_line(data: bytes, at: int) -> bool:
+    """Whether the line ends here, or a comment starts."""
     return bool(data[at] == _NEWLINE or data[at] == _HASH or (data[at] == _SLASH and data[at + 1] == _SLASH))
 
 
@@ -59,16 +83,21 @@ def _name(data: bytes, start: int) -> int:
     at = start
     while _is_letter(data[at]) or (at > start and _is_digit(data[at])):
         at += 1
-    return at if 0 < at - start <= MAX_LENGTH else FAILED
+    if 0 < at - start <= MAX_LENGTH:
+        return at
+    return FAILED
 
 
 @helper
 def _count(data: bytes, at: int, most: int) -> tuple[int, int]:
+    """A whole number from 1 to ``most``. Also returns its value."""
     count = 0
     while _is_digit(data[at]) and count <= most:
         count = 10 * count + data[at] - _ZERO
         at += 1
-    return (at if 1 <= count <= most else FAILED), count
+    if 1 <= count <= most:
+        return at, count
+    return FAILED, count
 
 
 @helper
@@ -77,24 +106,29 @@ def _until(data: bytes, start: int, closer: int) -> int:
     at = start
     while data[at] != closer and data[at] != _NEWLINE:
         at += 1
-    return at if data[at] == closer and at - start <= MAX_LENGTH else FAILED
+    if data[at] == closer and at - start <= MAX_LENGTH:
+        return at
+    return FAILED
 
 
 @helper
 def _side(data: bytes, at: int, size: int, names: Ints, counts: Ints) -> tuple[int, int]:
+    """``2*a + b``."""
     while True:
-        at, count = _skip_blanks(data, at), 1
+        at = _skip_blanks(data, at)
+        count = 1
         if _is_digit(data[at]):
             at, count = _count(data, at, MAX_STOICHIOMETRY)
             if at == FAILED or data[at] != _STAR:
                 return FAILED, size
             at += 1
-        end = _name(data, at)
-        if end == FAILED:
+        name_end = _name(data, at)
+        if name_end == FAILED:
             return FAILED, size
-        names[size], counts[size] = _span(at, end), count
+        names[size] = _span(at, name_end)
+        counts[size] = count
         size += 1
-        at = _skip_blanks(data, end)
+        at = _skip_blanks(data, name_end)
         if data[at] != _PLUS:
             return at, size
         at += 1
@@ -102,118 +136,145 @@ def _side(data: bytes, at: int, size: int, names: Ints, counts: Ints) -> tuple[i
 
 @helper
 def _reaction(data: bytes, at: int, size: int, row: Ints, names: Ints, counts: Ints) -> tuple[int, int]:
-    at, middle = _side(data, at, size, names, counts)
+    """``a + b -> c , rate [label]``. The rate is any text, which is parsed later."""
+    at, size_with_reactants = _side(data, at, size, names, counts)
     if at == FAILED or data[at] != _MINUS or data[at + 1] != _GREATER:
         return FAILED, size
-    at, end = _side(data, at + 2, middle, names, counts)
+    at, size_with_products = _side(data, at + 2, size_with_reactants, names, counts)
     if at == FAILED or data[at] != _COMMA:
         return FAILED, size
-    rate = at = at + 1
+    at += 1
+    rate_start = at
     while not _ends_line(data, at) and data[at] != _OPEN_LABEL:
         at += 1
-    if at - rate > MAX_LENGTH:
+    if at - rate_start > MAX_LENGTH:
         return FAILED, size
-    row[FIELD_0], row[FIELD_1], row[FIELD_2], row[FIELD_3] = middle - size, end - middle, _span(rate, at), 0
+    row[REACTANT_COUNT] = size_with_reactants - size
+    row[PRODUCT_COUNT] = size_with_products - size_with_reactants
+    row[RATE] = _span(rate_start, at)
+    row[LABEL] = 0
     if data[at] == _OPEN_LABEL:
-        close = _until(data, at + 1, _CLOSE_LABEL)
-        if close == FAILED:
+        label_end = _until(data, at + 1, _CLOSE_LABEL)
+        if label_end == FAILED:
             return FAILED, size
-        row[FIELD_3] = _span(at + 1, close)
-        at = _skip_blanks(data, close + 1)
-    return (at, end) if _ends_line(data, at) else (FAILED, size)
+        row[LABEL] = _span(at + 1, label_end)
+        at = _skip_blanks(data, label_end + 1)
+    if _ends_line(data, at):
+        return at, size_with_products
+    return FAILED, size
 
 
 @Kernel
 def scan_reactions(
     data: bytes, at: int, stop: int, rows: Ints, names: Ints, counts: Ints
 ) -> tuple[int, int, int]:
-    """Fields: the lengths of the two sides, the rate, the label. Returns the lines, rows and species read."""
-    line = used = size = 0
+    """Returns how many lines, rows and species it read."""
+    line = row_count = size = 0
     while at < stop:
         first = _skip_blanks(data, at)
         if not _ends_line(data, first):
-            row = rows[used]
+            row = rows[row_count]
+            row_count += 1
             end, size = _reaction(data, first, size, row, names, counts)
-            row[LINE], row[IS_PLAIN] = line, end != FAILED
-            used += 1
-            at = max(at, end)
+            row[LINE] = line
+            row[IS_PLAIN] = end != FAILED
+            at = max(at, end)  # a line that was read need not be passed again
         at = _next_line(data, at)
         line += 1
-    return line, used, size
+    return line, row_count, size
 
 
 @helper
-def _original_name(data: bytes, at: int) -> int:
-    """The position of the opening quote if ``( "`` starts here, else FAILED."""
+def _opening_quote(data: bytes, at: int) -> int:
+    """The position of the quote if an original name starts here with ``( "``, else FAILED."""
     if data[at] != _OPEN:
         return FAILED
     at = _skip_blanks(data, at + 1)
-    return at if data[at] == _QUOTE else FAILED
+    if data[at] == _QUOTE:
+        return at
+    return FAILED
 
 
 @helper
 def _declaration(data: bytes, start: int, row: Ints) -> int:
-    end = _name(data, start)
-    if end == FAILED:
+    """``a = value ( "original name" )``, where only the name is needed. The value is parsed later."""
+    name_end = _name(data, start)
+    if name_end == FAILED:
         return FAILED
-    value = at = _skip_blanks(data, end)
+    at = _skip_blanks(data, name_end)
+    value_start = at
     if data[at] == _EQUALS:
-        while not _ends_line(data, at) and _original_name(data, at) == FAILED:
+        while not _ends_line(data, at) and _opening_quote(data, at) == FAILED:
             at += 1
-    if at - value > MAX_LENGTH:
+    if at - value_start > MAX_LENGTH:
         return FAILED
-    row[FIELD_0], row[FIELD_1], row[FIELD_2] = _span(start, end), _span(value, at), 0
-    quote = _original_name(data, at)
-    if quote != FAILED:
-        close = _until(data, quote + 1, _QUOTE)
-        if close == FAILED or data[_skip_blanks(data, close + 1)] != _CLOSE:
+    row[DECLARED_NAME] = _span(start, name_end)
+    row[VALUE] = _span(value_start, at)
+    row[ORIGINAL_NAME] = 0
+    opening = _opening_quote(data, at)
+    if opening != FAILED:
+        closing = _until(data, opening + 1, _QUOTE)
+        if closing == FAILED:
             return FAILED
-        row[FIELD_2] = _span(quote + 1, close)
-        at = _skip_blanks(data, _skip_blanks(data, close + 1) + 1)
-    return at if _ends_line(data, at) else FAILED
+        bracket = _skip_blanks(data, closing + 1)
+        if data[bracket] != _CLOSE:
+            return FAILED
+        row[ORIGINAL_NAME] = _span(opening + 1, closing)
+        at = _skip_blanks(data, bracket + 1)
+    if _ends_line(data, at):
+        return at
+    return FAILED
 
 
 @Kernel
 def scan_declarations(data: bytes, at: int, stop: int, rows: Ints) -> tuple[int, int]:
-    """Fields: the name, the value with its ``=``, the original name. Returns the lines and rows read."""
-    line = used = 0
+    """Returns how many lines and rows it read."""
+    line = row_count = 0
     while at < stop:
         first = _skip_blanks(data, at)
         if not _ends_line(data, first):
-            row = rows[used]
-            row[LINE], row[IS_PLAIN] = line, _declaration(data, first, row) != FAILED
-            used += 1
+            row = rows[row_count]
+            row_count += 1
+            row[LINE] = line
+            row[IS_PLAIN] = _declaration(data, first, row) != FAILED
         at = _next_line(data, at)
         line += 1
-    return line, used
+    return line, row_count
 
 
 @helper
 def _head(data: bytes, at: int, row: Ints) -> int:
     """``d(x) =`` or ``x' =``."""
-    is_primed = data[at] != _D or data[at + 1] != _OPEN
-    start = at if is_primed else at + 2
-    end = _name(data, start)
-    if end == FAILED or data[end] != (_PRIME if is_primed else _CLOSE):
+    name_start = at
+    closer = _PRIME
+    if data[at] == _D and data[at + 1] == _OPEN:
+        name_start = at + 2
+        closer = _CLOSE
+    name_end = _name(data, name_start)
+    if name_end == FAILED or data[name_end] != closer:
         return FAILED
-    row[FIELD_0] = _span(start, end)
-    at = _skip_blanks(data, end + 1)
-    return _skip_blanks(data, at + 1) if data[at] == _EQUALS else FAILED
+    row[VARIABLE] = _span(name_start, name_end)
+    at = _skip_blanks(data, name_end + 1)
+    if data[at] == _EQUALS:
+        return _skip_blanks(data, at + 1)
+    return FAILED
 
 
 @helper
 def _coefficient(data: bytes, start: int) -> int:
-    """Whatever could be a number or a ratio of two; ``parse_number`` judges it later."""
+    """Whatever could be a number or a ratio of two, or nothing. ``parse_number`` judges it later."""
     at = start
     while (
         _is_digit(data[at])
         or data[at] == _DOT
-        or (at > start and data[at] | _LOWER_CASE == _E)
+        or (at > start and _is_exponent_mark(data[at]))
         or (at > start and data[at] == _SLASH and _is_digit(data[at + 1]))
-        or (at > start and data[at - 1] | _LOWER_CASE == _E and (data[at] == _PLUS or data[at] == _MINUS))
+        or (at > start and _is_exponent_mark(data[at - 1]) and _is_sign(data[at]))
     ):
         at += 1
-    return at if at - start <= MAX_LENGTH else FAILED
+    if at - start <= MAX_LENGTH:
+        return at
+    return FAILED
 
 
 @helper
@@ -223,16 +284,19 @@ def _is_power(data: bytes, at: int) -> bool:
 
 @helper
 def _factors(data: bytes, at: int, size: int, names: Ints, counts: Ints) -> tuple[int, int]:
+    """``a^2*b`` or ``a**2*b``."""
     while True:
         end = _name(data, at)
         if end == FAILED:
             return FAILED, size
-        names[size], counts[size] = _span(at, end), 1
+        names[size] = _span(at, end)
+        counts[size] = 1
         if _is_power(data, end):
-            end, count = _count(data, end + 1 + (data[end] == _STAR), MAX_DEGREE)
+            operator_length = 2 if data[end] == _STAR else 1
+            end, exponent = _count(data, end + operator_length, MAX_DEGREE)
             if end == FAILED:
                 return FAILED, size
-            counts[size] = count
+            counts[size] = exponent
         size += 1
         at = _skip_blanks(data, end)
         if data[at] != _STAR:
@@ -242,53 +306,61 @@ def _factors(data: bytes, at: int, size: int, names: Ints, counts: Ints) -> tupl
 
 @helper
 def _sum(
-    data: bytes, at: int, used: int, size: int, terms: Ints, names: Ints, counts: Ints
+    data: bytes, at: int, term_count: int, size: int, terms: Ints, names: Ints, counts: Ints
 ) -> tuple[int, int, int]:
-    first = used
-    while used == first or data[at] == _PLUS or data[at] == _MINUS:
+    """``-2*a*b + c - 1``. Returns the position, and the new numbers of terms and of entries."""
+    first_term = term_count
+    while term_count == first_term or _is_sign(data[at]):
         is_negative = data[at] == _MINUS
-        start = _skip_blanks(data, at + 1) if is_negative or data[at] == _PLUS else at
-        number = _coefficient(data, start)
-        if number == FAILED:
-            return FAILED, used, size
-        at, end = _skip_blanks(data, number), size
-        if number == start:
-            at, end = _factors(data, start, size, names, counts)
-            # The grammar warns of a leading -x^2.
-            if at != FAILED and used == first and is_negative and _is_power(data, _name(data, start)):
-                at = FAILED
+        start = at
+        if _is_sign(data[at]):
+            start = _skip_blanks(data, at + 1)
+        coefficient_end = _coefficient(data, start)
+        if coefficient_end == FAILED:
+            return FAILED, term_count, size
+        at = _skip_blanks(data, coefficient_end)
+        new_size = size
+        if coefficient_end == start:
+            at, new_size = _factors(data, start, size, names, counts)
+            has_leading_minus = term_count == first_term and is_negative
+            if at != FAILED and has_leading_minus and _is_power(data, _name(data, start)):
+                at = FAILED  # the grammar warns of a leading -x^2
         elif data[at] == _STAR:
-            at, end = _factors(data, _skip_blanks(data, at + 1), size, names, counts)
+            at, new_size = _factors(data, _skip_blanks(data, at + 1), size, names, counts)
         if at == FAILED:
-            return FAILED, used, size
-        terms[used, 0], terms[used, 1], terms[used, 2] = _span(start, number), is_negative, end - size
-        used, size = used + 1, end
-    return at, used, size
+            return FAILED, term_count, size
+        terms[term_count, COEFFICIENT] = _span(start, coefficient_end)
+        terms[term_count, IS_NEGATIVE] = is_negative
+        terms[term_count, FACTOR_COUNT] = new_size - size
+        term_count += 1
+        size = new_size
+    return at, term_count, size
 
 
 @Kernel
 def scan_equations(
     data: bytes, at: int, stop: int, is_bare: bool, rows: Ints, terms: Ints, names: Ints, counts: Ints
 ) -> tuple[int, int, int, int]:
-    """Fields: the variable, the number of terms. A term is its coefficient, its sign and its length.
-
-    Returns the lines, rows, terms and factors read.
-    """
-    line = used = term_count = size = 0
+    """Returns how many lines, rows, terms and factors it read."""
+    line = row_count = term_count = size = 0
     while at < stop:
         first = _skip_blanks(data, at)
         if not _ends_line(data, first):
-            row = rows[used]
-            row[LINE], row[IS_PLAIN] = line, False
-            used += 1
+            row = rows[row_count]
+            row_count += 1
+            row[LINE] = line
+            row[IS_PLAIN] = False
             end = _head(data, first, row)
             if end != FAILED:
-                end, more_terms, more_factors = _sum(data, end, term_count, size, terms, names, counts)
+                end, new_term_count, new_size = _sum(data, end, term_count, size, terms, names, counts)
                 if end != FAILED and is_bare and data[end] == _COMMA:
                     end = _skip_blanks(data, end + 1)
                 if end != FAILED and _ends_line(data, end):
-                    row[IS_PLAIN], row[FIELD_1] = True, more_terms - term_count
-                    term_count, size, at = more_terms, more_factors, end
+                    row[IS_PLAIN] = True
+                    row[TERM_COUNT] = new_term_count - term_count
+                    term_count = new_term_count
+                    size = new_size
+                    at = end
         at = _next_line(data, at)
         line += 1
-    return line, used, term_count, size
+    return line, row_count, term_count, size
