@@ -1,7 +1,8 @@
 """scipy's and numpy's matrices, one for each layer."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,51 +14,80 @@ from translators.networks.names import Names
 from translators.networks.tables.weights import number_weights
 from translators.networks.tensor import Tensor
 
+_SIZE_PER_ENTRY = 10  # a matrix has no size in bytes, so each entry counts as so many
+
+
+class _MatrixEntries(NamedTuple):
+    """The entries of a matrix that are not 0."""
+
+    sources: Ints
+    targets: Ints
+    values: Any
+
 
 def layers_of(array: Any) -> list[Any]:
     """The matrices of a square matrix, or of a stack whose first or last axis is the layer."""
     shape = array.shape
     if len(shape) == 2 and shape[0] == shape[1]:
         return [array]
-    if len(shape) == 3 and shape[0] == shape[1] == shape[2] > 1:
-        raise InputError(
-            f"any axis of an array of the shape {shape} may be the layer; pass a list of matrices"
-        )
-    if len(shape) == 3 and shape[1] in (shape[0], shape[2]):
-        return list(array if shape[1] == shape[2] else np.moveaxis(array, 2, 0))
+    if len(shape) == 3:
+        first, middle, last = shape
+        if first == middle == last and first > 1:
+            raise InputError(
+                f"any axis of an array of the shape {shape} may be the layer; pass a list of matrices"
+            )
+        if middle == last:
+            return list(array)
+        if first == middle:
+            return list(np.moveaxis(array, 2, 0))
     raise InputError(f"an adjacency matrix is square, and this has the shape {shape}")
 
 
 def matrix_edges(
     matrices: Sequence[Any], format_name: str, first_id: int, unweighted: bool | None = None
 ) -> Edges:
-    shapes = {matrix.shape for matrix in matrices}
-    if len(shapes) != 1 or len(shape := shapes.pop()) != 2 or shape[0] != shape[1]:
-        raise InputError("the layers must be square matrices of one size")
+    """The entries of one matrix for each layer. Nodes and layers are numbered from ``first_id``."""
+    node_count = _common_size(matrices)
+    layer_count = len(matrices)
     parts = [_entries(matrix) for matrix in matrices]
-    check_node_count(shape[0], 10 * sum(len(values) for _, _, values in parts))
-    sources, targets = (np.concatenate([part[end] for part in parts]).astype(np.int32) for end in (0, 1))
-    layers = np.repeat(np.arange(len(parts), dtype=np.int32), [len(values) for _, _, values in parts])
+    entry_counts = [len(part.values) for part in parts]
+    check_node_count(node_count, _SIZE_PER_ENTRY * sum(entry_counts))
+    sources = np.concatenate([part.sources for part in parts]).astype(np.int32)
+    targets = np.concatenate([part.targets for part in parts]).astype(np.int32)
+    layers = np.repeat(np.arange(layer_count, dtype=np.int32), entry_counts)
 
-    def place(row: int) -> str:
-        layer = f" of layer {layers[row] + first_id}" * (len(parts) > 1)
-        return f"row {sources[row] + first_id}, column {targets[row] + first_id}{layer}"
+    def place_in_words(first_entry: int, entry_in_layer: int) -> str:
+        entry = first_entry + entry_in_layer
+        place = f"row {sources[entry] + first_id}, column {targets[entry] + first_id}"
+        if layer_count > 1:
+            place += f" of layer {layers[entry] + first_id}"
+        return place
 
-    columns, done = [], 0
-    for _, _, values in parts:
-        columns.append(number_weights(values, lambda row, done=done: place(done + row), unweighted))  # type: ignore[misc]
-        done += len(values)
-    rows = Tensor(shape[0], len(parts), sources, targets, layers, Column.concatenated(columns))
-    return Edges(
-        format_name, Names.numbered(shape[0], first_id), Names.numbered(len(parts), first_id), rows, ENTRY
-    )
+    weights = []
+    first_entry = 0
+    for part in parts:
+        weights.append(number_weights(part.values, partial(place_in_words, first_entry), unweighted))
+        first_entry += len(part.values)
+    rows = Tensor(node_count, layer_count, sources, targets, layers, Column.concatenated(weights))
+    node_names = Names.numbered(node_count, first_id)
+    layer_names = Names.numbered(layer_count, first_id)
+    return Edges(format_name, node_names, layer_names, rows, ENTRY)
 
 
-def _entries(matrix: Any) -> tuple[Ints, Ints, Any]:
+def _common_size(matrices: Sequence[Any]) -> int:
+    shapes = {matrix.shape for matrix in matrices}
+    if len(shapes) == 1:
+        (shape,) = shapes
+        if len(shape) == 2 and shape[0] == shape[1]:
+            return int(shape[0])
+    raise InputError("the layers must be square matrices of one size")
+
+
+def _entries(matrix: Any) -> _MatrixEntries:
     if hasattr(matrix, "tocoo"):
-        entries = matrix.tocoo()
-        stored = entries.data != 0
-        return entries.row[stored], entries.col[stored], entries.data[stored]
-    matrix = np.asarray(np.ma.filled(matrix, 0))
-    sources, targets = np.nonzero(matrix != 0)
-    return sources, targets, matrix[sources, targets]
+        stored = matrix.tocoo()
+        is_nonzero = stored.data != 0
+        return _MatrixEntries(stored.row[is_nonzero], stored.col[is_nonzero], stored.data[is_nonzero])
+    dense = np.asarray(np.ma.filled(matrix, 0))
+    sources, targets = np.nonzero(dense != 0)
+    return _MatrixEntries(sources, targets, dense[sources, targets])

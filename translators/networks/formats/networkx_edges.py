@@ -8,10 +8,11 @@ from translators.networks.options import NetworkOptions
 from translators.networks.records import Records
 from translators.networks.tables.fields import content_lines, is_comment
 
-_TEXT = r"""'(?:[^'\\]|\\.)*+'?|"(?:[^"\\]|\\.)*+"?"""
-_TOKEN = re.compile(rf"""{_TEXT}|[^'"\[\](){{}},:]++|.""")
-_NUMPY = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")
-_TWO = re.compile(r"(\([^()]*\)|\S+) +(\([^()]*\)|\S+)")
+_STRING = r"""'(?:[^'\\]|\\.)*+'?|"(?:[^"\\]|\\.)*+"?"""
+_TOKEN = re.compile(rf"""{_STRING}|[^'"\[\](){{}},:]++|.""")  # a string, other text, or one mark
+_NUMPY_SCALAR = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")
+_TWO_NODES = re.compile(r"(\([^()]*\)|\S+) +(\([^()]*\)|\S+)")  # each a tuple or a word
+_SEPARATORS = ("\t", ",", ";", "|")
 
 
 def read_networkx_edges(source: Source, options: NetworkOptions) -> Edges:
@@ -19,29 +20,43 @@ def read_networkx_edges(source: Source, options: NetworkOptions) -> Edges:
     for number, _, text in content_lines(source):
         if is_comment(text):
             continue
-        start, brace, rest = text.strip().partition("{")
-        ends, values = _ends(start), _attributes(rest.rstrip('"')) if brace else {}
-        if len(ends) != 2 or values is None:
+        before_dict, brace, in_dict = text.strip().partition("{")
+        ends = _ends(before_dict)
+        attributes: dict[str, str] | None = {}
+        if brace:
+            attributes = _attributes(in_dict.rstrip('"'))
+        if len(ends) != 2 or attributes is None:
             shape = "two nodes without blanks in their names, then a dict like {'weight': 2}"
             raise source.error(f"expected {shape}; --format names another format", number)
-        records.add_edge(ends[0], ends[1], UNSTATED, values, number)
+        start, end = ends
+        records.add_edge(start, end, UNSTATED, attributes, number)
     return records.edges("NetworkX edge list", options, UNSTATED)
 
 
 def _ends(text: str) -> list[str]:
+    """The nodes before the dict. Whatever stands just before that also stands between them."""
     text = text.rstrip(' "')
-    if text.endswith(("\t", ",", ";", "|")):
-        return [cell.strip(' "') for cell in text[:-1].split(text[-1])]
-    return list(match.groups()) if (match := _TWO.fullmatch(text.expandtabs(1))) else []
+    if text.endswith(_SEPARATORS):
+        separator = text[-1]
+        return [cell.strip(' "') for cell in text.removesuffix(separator).split(separator)]
+    match = _TWO_NODES.fullmatch(text.expandtabs(1))
+    if match is None:
+        return []
+    return list(match.groups())
 
 
 def _attributes(text: str) -> dict[str, str] | None:
     """The items of a dict whose opening brace is gone, with values as text; None if it does not close."""
-    items, depth = [[""]], 0
+    items = [[""]]  # the text of each, split at its colons
+    depth = 0
     for token in _TOKEN.findall(text):
-        depth += (token in "([{") - (token in ")]}")
+        if token in ("(", "[", "{"):
+            depth += 1
+        elif token in (")", "]", "}"):
+            depth -= 1
         if depth < 0:
-            return {_plain(item[0]): _plain(item[1]) for item in items if len(item) == 2}
+            pairs = [item for item in items if len(item) == 2]
+            return {_plain(key): _plain(value) for key, value in pairs}
         if depth == 0 and token == ",":
             items.append([""])
         elif depth == 0 and token == ":":
@@ -52,5 +67,10 @@ def _attributes(text: str) -> dict[str, str] | None:
 
 
 def _plain(text: str) -> str:
-    text = match[1] if (match := _NUMPY.fullmatch(text.strip())) else text.strip()
-    return "" if text == "None" else text.removeprefix("u'").strip("'\"")
+    """A value as Python prints it, without quotes or numpy's wrapper. None is nothing."""
+    text = text.strip()
+    if scalar := _NUMPY_SCALAR.fullmatch(text):
+        text = scalar[1]
+    if text == "None":
+        return ""
+    return text.removeprefix("u'").strip("'\"")

@@ -1,13 +1,13 @@
 """Pajek's .net and .paj files, and Infomap's extensions of them. Relations are layers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.integers import Ints, int32s, offsets_of, ranges
+from idol.arrays.integers import Bools, Ints, int32s, offsets_of, ranges
 from idol.support.errors import InputError, counted, listed, located, quoted
 from idol.support.reporting import note
 from idol.support.source import Source
@@ -20,25 +20,29 @@ from translators.networks.tables.numbering import natural_order
 from translators.networks.tables.weights import parse_weights
 from translators.networks.tensor import Tensor
 
-_HEADING = re.compile(rb"^[ \t]*\*[ \t]*([A-Za-z]+)([^\n]*)\n", re.MULTILINE)
-_VERTEX = re.compile(r"""[ \t]*([^\s%#]\S*)[ \t]*(?:"((?:[^"]|"(?=\S))*)|(\S*))""")
-_RELATION = re.compile(r"""\s*:\s*([0-9]{1,9})\s*(?:"([^"]*)|(.*))""")
-_DRAWING = re.compile(
-    r"(?i)c|w|l|p|s|a|ap|lp|lr|lphi|lc|la|fos|font|[hak][12]|\[.*"
-)  # the keys of a line's look
-_KINDS = {"arcs": ARC, "arcslist": ARC, "edges": EDGE, "edgeslist": EDGE, "matrix": ENTRY}
-# The columns of source, target, layer and target layer.
-_COLUMNS = {
+_HEADING = re.compile(rb"^[ \t]*\*[ \t]*(?P<kind>[A-Za-z]+)(?P<rest>[^\n]*)\n", re.MULTILINE)
+_VERTEX = re.compile(r"""[ \t]*(?P<id>[^\s%#]\S*)[ \t]*(?:"(?P<quoted>(?:[^"]|"(?=\S))*)|(?P<bare>\S*))""")
+_RELATION = re.compile(r"""\s*:\s*(?P<id>[0-9]{1,9})\s*(?:"(?P<quoted>[^"]*)|(?P<bare>.*))""")
+# The keys of a line's look, which may stand where its weight is left out.
+_DRAWING = re.compile(r"(?i)c|w|l|p|s|a|ap|lp|lr|lphi|lc|la|fos|font|[hak][12]|\[.*")
+
+_PAJEK_KINDS = {"arcs": ARC, "arcslist": ARC, "edges": EDGE, "edgeslist": EDGE, "matrix": ENTRY}
+# The columns of source, target, layer and target layer in Infomap's sections with layers.
+_LAYERED_COLUMNS = {
     "intra": (1, 2, 0, 0),
     "inter": (1, 1, 0, 2),
     "multilayer": (1, 3, 0, 2),
     "multiplex": (1, 3, 0, 2),
 }
-_OF_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_PLAIN_COLUMNS = (0, 1)
+_INFOMAP_SECTIONS = ("links", *_LAYERED_COLUMNS)
+_EDGE_SECTIONS = (*_PAJEK_KINDS, *_INFOMAP_SECTIONS)
+_VERTEX_DATA_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _NO_RELATION = "0"
+_NOT_FOUND = -1
 
 
-class _Section(NamedTuple):
+class _PajekSection(NamedTuple):
     kind: str
     rest: str  # of its heading
     line: int
@@ -46,8 +50,8 @@ class _Section(NamedTuple):
     stop: int
 
 
-class _Part(NamedTuple):
-    """The rows of one section, as text."""
+class _EdgeTexts(NamedTuple):
+    """Edges as the file spells them."""
 
     sources: Column[str]
     targets: Column[str]
@@ -59,73 +63,53 @@ class _Part(NamedTuple):
 
 def read_pajek(source: Source, options: NetworkOptions) -> Edges:
     networks = _networks(source)
-    names = [one_line(each[0].rest) if each[0].kind == "network" else "1" for each in networks]
+    names = [_name_of(network) for network in networks]
     sections = networks[chosen_network(names, options.get("network"), source.path)]
-    nodes, first_mode = _vertices(source, next((each for each in sections if each.kind == "vertices"), None))
-    labels: dict[str, str] = {}
-    parts, kinds = [], []
-    for section in (each for each in sections if each.kind not in ("network", "vertices")):
-        relation = _RELATION.match(section.rest)
-        layer = str(int(relation[1])) if relation else _NO_RELATION
-        if relation:
-            labels.setdefault(layer, one_line(relation[2] or relation[3] or ""))
-        rows = split_rows(source.data, section.start, section.line + 1, WHITESPACE, section.stop)
-        if len(rows.lines):
-            is_matrix = section.kind == "matrix"
-            parts.append(
-                _matrix(source, rows, layer, nodes, first_mode)
-                if is_matrix
-                else _lines(source, section, rows, layer)
-            )
-            kinds.append(EDGE if is_matrix and first_mode else _KINDS.get(section.kind, UNSTATED))
-    texts = [Column.concatenated([part[field] for part in parts]).compact() for field in range(5)]  # type: ignore[misc]
-    lines = np.concatenate([int32s([]), *(part.lines for part in parts)])
-    is_infomap = any(each.kind in (*_COLUMNS, "links") for each in sections)
-    nodes, (sources, targets) = _ends(source, nodes, texts[:2], lines, may_add=is_infomap)
-    layer_ids = natural_order(list(dict.fromkeys([*labels, *texts[2].table, *texts[3].table])))
-    places = {id_: place for place, id_ in enumerate(layer_ids)}
-    starts, stops = (int32s(map(places.__getitem__, each.table))[each.index] for each in texts[2:4])
-    has_layers = (
-        labels
-        or layer_ids not in ([], [_NO_RELATION])
-        or (is_infomap and "links" not in {each.kind for each in sections})
-    )
-    layers = (
-        Names(layer_ids, [labels.get(id_, "") for id_ in layer_ids])
-        if has_layers and layer_ids
-        else Names.numbered(1)
-    )
-    weights = parse_weights(source, texts[4], lines, bool(options.get("unweighted")))
-    crossing = stops if (starts != stops).any() else None
-    entries = Tensor(len(nodes.ids), len(layers.ids), sources, targets, starts, weights, crossing)
-    stated = np.repeat(int32s(kinds), [len(part.lines) for part in parts])
-    return Edges("Infomap" if is_infomap else "Pajek", nodes, layers, entries, stated, files=(source.path,))
+    declared, first_mode_size = _vertices(source, sections)
+    texts, kinds = _edge_texts(source, sections, declared, first_mode_size)
+    is_infomap = any(section.kind in _INFOMAP_SECTIONS for section in sections)
+    nodes, sources, targets = _ends(source, declared, texts, may_add=is_infomap)
+    layers, starts, stops = _layers(sections, texts)
+    weights = parse_weights(source, texts.weights, texts.lines, bool(options.get("unweighted")))
+    entries = Tensor(len(nodes.ids), len(layers.ids), sources, targets, starts, weights, stops)
+    format_name = "Infomap" if is_infomap else "Pajek"
+    return Edges(format_name, nodes, layers, entries, kinds, files=(source.path,))
 
 
-def _sections(source: Source) -> Iterator[_Section]:
-    data, line, at = source.data, 1, 0
+def _sections(source: Source) -> Iterator[_PajekSection]:
+    data = source.data
     headings = list(_HEADING.finditer(data))
-    for heading, following in zip(headings, [*headings[1:], None], strict=True):
-        line, at = line + data.count(b"\n", at, heading.start()), heading.start()
-        stop = following.start() if following else len(data)
-        yield _Section(heading[1].decode().lower(), heading[2].decode(), line, heading.end(), stop)
+    stops = [*(following.start() for following in headings[1:]), len(data)]
+    line = 1
+    counted_to = 0
+    for heading, stop in zip(headings, stops, strict=True):
+        line += data.count(b"\n", counted_to, heading.start())
+        counted_to = heading.start()
+        kind = heading["kind"].decode().lower()
+        yield _PajekSection(kind, heading["rest"].decode(), line, heading.end(), stop)
 
 
-def _networks(source: Source) -> list[list[_Section]]:
-    networks: list[list[_Section]] = []
+def _networks(source: Source) -> list[list[_PajekSection]]:
+    """The sections of each network in the file."""
+    networks: list[list[_PajekSection]] = []
     skipped: list[str] = []
-    is_skipping = False
+    is_in_vertex_data = False
     for section in _sections(source):
         kind = section.kind
-        is_skipping = kind in _OF_VERTICES or (is_skipping and kind == "vertices")
-        if is_skipping or kind == "end":
-            skipped += [f"*{kind.title()}"] * (kind in _OF_VERTICES)
+        if kind in _VERTEX_DATA_SECTIONS:
+            is_in_vertex_data = True
+            skipped.append(f"*{kind.title()}")
             continue
-        if kind not in ("network", "vertices", "links", *_KINDS, *_COLUMNS):
+        if is_in_vertex_data and kind == "vertices":  # such data have this heading too
+            continue
+        is_in_vertex_data = False
+        if kind == "end":
+            continue
+        if kind not in ("network", "vertices", *_EDGE_SECTIONS):
             raise source.error(f"lumpkit does not read the section {quoted('*' + kind)}", section.line)
         if not networks or kind == "network":
             networks.append([])
-        if kind == "vertices" and any(each.kind == kind for each in networks[-1]):
+        if kind == "vertices" and any(earlier.kind == kind for earlier in networks[-1]):
             raise source.error("a second *Vertices section in one network", section.line)
         networks[-1].append(section)
     if not networks:
@@ -135,95 +119,251 @@ def _networks(source: Source) -> list[list[_Section]]:
     return networks
 
 
-def _vertices(source: Source, section: _Section | None) -> tuple[Names, int]:
+def _name_of(network: list[_PajekSection]) -> str:
+    first = network[0]
+    if first.kind == "network":
+        return one_line(first.rest)
+    return "1"
+
+
+def _label_in(match: re.Match[str]) -> str:
+    return one_line(match["quoted"] or match["bare"] or "")
+
+
+def _with_labels(ids: Sequence[str], labels: dict[str, str]) -> Names:
+    return Names(ids, [labels.get(id_, "") for id_ in ids])
+
+
+def _vertices(source: Source, sections: list[_PajekSection]) -> tuple[Names, int]:
     """The vertices, and the size of the first mode of a two-mode network, or 0."""
+    section = next((each for each in sections if each.kind == "vertices"), None)
     if section is None:
         return Names.of([]), 0
-    sizes = [int(size[:20]) for size in re.findall("[0-9]+", re.sub("[%#].*", "", section.rest))]
+    without_comment = re.sub("[%#].*", "", section.rest)
+    sizes = [int(digits[:20]) for digits in re.findall("[0-9]+", without_comment)]  # 20 are past any limit
     with located(line=section.line):
         check_node_count(max(sizes, default=0), len(source.data))
+    labels = _vertex_labels(source, section)
+    if not sizes:
+        return _with_labels(natural_order(list(labels)), labels), 0
+    vertices = _with_labels(_vertex_ids(source, section, sizes[0], labels), labels)
+    if len(sizes) == 1:
+        return vertices, 0
+    return vertices, sizes[1]
+
+
+def _vertex_labels(source: Source, section: _PajekSection) -> dict[str, str]:
+    """The label of each vertex that has a line, by its id."""
     labels: dict[str, str] = {}
-    for line, text in enumerate(
-        source.data[section.start : section.stop].decode().split("\n"), section.line + 1
-    ):
-        if vertex := _VERTEX.match(text):
-            if not re.fullmatch("[0-9]{1,18}", vertex[1]):
-                raise source.error("expected the number of a vertex, then its label", line)
-            if (id_ := str(int(vertex[1]))) in labels:
-                raise source.error(f"the vertex {id_} is declared twice", line)
-            labels[id_] = one_line(vertex[2] or vertex[3] or "")
+    texts = source.data[section.start : section.stop].decode().split("\n")
+    for line, text in enumerate(texts, section.line + 1):
+        vertex = _VERTEX.match(text)
+        if vertex is None:
+            continue
+        if not re.fullmatch("[0-9]{1,18}", vertex["id"]):
+            raise source.error("expected the number of a vertex, then its label", line)
+        id_ = str(int(vertex["id"]))
+        if id_ in labels:
+            raise source.error(f"the vertex {id_} is declared twice", line)
+        labels[id_] = _label_in(vertex)
+    return labels
+
+
+def _vertex_ids(source: Source, section: _PajekSection, count: int, labels: dict[str, str]) -> Sequence[str]:
+    """So many numbers from 1 or from 0, or the ids of the lines if those have gaps, as Infomap's may."""
     first = 0 if "0" in labels else 1
-    ids = Names.numbered(sizes[0], first).ids if sizes else []
-    if not labels.keys() <= set(ids):  # Infomap's ids may have gaps
-        if sizes and sizes[0] != len(labels):
-            raise source.error(
-                f"{sizes[0]:,} vertices are declared, and the lines below do not fit that", section.line
-            )
-        ids = natural_order(list(labels))
-    elif labels and len(labels) < len(ids):
-        note(
-            f"{counted(len(ids) - len(labels), 'vertex line')} missing; those nodes have no label",
-            source.path,
-        )
-    return Names(ids, [labels.get(id_, "") for id_ in ids]), sizes[1] if sizes[1:] else 0
+    ids = Names.numbered(count, first).ids
+    if labels.keys() <= set(ids):
+        if 0 < len(labels) < count:
+            missing = counted(count - len(labels), "vertex line")
+            note(f"{missing} missing; those nodes have no label", source.path)
+        return ids
+    if count != len(labels):
+        message = f"{count:,} vertices are declared, and the lines below do not fit that"
+        raise source.error(message, section.line)
+    return natural_order(list(labels))
 
 
-def _lines(source: Source, section: _Section, rows: Rows, layer: str) -> _Part:
-    fields, starts, widths, lines = rows.fields, offsets_of(rows.widths)[:-1], rows.widths, rows.lines
-    heads = fields.take(starts)
-    is_prefixed = heads.where(lambda text: text.endswith(":"))  # with its relation, as in "2: 14 15"
-    layers = heads.map(lambda text: text[:-1] if text.endswith(":") else layer)
-    starts, widths = starts + is_prefixed, widths - is_prefixed
-    columns = _COLUMNS.get(section.kind, (0, 1))
-    needed = 1 if section.kind.endswith("list") else max(columns) + 1
-    if (widths < needed).any():
-        raise source.error(
-            f"expected at least {counted(needed, 'field')}", int(lines[(widths < needed).argmax()])
-        )
-    if section.kind.endswith("list"):
-        each = np.repeat(np.arange(len(starts)), widths - 1)
-        targets, layers = fields.take(ranges(starts + 1, widths - 1)), layers.take(each)
-        return _Part(
-            fields.take(starts[each]), targets, layers, layers, Column.filled("1", len(each)), lines[each]
-        )
-    texts = fields.take(np.where(widths > needed, starts + needed, starts))
-    texts = texts.map(lambda text: "1" if _DRAWING.fullmatch(text) else text)
-    weights = Column([*texts.table, "1"], np.where(widths > needed, texts.index, len(texts.table)))
-    sources, targets, *own = (fields.take(starts + column) for column in columns)
-    start, stop = own or (layers, layers)
-    return _Part(sources, targets, start, stop, weights, lines)
+def _relation_of(section: _PajekSection) -> tuple[str, str | None]:
+    """The id and the label of the relation that a heading like ``*Arcs :2 "likes"`` names, if it does."""
+    relation = _RELATION.match(section.rest)
+    if relation is None:
+        return _NO_RELATION, None
+    return str(int(relation["id"])), _label_in(relation)
 
 
-def _matrix(source: Source, rows: Rows, layer: str, nodes: Names, first_mode: int) -> _Part:
-    height, width = first_mode or len(nodes.ids), len(nodes.ids) - first_mode
+def _edge_texts(
+    source: Source, sections: list[_PajekSection], nodes: Names, first_mode_size: int
+) -> tuple[_EdgeTexts, Ints]:
+    """The edges of all sections, and the kind of each."""
+    parts = []
+    kinds = []
+    for section in sections:
+        if section.kind not in _EDGE_SECTIONS:
+            continue
+        rows = split_rows(source.data, section.start, section.line + 1, WHITESPACE, section.stop)
+        if not len(rows.lines):
+            continue
+        layer, _ = _relation_of(section)
+        kind = _PAJEK_KINDS.get(section.kind, UNSTATED)
+        if section.kind == "matrix":
+            parts.append(_matrix_texts(source, rows, layer, nodes, first_mode_size))
+            if first_mode_size:
+                kind = EDGE
+        else:
+            parts.append(_line_texts(source, section.kind, rows, layer))
+        kinds.append(kind)
+    return _joined(parts), np.repeat(int32s(kinds), [len(part.lines) for part in parts])
+
+
+def _joined(parts: list[_EdgeTexts]) -> _EdgeTexts:
+    return _EdgeTexts(
+        Column.concatenated([part.sources for part in parts]).compact(),
+        Column.concatenated([part.targets for part in parts]).compact(),
+        Column.concatenated([part.layers for part in parts]).compact(),
+        Column.concatenated([part.target_layers for part in parts]).compact(),
+        Column.concatenated([part.weights for part in parts]).compact(),
+        np.concatenate([int32s([]), *(part.lines for part in parts)]),
+    )
+
+
+def _line_texts(source: Source, section_kind: str, rows: Rows, layer: str) -> _EdgeTexts:
+    """The edges of a section in which a line is an edge, or a source and the list of its targets."""
+
+    def layer_of(first_field: str) -> str:
+        if first_field.endswith(":"):
+            return first_field.removesuffix(":")
+        return layer
+
+    # A line may start with a relation of its own, as in "2: 14 15".
+    starts = offsets_of(rows.widths)[:-1]
+    first_fields = rows.fields.take(starts)
+    layers = first_fields.map(layer_of)
+    is_prefixed = first_fields.where(lambda text: text.endswith(":"))
+    starts = starts + is_prefixed
+    widths = rows.widths - is_prefixed
+    if section_kind.endswith("list"):
+        _check_widths(source, widths, 1, rows.lines)
+        return _list_texts(rows, starts, widths - 1, layers)
+    columns = _LAYERED_COLUMNS.get(section_kind, _PLAIN_COLUMNS)
+    weight_column = max(columns) + 1
+    _check_widths(source, widths, weight_column, rows.lines)
+    weights = _weight_texts(rows.fields, starts, weight_column, has_field=widths > weight_column)
+    sources, targets, *own_layers = (rows.fields.take(starts + column) for column in columns)
+    target_layers = layers
+    if own_layers:
+        layers, target_layers = own_layers
+    return _EdgeTexts(sources, targets, layers, target_layers, weights, rows.lines)
+
+
+def _check_widths(source: Source, widths: Ints, needed: int, lines: Ints) -> None:
+    is_short = widths < needed
+    if is_short.any():
+        raise source.error(f"expected at least {counted(needed, 'field')}", int(lines[is_short.argmax()]))
+
+
+def _list_texts(rows: Rows, starts: Ints, target_counts: Ints, layers: Column[str]) -> _EdgeTexts:
+    row_of_edge = np.repeat(np.arange(len(starts)), target_counts)
+    targets = rows.fields.take(ranges(starts + 1, target_counts))
+    sources = rows.fields.take(starts[row_of_edge])
+    layers = layers.take(row_of_edge)
+    weights = Column.filled("1", len(row_of_edge))
+    return _EdgeTexts(sources, targets, layers, layers, weights, rows.lines[row_of_edge])
+
+
+def _weight_texts(fields: Column[str], starts: Ints, column: int, has_field: Bools) -> Column[str]:
+    """The field in that column of each row, or "1" if the row has none or it is about drawing."""
+    # A short row borrows its first field, which the last step drops.
+    texts = fields.take(np.where(has_field, starts + column, starts)).map(_one_if_drawing)
+    place_of_one = len(texts.table)
+    return Column([*texts.table, "1"], np.where(has_field, texts.index, place_of_one))
+
+
+def _one_if_drawing(text: str) -> str:
+    if _DRAWING.fullmatch(text):
+        return "1"
+    return text
+
+
+def _matrix_texts(source: Source, rows: Rows, layer: str, nodes: Names, first_mode_size: int) -> _EdgeTexts:
+    """The entries that are not 0. With two modes, the rows are the first and the columns the second."""
+    height = first_mode_size or len(nodes.ids)
+    width = len(nodes.ids) - first_mode_size
     if len(rows.fields) != height * width:
         raise source.error(f"the matrix should have {height:,} x {width:,} entries", int(rows.lines[0]))
-    stored = np.flatnonzero(rows.fields.where(lambda text: text.strip("0.")))
-    layers, lines = Column.filled(layer, len(stored)), np.repeat(rows.lines, rows.widths)[stored]
-    ends = Column(nodes.ids, stored // width), Column(nodes.ids, first_mode + stored % width)
-    return _Part(*ends, layers, layers, rows.fields.take(stored), lines)
+    nonzero = np.flatnonzero(rows.fields.where(lambda text: text.strip("0.")))
+    lines = np.repeat(rows.lines, rows.widths)[nonzero]
+    sources = Column(nodes.ids, nonzero // width)
+    targets = Column(nodes.ids, first_mode_size + nonzero % width)
+    layers = Column.filled(layer, len(nonzero))
+    return _EdgeTexts(sources, targets, layers, layers, rows.fields.take(nonzero), lines)
 
 
-def _ends(
-    source: Source, nodes: Names, ends: list[Column[str]], lines: Ints, may_add: bool
-) -> tuple[Names, list[Ints]]:
+def _ends(source: Source, nodes: Names, texts: _EdgeTexts, may_add: bool) -> tuple[Names, Ints, Ints]:
     """The nodes, and the places of the edges' ends, each given by number or by a unique label."""
-    places = {id_: place for place, id_ in enumerate(nodes.ids)}
-    unknown = list(dict.fromkeys(text for each in ends for text in each.table if text not in places))
+    places = _places_by_id(nodes.ids)
+    named = dict.fromkeys([*texts.sources.table, *texts.targets.table])
+    unknown = [text for text in named if text not in places]
     if unknown and (may_add or not places):
-        ids = natural_order([*nodes.ids, *unknown])
-        labels = dict(zip(*nodes, strict=True))
-        nodes = Names(ids, [labels.get(id_, "") for id_ in ids])
-        places = {id_: place for place, id_ in enumerate(ids)}
+        labels = dict(zip(nodes.ids, nodes.labels, strict=True))
+        nodes = _with_labels(natural_order([*nodes.ids, *unknown]), labels)
+        places = _places_by_id(nodes.ids)
     elif unknown:
-        by_label: dict[str, int] = {}
-        for place, label in enumerate(nodes.labels):
-            by_label[label] = -1 if label in by_label else place
-        for text in unknown:
-            places[text] = places.get(text.lstrip("0"), -1) if text.isdigit() else by_label.get(text, -1)
-    found = [int32s(map(places.__getitem__, each.table))[each.index] for each in ends]
-    if len(faulty := np.flatnonzero(np.minimum(*found) < 0)):
+        _add_other_spellings(places, unknown, nodes.labels)
+    sources = _places_of(texts.sources, places)
+    targets = _places_of(texts.targets, places)
+    faulty = np.flatnonzero((sources == _NOT_FOUND) | (targets == _NOT_FOUND))
+    if len(faulty):
         row = int(faulty[0])
-        text = ends[int(found[0][row] >= 0)][row]
-        raise source.error(f"{quoted(text)} is none of the {len(nodes.ids):,} vertices", int(lines[row]))
-    return nodes, found
+        text = texts.targets[row]
+        if sources[row] == _NOT_FOUND:
+            text = texts.sources[row]
+        message = f"{quoted(text)} is none of the {len(nodes.ids):,} vertices"
+        raise source.error(message, int(texts.lines[row]))
+    return nodes, sources, targets
+
+
+def _add_other_spellings(places: dict[str, int], texts: list[str], labels: Sequence[str]) -> None:
+    """Add the place of each text as a number with leading zeros, or as a label that just one vertex has."""
+    by_label: dict[str, int] = {}
+    for place, label in enumerate(labels):
+        if label in by_label:
+            by_label[label] = _NOT_FOUND
+        else:
+            by_label[label] = place
+    for text in texts:
+        if text.isdigit():
+            places[text] = places.get(text.lstrip("0"), _NOT_FOUND)
+        else:
+            places[text] = by_label.get(text, _NOT_FOUND)
+
+
+def _layers(sections: list[_PajekSection], texts: _EdgeTexts) -> tuple[Names, Ints, Ints | None]:
+    """The layers, the one in which each edge starts, and that in which it ends if some edge crosses."""
+    labels: dict[str, str] = {}
+    for section in sections:
+        if section.kind in _EDGE_SECTIONS:
+            id_, label = _relation_of(section)
+            if label is not None:
+                labels.setdefault(id_, label)
+    ids = natural_order(list(dict.fromkeys([*labels, *texts.layers.table, *texts.target_layers.table])))
+    kinds = {section.kind for section in sections}
+    is_layered_infomap = "links" not in kinds and not kinds.isdisjoint(_LAYERED_COLUMNS)
+    names_layers = bool(labels) or ids != [_NO_RELATION] or is_layered_infomap
+    layers = Names.numbered(1)
+    if ids and names_layers:
+        layers = _with_labels(ids, labels)
+    places = _places_by_id(ids)
+    starts = _places_of(texts.layers, places)
+    stops = _places_of(texts.target_layers, places)
+    if np.array_equal(starts, stops):
+        return layers, starts, None
+    return layers, starts, stops
+
+
+def _places_by_id(ids: Sequence[str]) -> dict[str, int]:
+    return {id_: place for place, id_ in enumerate(ids)}
+
+
+def _places_of(texts: Column[str], places: dict[str, int]) -> Ints:
+    return int32s(map(places.__getitem__, texts.table))[texts.index]
