@@ -16,7 +16,7 @@ from idol.support.errors import InputError, check_choice, counted, listed, locat
 from idol.support.source import PathLike, Source
 
 
-class _Format(NamedTuple):
+class _ModelFormat(NamedTuple):
     """But for ERODE's, a format's key below names its package, and there the writer's ``KEY_text``."""
 
     title: str
@@ -27,11 +27,12 @@ class _Format(NamedTuple):
 
 ERODE = "erode"
 _FORMATS = {
-    ERODE: _Format("ERODE's format", (".ode", ".crn", "._ode", ".idol")),
-    "sbml": _Format("SBML", (".xml", ".sbml"), has_events=True),
-    "bionetgen": _Format("BioNetGen's format", (".net",), "reactions"),
-    "matlab": _Format("the MATLAB function", (".m",), "odes"),
+    ERODE: _ModelFormat("ERODE's format", (".ode", ".crn", "._ode", ".idol")),
+    "sbml": _ModelFormat("SBML", (".xml", ".sbml"), has_events=True),
+    "bionetgen": _ModelFormat("BioNetGen's format", (".net",), "reactions"),
+    "matlab": _ModelFormat("the MATLAB function", (".m",), "odes"),
 }
+# How a file starts, after any comments and declarations.
 _MARKS = {
     "sbml": rb"(?>(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*>)*)<(?:\w+:)?sbml\b",
     "bionetgen": rb"(?>(?:\s++|#[^\n]*+|\w+\([^\n]*+)*)"
@@ -40,50 +41,62 @@ _MARKS = {
 
 
 def foreign_format(source: Source) -> str | None:
-    name = next((name for name, mark in _MARKS.items() if re.match(mark, source.data, re.DOTALL)), None)
+    """The format of a model that is not in ERODE's; None for any other file."""
     if PurePath(source.path).suffix.lower() == ".bngl" and b"begin reactions" not in source.data:
-        raise InputError(
-            "these are BioNetGen's rules; run generate_network, and give the .net file", source.path
-        )
+        message = "these are BioNetGen's rules; run generate_network, and give the .net file"
+        raise InputError(message, source.path)
     if re.match(rb"function [^\n]*\n% The ODEs of", source.data):
         raise InputError("lumpkit writes MATLAB functions, but does not read them", source.path)
-    return name
+    for kind, mark in _MARKS.items():
+        if re.match(mark, source.data, re.DOTALL):
+            return kind
+    return None
 
 
 def read_any_model(source: Source, name: str | None = None) -> CoreModel:
-    if (kind := foreign_format(source)) is None:
+    kind = foreign_format(source)
+    if kind is None:
         return read_model(source, name=name)
     if name is not None:
         raise InputError("the option 'model' is for ERODE files, which may hold several", source.path)
     with located(source.path):
-        model: CoreModel = getattr(import_module(f"translators.{kind}.reader"), f"read_{kind}")(source)
+        read = getattr(import_module(f"translators.{kind}.reader"), f"read_{kind}")
+        model: CoreModel = read(source)
     return model
 
 
 def format_of(path: PathLike | None) -> str:
     """The format that the path's extension names, and ERODE's if it names none."""
     extension = PurePath(path or "").suffix.lower()
-    return next((kind for kind, format_ in _FORMATS.items() if extension in format_.extensions), ERODE)
+    for kind, format_ in _FORMATS.items():
+        if extension in format_.extensions:
+            return kind
+    return ERODE
 
 
 def output_form(path: PathLike | None, form: Form | None, dialect: str) -> Form | None:
     """The form in which the model goes to that path; None keeps the model's own."""
-    if (kind := format_of(path)) == ERODE:
+    kind = format_of(path)
+    if kind == ERODE:
         return form_for(path, form, dialect)
-    only, form = _FORMATS[kind].form, form_for(None, form)
-    if dialect != "current" or (only and form not in (None, only)):
+    asked_form = form_for(None, form)
+    only_form = _FORMATS[kind].form
+    lacks_form = only_form is not None and asked_form not in (None, only_form)
+    if dialect != "current" or lacks_form:
         raise InputError("this format has no such form or dialect", os.fspath(path or ""))
-    return only or form
+    return only_form or asked_form
 
 
 def model_bytes(
     model: CoreModel, path: PathLike, dialect: str = "current", kind: str | None = None, **options: Any
 ) -> Iterable[bytes]:
     """The content of the model's file, in the format ``kind`` or the path's. Options go to its writer."""
-    is_bare, kind = kind is None and is_bare_path(path), kind or format_of(path)
+    is_bare = kind is None and is_bare_path(path)
+    kind = kind or format_of(path)
     format_ = _FORMATS[kind]
     if model.events and not format_.has_events:
-        events = f"{counted(len(model.events), 'event')} ({listed([each.name for each in model.events])})"
+        names = [event.name for event in model.events]
+        events = f"{counted(len(names), 'event')} ({listed(names)})"
         raise InputError(f"{format_.title} cannot hold the model's {events}; write SBML (.xml)", model.path)
     if kind == ERODE:
         return model_text(model, is_bare, dialect, **options)
@@ -91,14 +104,27 @@ def model_bytes(
         options["name"] = PurePath(path).stem  # MATLAB calls a function by its file's name
     write = getattr(import_module(f"translators.{kind}.writer"), f"{kind}_text")
     with located(model.path):
-        return [write(in_form(model, format_.form), **options).encode()]
+        text = write(in_form(model, format_.form), **options)
+    return [text.encode()]
 
 
 def text_in_format(model: CoreModel, name: str) -> str:
     """The text of the model's file, in the format that an extension or a key of the table names."""
-    extensions = {each[1:]: each for format_ in _FORMATS.values() for each in format_.extensions}
-    extensions |= {kind: format_.extensions[0] for kind, format_ in _FORMATS.items()}
-    name = name.lower().removeprefix(".") if isinstance(name, str) else name
+    extensions = _extensions_by_name()
+    if isinstance(name, str):  # anything else is refused next
+        name = name.lower().removeprefix(".")
     check_choice("format", name, list(extensions))
     path = safe_name(model.name) + extensions[name]
-    return b"".join(model_bytes(in_form(model, output_form(path, None, "current")), path)).decode()
+    form = output_form(path, None, "current")
+    return b"".join(model_bytes(in_form(model, form), path)).decode()
+
+
+def _extensions_by_name() -> dict[str, str]:
+    """Each extension under its own name, and then each format's first under the format's."""
+    extensions = {}
+    for format_ in _FORMATS.values():
+        for extension in format_.extensions:
+            extensions[extension.removeprefix(".")] = extension
+    for kind, format_ in _FORMATS.items():
+        extensions[kind] = format_.extensions[0]
+    return extensions

@@ -7,24 +7,27 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from idol.arrays.integers import Ints, int32s
+from idol.arrays.integers import Ints
 from idol.model import CoreModel
 from idol.support.errors import InputError, located
 from translators.multiplex_from_model import (
+    NOT_A_NETWORK,
     Multiplex,
     adjacency_of,
     check_backward,
     is_symmetric_quotient,
     layer_variables,
+    members_of,
     multiplex_of,
     of_representatives,
+    owners_of,
 )
 from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.networks.tensor import Tensor
 from translators.systems import IN_LAYER, decoded_names
 
-_PAIRS = re.compile(r"(?:x[0-9]{1,9}_[0-9]{1,9}\n)++")
+_PAIRS = re.compile(r"(?:x[0-9]{1,9}_[0-9]{1,9}\n)++")  # the variables of the supra system, one a line
 _TRANSLATED = re.compile(r"[xt][0-9]+|x[0-9]+_[0-9]+")
 
 
@@ -46,91 +49,111 @@ class LinearQuotient(NamedTuple):
 
 def network_in(model: CoreModel) -> Network | Multiplex | LinearQuotient:
     """The network that the model was translated from, or its quotient if the model was reduced."""
-    members = model.listing.members if model.listing else model.variables
+    members, _ = members_of(model)
     if _PAIRS.fullmatch("\n".join(members) + "\n"):
         with located(model.path):
-            return _supra_in(model, members)
-    found = multiplex_of(model, may_be_directed=True)
-    if not found.is_quotient:
-        adjacency = found.adjacency.relabelled(
-            np.argsort(found.node_blocks), np.argsort(found.layer_blocks)
-        ).collected()
-        return Network(
-            model.name, found.nodes, found.layers, adjacency, not adjacency.is_symmetric(), files=model.files
-        )
-    if "t" in (name[0] for name in model.variables):
-        return found
-    return LinearQuotient(found.nodes, found.layers, found.node_blocks, found.adjacency)
+            return _supra_in(model)
+    multiplex = multiplex_of(model, may_be_directed=True)
+    if not multiplex.is_quotient:
+        return _network_of_multiplex(model, multiplex)
+    has_layers = any(name.startswith("t") for name in model.variables)
+    if has_layers:
+        return multiplex
+    return LinearQuotient(multiplex.nodes, multiplex.layers, multiplex.node_blocks, multiplex.adjacency)
 
 
-def _supra_in(model: CoreModel, members: Sequence[str]) -> Network | LinearQuotient:
+def _network_of_multiplex(model: CoreModel, multiplex: Multiplex) -> Network:
+    """Each block has one member, so the blocks only put the nodes and the layers in another order."""
+    node_of_block = np.argsort(multiplex.node_blocks)
+    layer_of_block = np.argsort(multiplex.layer_blocks)
+    adjacency = multiplex.adjacency.relabelled(node_of_block, layer_of_block).collected()
+    directed = not adjacency.is_symmetric()
+    return Network(model.name, multiplex.nodes, multiplex.layers, adjacency, directed, files=model.files)
+
+
+def _supra_in(model: CoreModel) -> Network | LinearQuotient:
     check_backward(model)
-    listing = model.listing
-    numbers = " ".join(members).replace("x", "").replace("_", " ").split()
-    nodes, layers = np.array(numbers, np.int64).reshape(-1, 2).T - 1
-    count = int(nodes.max()) + 1
-    order = np.argsort(layers * count + nodes)
-    if len(order) % count or not np.array_equal((layers * count + nodes)[order], np.arange(len(order))):
-        raise InputError("the model is not the translation of a network: it lacks some node in some layer")
-    texts = listing.original_names if listing else model.original_names
-
-    def names(rows: Ints, side: int) -> Names:
-        halves = (texts[row].partition(IN_LAYER)[side] for row in rows.tolist())
-        return decoded_names([half or str(number) for number, half in enumerate(halves, 1)])
-
-    blocks = int32s(listing.owners if listing else range(len(members)))[order]
+    members, original_names = members_of(model)
+    member_of_pair, node_count = _pair_order(members)
+    blocks = owners_of(model)[member_of_pair]
     matrix = adjacency_of(of_representatives(model, np.bincount(blocks)), len(model.variables))
-    node_names, layer_names = names(order[:count], 0), names(order[::count], 2)
+    node_texts, _ = _halves(original_names[member] for member in member_of_pair[:node_count].tolist())
+    _, layer_texts = _halves(original_names[member] for member in member_of_pair[::node_count].tolist())
+    nodes = _names_or_numbers(node_texts)
+    layers = _names_or_numbers(layer_texts)
     if len(model.variables) < len(members):
-        return LinearQuotient(node_names, layer_names, blocks, matrix)
-    pairs = np.argsort(blocks)
-    (starts, sources), (stops, targets) = (
-        np.divmod(pairs[ends], count) for ends in (matrix.sources, matrix.targets)
-    )
-    entries = Tensor(count, len(layer_names.ids), sources, targets, starts, matrix.weights, stops).collected()
+        return LinearQuotient(nodes, layers, blocks, matrix)
+    pair_of_variable = np.argsort(blocks)
+    starts, sources = np.divmod(pair_of_variable[matrix.sources], node_count)
+    stops, targets = np.divmod(pair_of_variable[matrix.targets], node_count)
+    entries = Tensor(node_count, len(layers.ids), sources, targets, starts, matrix.weights, stops).collected()
     adjacency, between = entries.split()
     directed = not entries.is_symmetric()
     return Network(
-        model.name,
-        node_names,
-        layer_names,
-        adjacency,
-        directed,
-        between=between,
-        is_coupled=True,
-        files=model.files,
+        model.name, nodes, layers, adjacency, directed, between=between, is_coupled=True, files=model.files
     )
+
+
+def _pair_order(members: Sequence[str]) -> tuple[Ints, int]:
+    """For each pair l*n + i, the place of xi_l among the members; and the number n of nodes."""
+    numbers = " ".join(members).replace("x", "").replace("_", " ").split()
+    nodes, layers = np.array(numbers, np.int64).reshape(-1, 2).T - 1
+    node_count = int(nodes.max()) + 1
+    pairs = layers * node_count + nodes
+    order = np.argsort(pairs)
+    if len(pairs) % node_count or not np.array_equal(pairs[order], np.arange(len(pairs))):
+        raise InputError(f"{NOT_A_NETWORK}: it lacks some node in some layer")
+    return order, node_count
+
+
+def _halves(original_names: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The nodes and the layers in original names like ``node@layer``."""
+    parts = [text.partition(IN_LAYER) for text in original_names]
+    return [node for node, _, _ in parts], [layer for _, _, layer in parts]
+
+
+def _names_or_numbers(texts: Sequence[str]) -> Names:
+    return decoded_names([text or str(number) for number, text in enumerate(texts, 1)])
 
 
 def supra_shape(model: CoreModel) -> tuple[int, int] | None:
     """The numbers of nodes and layers, if the variables are all of their pairs."""
-    last = re.fullmatch(r"x([0-9]{1,9})_([0-9]{1,9})", model.variables[-1])
-    if last and int(last[1]) * int(last[2]) == len(model.variables) and IN_LAYER in model.original_names[0]:
-        return int(last[1]), int(last[2])
+    last_pair = re.fullmatch(r"x([0-9]{1,9})_([0-9]{1,9})", model.variables[-1])
+    if last_pair is None:
+        return None
+    node_count, layer_count = map(int, last_pair.groups())
+    if node_count * layer_count == len(model.variables) and IN_LAYER in model.original_names[0]:
+        return node_count, layer_count
     return None
 
 
 def user_names(model: CoreModel) -> dict[str, list[str]]:
     """Columns with the user's ids and labels for the variables, if the model has any."""
-
-    def columns(texts: Sequence[str], prefix: str) -> dict[str, list[str]]:
-        names = decoded_names(texts)
-        return {f"{prefix}id": list(names.ids), f"{prefix}label": names.shown}
-
     if supra_shape(model):
-        halves = [text.partition(IN_LAYER) for text in model.original_names]
-        return columns([each[0] for each in halves], "") | columns([each[2] for each in halves], "layer_")
-    if (is_layer := layer_variables(model)) is None:
-        return {"label": list(model.original_names)} if any(model.original_names) else {}
-    texts = [text or name[1:] for text, name in zip(model.original_names, model.variables, strict=True)]
-    return {"kind": np.where(is_layer, "layer", "node").tolist(), **columns(texts, "")}
+        nodes, layers = _halves(model.original_names)
+        return _name_columns(nodes) | _name_columns(layers, prefix="layer_")
+    is_layer = layer_variables(model)
+    if is_layer is not None:
+        kinds = np.where(is_layer, "layer", "node").tolist()
+        # Without an original name, the id is the number after the x or the t.
+        texts = [text or name[1:] for text, name in zip(model.original_names, model.variables, strict=True)]
+        return {"kind": kinds, **_name_columns(texts)}
+    if any(model.original_names):
+        return {"label": list(model.original_names)}
+    return {}
+
+
+def _name_columns(original_names: Sequence[str], prefix: str = "") -> dict[str, list[str]]:
+    names = decoded_names(original_names)
+    return {f"{prefix}id": list(names.ids), f"{prefix}label": names.shown}
 
 
 def user_label(variable: str, original_name: str) -> str:
     """What the user calls a variable: a node's or layer's label or id, or else its original name."""
     if not original_name or not _TRANSLATED.fullmatch(variable):
         return unquote(original_name) or variable
-    return " in ".join(decoded_names(original_name.split(IN_LAYER)).shown)
+    node_and_layer = decoded_names(original_name.split(IN_LAYER))  # or just one of them
+    return " in ".join(node_and_layer.shown)
 
 
 def variable_labels(model: CoreModel, variables: Iterable[int]) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.support.errors import LimitError, check_choice
-from translators.coupling import Coupling, CouplingOptions, coupling_of
+from translators.coupling import Coupling, CouplingOptions, coupling_of, layer_matrix, scaled
 from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.networks.tensor import Tensor
@@ -30,20 +30,20 @@ class Supra:
 
     @staticmethod
     def of(network: Network, options: CouplingOptions) -> "Supra":
-        count, size = len(network.nodes.ids), len(network.nodes.ids) * len(network.layers.ids)
+        node_count = len(network.nodes.ids)
+        size = node_count * len(network.layers.ids)
         if size > MAX_PAIRS:
             raise LimitError(f"nodes times layers is past the limit of {MAX_PAIRS:,}", network.path)
-        coupling, entries = coupling_of(network, options), network.adjacency
-        if between := network.between:
-            entries = entries.followed_by(
-                replace(between, weights=between.weights.map(lambda each: each * coupling.omega))
-            )
-        sources, targets = (
-            entries.layers * count + entries.sources,
-            entries.end_layers * count + entries.targets,
-        )
+        coupling = coupling_of(network, options)
+        entries = network.adjacency
+        if network.between:
+            entries = entries.followed_by(scaled(network.between, coupling.omega))
+        sources = entries.layers * node_count + entries.sources
+        targets = entries.end_layers * node_count + entries.targets
         edges = Tensor(size, 1, sources, targets, np.zeros(len(entries), np.int32), entries.weights)
-        return Supra(network.nodes, network.layers, edges if size == count else edges.collected(), coupling)
+        if size != node_count:  # the entries of a single layer are in order already
+            edges = edges.collected()
+        return Supra(network.nodes, network.layers, edges, coupling)
 
     @property
     def size(self) -> int:
@@ -63,28 +63,33 @@ class Supra:
 
     def matrix(self) -> Tensor:
         """The whole matrix, with the coupling written out."""
-        coupling, layers = self.coupling, len(self.layers.ids)
+        return self.edges.followed_by(self._for_each_node(self._layer_joints())).collected()
+
+    def _layer_joints(self) -> Tensor:
+        """The matrix omega C."""
+        coupling = self.coupling
         if not coupling.uniform:
-            return self.edges.followed_by(self._spread(coupling.matrix)).collected()
-        check_coupling_size(layers * self.size)
-        starts, stops = np.divmod(np.arange(layers * layers), layers)
-        joints = Tensor(
-            layers, 1, starts, stops, np.zeros_like(starts), Column.filled(coupling.uniform, len(starts))
-        )
-        return self.edges.followed_by(
-            self._spread(joints.take((starts != stops) | coupling.joins_self))
-        ).collected()
+            return coupling.matrix
+        layer_count = len(self.layers.ids)
+        check_coupling_size(layer_count * self.size)
+        starts, stops = np.divmod(np.arange(layer_count * layer_count), layer_count)
+        joints = layer_matrix(layer_count, starts, stops, Column.filled(coupling.uniform, len(starts)))
+        if coupling.joins_self:
+            return joints
+        return joints.take(starts != stops)
 
-    def _spread(self, joints: Tensor) -> Tensor:
-        count = len(self.nodes.ids)
-        check_coupling_size(len(joints) * count)
+    def _for_each_node(self, joints: Tensor) -> Tensor:
+        """``joints`` kron I: each weight between two layers, between the two copies of every node."""
+        node_count = len(self.nodes.ids)
+        check_coupling_size(len(joints) * node_count)
 
-        def pairs(layers: Ints) -> Ints:
-            return np.add.outer(layers * count, np.arange(count), dtype=np.int32, casting="unsafe").ravel()
+        def pairs_in(layers: Ints) -> Ints:
+            first_pairs = layers * node_count
+            return np.add.outer(first_pairs, np.arange(node_count), dtype=np.int32, casting="unsafe").ravel()
 
-        weights = Column(joints.weights.table, np.repeat(joints.weights.index, count))
-        nowhere = np.zeros(len(weights), np.int32)
-        return Tensor(self.size, 1, pairs(joints.sources), pairs(joints.targets), nowhere, weights)
+        weights = Column(joints.weights.table, np.repeat(joints.weights.index, node_count))
+        one_layer = np.zeros(len(weights), np.int32)
+        return Tensor(self.size, 1, pairs_in(joints.sources), pairs_in(joints.targets), one_layer, weights)
 
 
 def check_coupling_size(count: int) -> None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from urllib.parse import quote, unquote
 
 from idol.algebra.polynomial_system import PolynomialSystem
@@ -20,8 +19,8 @@ from translators.supra import ROLES, Supra
 
 SYSTEMS = ("multiplex", "linear", "supra")
 
-IN_LAYER = "@"
-_KEPT = "(),&+"
+IN_LAYER = "@"  # between a node and its layer, in an original name
+_KEPT = "(),&+"  # the marks that original names need not encode
 _NEEDS_QUOTING = re.compile(rf"[^A-Za-z0-9_.~{_KEPT}-]")
 
 
@@ -41,47 +40,76 @@ def network_model(
     """The network's ODEs in x1..xN and t1..tL, which start at 1, with nodes and layers in two blocks."""
     check_choice("system", system, (None, *SYSTEMS))
     options = options or {}
-    check_choice("role", options.get("role"), (None, *ROLES))
+    role = options.get("role")
+    check_choice("role", role, (None, *ROLES))
     if system == "supra":
-        return _supra_model(network, Supra.of(network, options).in_role(options.get("role")))
-    if stated := [name for name, value in options.items() if value is not None and name != "role"]:
-        raise InputError(f"the option {stated[0]!r} needs --system supra")
-    nodes, layers = len(network.nodes.ids), len(network.layers.ids)
-    variables = [f"x{number}" for number in range(1, nodes + 1)]
-    original_names = _original_names(network.nodes)
-    partition = [list(range(nodes))]
-    if system == "multiplex" or (system is None and layers > 1):
-        if options.get("role"):
-            raise InputError("the multiplex system has no roles; they need --system linear or supra")
-        polynomials = multiplex_system(network.undirected().adjacency)
-        variables += [f"t{number}" for number in range(1, layers + 1)]
-        original_names += _original_names(network.layers)
-        partition.append(list(range(nodes, nodes + layers)))
-    elif layers == 1:
-        polynomials = linear_system(
-            network.adjacency.transposed() if options.get("role") == "receiver" else network.adjacency
-        )
-    else:
-        raise InputError(
-            f"the linear system is for one layer, and the network has {layers}; use supra", network.path
-        )
-    ones = Column.filled(ONE, len(variables))
-    model = CoreModel(network.name, variables, Equations(polynomials), ones, original_names)
-    return replace(model, partition=tuple(partition), files=network.files)
+        return _supra_model(network, Supra.of(network, options).in_role(role))
+    for name, value in options.items():
+        if value is not None and name != "role":
+            raise InputError(f"the option {name!r} needs --system supra")
+    has_layers = len(network.layers.ids) > 1
+    if system == "multiplex" or (system is None and has_layers):
+        return _multiplex_model(network, role)
+    return _linear_model(network, role)
+
+
+def _multiplex_model(network: Network, role: str | None) -> CoreModel:
+    if role:
+        raise InputError("the multiplex system has no roles; they need --system linear or supra")
+    polynomials = multiplex_system(network.undirected().adjacency)
+    node_count = len(network.nodes.ids)
+    variables = _numbered("x", network.nodes) + _numbered("t", network.layers)
+    return CoreModel(
+        network.name,
+        variables,
+        Equations(polynomials),
+        Column.filled(ONE, len(variables)),
+        _original_names(network.nodes) + _original_names(network.layers),
+        partition=(range(node_count), range(node_count, len(variables))),
+        files=network.files,
+    )
+
+
+def _linear_model(network: Network, role: str | None) -> CoreModel:
+    layer_count = len(network.layers.ids)
+    if layer_count != 1:
+        message = f"the linear system is for one layer, and the network has {layer_count}; use supra"
+        raise InputError(message, network.path)
+    adjacency = network.adjacency
+    if role == "receiver":
+        adjacency = adjacency.transposed()
+    polynomials = linear_system(adjacency)
+    variables = _numbered("x", network.nodes)
+    return CoreModel(
+        network.name,
+        variables,
+        Equations(polynomials),
+        Column.filled(ONE, len(variables)),
+        _original_names(network.nodes),
+        partition=(range(len(variables)),),
+        files=network.files,
+    )
 
 
 def _supra_model(network: Network, supra: Supra) -> CoreModel:
     """x' = Ax for the supra-adjacency matrix, in which node i in layer l is the variable xi_l."""
-    nodes, layers = _original_names(network.nodes), _original_names(network.layers)
+    nodes = _original_names(network.nodes)
+    layers = _original_names(network.layers)
+    node_numbers = range(1, len(nodes) + 1)
+    layer_numbers = range(1, len(layers) + 1)
     return CoreModel(
         network.name,
-        [f"x{node}_{layer}" for layer in range(1, len(layers) + 1) for node in range(1, len(nodes) + 1)],
+        [f"x{node}_{layer}" for layer in layer_numbers for node in node_numbers],
         Equations(linear_system(supra.matrix())),
         Column.filled(ONE, supra.size),
         [f"{node}{IN_LAYER}{layer}" for layer in layers for node in nodes],
-        partition=(list(range(supra.size)),),
+        partition=(range(supra.size),),
         files=(*network.files, *supra.coupling.files),
     )
+
+
+def _numbered(letter: str, names: Names) -> list[str]:
+    return [f"{letter}{number}" for number in range(1, len(names.ids) + 1)]
 
 
 def _original_names(names: Names) -> list[str]:
@@ -93,10 +121,14 @@ def _original_names(names: Names) -> list[str]:
 
 
 def _encoded(texts: Sequence[str]) -> Sequence[str]:
-    return [quote(text, safe=_KEPT) for text in texts] if _NEEDS_QUOTING.search("".join(texts)) else texts
+    if not _NEEDS_QUOTING.search("".join(texts)):
+        return texts
+    return [quote(text, safe=_KEPT) for text in texts]
 
 
 def decoded_names(original_names: Sequence[str]) -> Names:
     """The ids and labels that the variables' original names encode."""
     parts = [text.partition(":") for text in original_names]
-    return Names([unquote(id_) for id_, _, _ in parts], [unquote(label) for _, _, label in parts])
+    ids = [unquote(id_) for id_, _, _ in parts]
+    labels = [unquote(label) for _, _, label in parts]
+    return Names(ids, labels)
