@@ -7,15 +7,22 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, Ints, int32s, offsets_of, ranges
+from idol.arrays.integers import Ints, int32s
 from idol.support.errors import InputError, counted, listed, located, quoted
 from idol.support.reporting import note
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, ENTRY, UNSTATED, Edges, check_node_count
+from translators.networks.formats.pajek_rows import (
+    LAYERED_COLUMNS,
+    EdgeTexts,
+    joined,
+    line_texts,
+    matrix_texts,
+)
 from translators.networks.names import Names, one_line
 from translators.networks.options import NetworkOptions
 from translators.networks.records import chosen_network
-from translators.networks.tables.fields import WHITESPACE, Rows, split_rows
+from translators.networks.tables.fields import WHITESPACE, split_rows
 from translators.networks.tables.numbering import natural_order
 from translators.networks.tables.weights import parse_weights
 from translators.networks.tensor import Tensor
@@ -23,19 +30,9 @@ from translators.networks.tensor import Tensor
 _HEADING = re.compile(rb"^[ \t]*\*[ \t]*(?P<kind>[A-Za-z]+)(?P<rest>[^\n]*)\n", re.MULTILINE)
 _VERTEX = re.compile(r"""[ \t]*(?P<id>[^\s%#]\S*)[ \t]*(?:"(?P<quoted>(?:[^"]|"(?=\S))*)|(?P<bare>\S*))""")
 _RELATION = re.compile(r"""\s*:\s*(?P<id>[0-9]{1,9})\s*(?:"(?P<quoted>[^"]*)|(?P<bare>.*))""")
-# The keys of a line's look, which may stand where its weight is left out.
-_DRAWING = re.compile(r"(?i)c|w|l|p|s|a|ap|lp|lr|lphi|lc|la|fos|font|[hak][12]|\[.*")
 
 _PAJEK_KINDS = {"arcs": ARC, "arcslist": ARC, "edges": EDGE, "edgeslist": EDGE, "matrix": ENTRY}
-# The columns of source, target, layer and target layer in Infomap's sections with layers.
-_LAYERED_COLUMNS = {
-    "intra": (1, 2, 0, 0),
-    "inter": (1, 1, 0, 2),
-    "multilayer": (1, 3, 0, 2),
-    "multiplex": (1, 3, 0, 2),
-}
-_PLAIN_COLUMNS = (0, 1)
-_INFOMAP_SECTIONS = ("links", *_LAYERED_COLUMNS)
+_INFOMAP_SECTIONS = ("links", *LAYERED_COLUMNS)
 _EDGE_SECTIONS = (*_PAJEK_KINDS, *_INFOMAP_SECTIONS)
 _VERTEX_DATA_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _NO_RELATION = "0"
@@ -48,17 +45,6 @@ class _PajekSection(NamedTuple):
     line: int
     start: int
     stop: int
-
-
-class _EdgeTexts(NamedTuple):
-    """Edges as the file spells them."""
-
-    sources: Column[str]
-    targets: Column[str]
-    layers: Column[str]
-    target_layers: Column[str]
-    weights: Column[str]
-    lines: Ints
 
 
 def read_pajek(source: Source, options: NetworkOptions) -> Edges:
@@ -194,7 +180,7 @@ def _relation_of(section: _PajekSection) -> tuple[str, str | None]:
 
 def _edge_texts(
     source: Source, sections: list[_PajekSection], nodes: Names, first_mode_size: int
-) -> tuple[_EdgeTexts, Ints]:
+) -> tuple[EdgeTexts, Ints]:
     """The edges of all sections, and the kind of each."""
     parts = []
     kinds = []
@@ -207,99 +193,16 @@ def _edge_texts(
         layer, _ = _relation_of(section)
         kind = _PAJEK_KINDS.get(section.kind, UNSTATED)
         if section.kind == "matrix":
-            parts.append(_matrix_texts(source, rows, layer, nodes, first_mode_size))
+            parts.append(matrix_texts(source, rows, layer, nodes, first_mode_size))
             if first_mode_size:
                 kind = EDGE
         else:
-            parts.append(_line_texts(source, section.kind, rows, layer))
+            parts.append(line_texts(source, section.kind, rows, layer))
         kinds.append(kind)
-    return _joined(parts), np.repeat(int32s(kinds), [len(part.lines) for part in parts])
+    return joined(parts), np.repeat(int32s(kinds), [len(part.lines) for part in parts])
 
 
-def _joined(parts: list[_EdgeTexts]) -> _EdgeTexts:
-    return _EdgeTexts(
-        Column.concatenated([part.sources for part in parts]).compact(),
-        Column.concatenated([part.targets for part in parts]).compact(),
-        Column.concatenated([part.layers for part in parts]).compact(),
-        Column.concatenated([part.target_layers for part in parts]).compact(),
-        Column.concatenated([part.weights for part in parts]).compact(),
-        np.concatenate([int32s([]), *(part.lines for part in parts)]),
-    )
-
-
-def _line_texts(source: Source, section_kind: str, rows: Rows, layer: str) -> _EdgeTexts:
-    """The edges of a section in which a line is an edge, or a source and the list of its targets."""
-
-    def layer_of(first_field: str) -> str:
-        if first_field.endswith(":"):
-            return first_field.removesuffix(":")
-        return layer
-
-    # A line may start with a relation of its own, as in "2: 14 15".
-    starts = offsets_of(rows.widths)[:-1]
-    first_fields = rows.fields.take(starts)
-    layers = first_fields.map(layer_of)
-    is_prefixed = first_fields.where(lambda text: text.endswith(":"))
-    starts = starts + is_prefixed
-    widths = rows.widths - is_prefixed
-    if section_kind.endswith("list"):
-        _check_widths(source, widths, 1, rows.lines)
-        return _list_texts(rows, starts, widths - 1, layers)
-    columns = _LAYERED_COLUMNS.get(section_kind, _PLAIN_COLUMNS)
-    weight_column = max(columns) + 1
-    _check_widths(source, widths, weight_column, rows.lines)
-    weights = _weight_texts(rows.fields, starts, weight_column, has_field=widths > weight_column)
-    sources, targets, *own_layers = (rows.fields.take(starts + column) for column in columns)
-    target_layers = layers
-    if own_layers:
-        layers, target_layers = own_layers
-    return _EdgeTexts(sources, targets, layers, target_layers, weights, rows.lines)
-
-
-def _check_widths(source: Source, widths: Ints, needed: int, lines: Ints) -> None:
-    is_short = widths < needed
-    if is_short.any():
-        raise source.error(f"expected at least {counted(needed, 'field')}", int(lines[is_short.argmax()]))
-
-
-def _list_texts(rows: Rows, starts: Ints, target_counts: Ints, layers: Column[str]) -> _EdgeTexts:
-    row_of_edge = np.repeat(np.arange(len(starts)), target_counts)
-    targets = rows.fields.take(ranges(starts + 1, target_counts))
-    sources = rows.fields.take(starts[row_of_edge])
-    layers = layers.take(row_of_edge)
-    weights = Column.filled("1", len(row_of_edge))
-    return _EdgeTexts(sources, targets, layers, layers, weights, rows.lines[row_of_edge])
-
-
-def _weight_texts(fields: Column[str], starts: Ints, column: int, has_field: Bools) -> Column[str]:
-    """The field in that column of each row, or "1" if the row has none or it is about drawing."""
-    # A short row borrows its first field, which the last step drops.
-    texts = fields.take(np.where(has_field, starts + column, starts)).map(_one_if_drawing)
-    place_of_one = len(texts.table)
-    return Column([*texts.table, "1"], np.where(has_field, texts.index, place_of_one))
-
-
-def _one_if_drawing(text: str) -> str:
-    if _DRAWING.fullmatch(text):
-        return "1"
-    return text
-
-
-def _matrix_texts(source: Source, rows: Rows, layer: str, nodes: Names, first_mode_size: int) -> _EdgeTexts:
-    """The entries that are not 0. With two modes, the rows are the first and the columns the second."""
-    height = first_mode_size or len(nodes.ids)
-    width = len(nodes.ids) - first_mode_size
-    if len(rows.fields) != height * width:
-        raise source.error(f"the matrix should have {height:,} x {width:,} entries", int(rows.lines[0]))
-    nonzero = np.flatnonzero(rows.fields.where(lambda text: text.strip("0.")))
-    lines = np.repeat(rows.lines, rows.widths)[nonzero]
-    sources = Column(nodes.ids, nonzero // width)
-    targets = Column(nodes.ids, first_mode_size + nonzero % width)
-    layers = Column.filled(layer, len(nonzero))
-    return _EdgeTexts(sources, targets, layers, layers, rows.fields.take(nonzero), lines)
-
-
-def _ends(source: Source, nodes: Names, texts: _EdgeTexts, may_add: bool) -> tuple[Names, Ints, Ints]:
+def _ends(source: Source, nodes: Names, texts: EdgeTexts, may_add: bool) -> tuple[Names, Ints, Ints]:
     """The nodes, and the places of the edges' ends, each given by number or by a unique label."""
     places = _places_by_id(nodes.ids)
     named = dict.fromkeys([*texts.sources.table, *texts.targets.table])
@@ -338,7 +241,7 @@ def _add_other_spellings(places: dict[str, int], texts: list[str], labels: Seque
             places[text] = by_label.get(text, _NOT_FOUND)
 
 
-def _layers(sections: list[_PajekSection], texts: _EdgeTexts) -> tuple[Names, Ints, Ints | None]:
+def _layers(sections: list[_PajekSection], texts: EdgeTexts) -> tuple[Names, Ints, Ints | None]:
     """The layers, the one in which each edge starts, and that in which it ends if some edge crosses."""
     labels: dict[str, str] = {}
     for section in sections:
@@ -348,7 +251,7 @@ def _layers(sections: list[_PajekSection], texts: _EdgeTexts) -> tuple[Names, In
                 labels.setdefault(id_, label)
     ids = natural_order(list(dict.fromkeys([*labels, *texts.layers.table, *texts.target_layers.table])))
     kinds = {section.kind for section in sections}
-    is_layered_infomap = "links" not in kinds and not kinds.isdisjoint(_LAYERED_COLUMNS)
+    is_layered_infomap = "links" not in kinds and not kinds.isdisjoint(LAYERED_COLUMNS)
     names_layers = bool(labels) or ids != [_NO_RELATION] or is_layered_infomap
     layers = Names.numbered(1)
     if ids and names_layers:
