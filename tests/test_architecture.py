@@ -1,10 +1,15 @@
 import ast
 import graphlib
+import inspect
 import re
+from collections import Counter
 
 import pytest
 
 import lumpkit
+from idol.methods import METHODS
+from lumpkit.backends.centrality.measures.table import MEASURES
+from reducer.methods import SEARCHES
 from tests.support import ROOT
 
 MAY_IMPORT = {
@@ -103,3 +108,68 @@ def test_verification_does_not_lean_on_what_it_checks():
 
 def test_every_public_name_exists_and_is_documented():
     assert [name for name in lumpkit.__all__ if not getattr(lumpkit, name).__doc__] == []
+
+
+def trees_in(folder):
+    files = [file for file in MODULES.values() if file.startswith(folder)]
+    return {file: ast.parse((ROOT / file).read_text(encoding="utf-8")) for file in files}
+
+
+def test_api_holds_each_public_function_and_nothing_else():
+    defined = {
+        file: [
+            getattr(node, "name", ast.unparse(node))
+            for node in tree.body[1:]
+            if not isinstance(node, ast.Import | ast.ImportFrom)
+        ]
+        for file, tree in trees_in("lumpkit/api/").items()
+    }
+    functions = [name for name in lumpkit.__all__ if inspect.isfunction(getattr(lumpkit, name))]
+    assert defined == {f"lumpkit/api/{name}.py": [name] for name in functions}
+
+
+def test_only_the_command_line_uses_the_public_functions():
+    def uses_them(file):
+        names = imported(nodes_in(file))
+        return "lumpkit" in names or any(name.startswith("lumpkit.api") for name in names)
+
+    users = {module for module, file in MODULES.items() if uses_them(file)}
+    assert users
+    assert {module for module in users if not module.startswith("lumpkit.cli.")} == set()
+
+
+def test_no_two_classes_share_a_name():
+    classes = [node for tree in trees_in("").values() for node in tree.body if isinstance(node, ast.ClassDef)]
+    counts = Counter(node.name for node in classes if not node.name.startswith("_"))
+    assert [name for name, count in counts.items() if count > 1] == []
+
+
+def files_that_spell(texts):
+    """The files with one of these texts as a literal. The default of a public function does not count."""
+    found = set()
+    for file, tree in trees_in("").items():
+        nodes = list(ast.walk(tree))
+        defaults = []
+        if file.startswith("lumpkit/api/"):
+            defaults = [
+                each for node in nodes if isinstance(node, ast.arguments) for each in node.kw_defaults
+            ]
+        if any(
+            isinstance(node, ast.Constant) and node.value in texts and node not in defaults for node in nodes
+        ):
+            found.add(file)
+    return found
+
+
+def test_methods_are_named_in_one_place():
+    # "linear" is also the name of a network's system x' = Ax.
+    assert files_that_spell(METHODS.keys()) == {"idol/methods.py", "translators/systems.py"}
+
+
+def test_measures_are_named_in_one_place():
+    assert files_that_spell(MEASURES.keys()) == {"lumpkit/backends/centrality/measures/table.py"}
+
+
+def test_every_method_has_a_search():
+    with_epsilon = {method.with_epsilon for method in METHODS.values()} - {None}
+    assert SEARCHES.keys() == {*METHODS.values(), *with_epsilon}
