@@ -12,7 +12,7 @@ from reducer.proofs.definitions import Part, Signatures
 
 
 @dataclass(frozen=True, kw_only=True)
-class Definition:
+class MethodDefinition:
     """What makes a partition an equivalence, and how a witness says that it is not one."""
 
     signatures: Callable[[CoreModel], Signatures]
@@ -22,20 +22,20 @@ class Definition:
 
 
 # A method without blocks has no partition to define: its reduced model is all that there is to prove.
-DEFINITIONS: dict[str, Definition | None] = {
-    BDE.name: Definition(
+DEFINITIONS: dict[str, MethodDefinition | None] = {
+    BDE.name: MethodDefinition(
         signatures=definitions.derivatives,
         part_of=definitions.in_one_part,
         witness_kind="derivative",
         flaw="{0}' - {1}' = {difference}",
     ),
-    FDE.name: Definition(
+    FDE.name: MethodDefinition(
         signatures=definitions.slopes,
         part_of=definitions.part_by_block,
         witness_kind="forward",
         flaw="the summed derivative F of {context} has dF/d{0} - dF/d{1} = {difference}",
     ),
-    SE.name: Definition(
+    SE.name: MethodDefinition(
         signatures=definitions.rates,
         part_of=definitions.part_by_reaction,
         witness_kind="rate",
@@ -50,7 +50,7 @@ def check_has_proof(method: Method) -> None:
         raise InputError(f"verify has no proof for {method.title_with_article}")
 
 
-def definition_of(method: Method) -> Definition:
+def definition_of(method: Method) -> MethodDefinition:
     """The definition of a method that has blocks."""
     definition = DEFINITIONS[method.name]
     assert definition is not None

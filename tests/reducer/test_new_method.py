@@ -58,7 +58,7 @@ def right_hand_sides(model):
     return Signatures(Terms.of_system(model.lifted.system), items, slice(first_block, first_block + count))
 
 
-DEFINITIONS["twins"] = Definition(
+DEFINITIONS["twins"] = MethodDefinition(
     signatures=right_hand_sides,
     part_of=definitions.in_one_part,
     witness_kind="twins",
