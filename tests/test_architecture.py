@@ -167,7 +167,12 @@ def test_methods_are_named_in_one_place():
 
 
 def test_measures_are_named_in_one_place():
-    assert files_that_spell(MEASURES.keys()) == {"lumpkit/backends/centrality/measures/table.py"}
+    table = {"lumpkit/backends/centrality/measures/table.py"}
+    assert files_that_spell(MEASURES.keys() - {"degree"}) == table
+
+    # "degree" is also what `hubs --by` takes, and the label of an axis.
+    other_senses = {"lumpkit/jobs/hubs.py", "lumpkit/backends/hubs/estimates.py", "lumpkit/plots/networks.py"}
+    assert files_that_spell({"degree"}) == table | other_senses
 
 
 def test_every_method_has_a_search():
