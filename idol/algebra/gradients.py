@@ -4,8 +4,7 @@ from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Expander
-from idol.algebra.expression import RECIPROCAL
-from idol.algebra.expression import SPELLED as SPELLED
+from idol.algebra.expression import RECIPROCAL, SPELLED
 from idol.algebra.functions import IF, NOT, SYMMETRIC
 from idol.support.numbers import ONE
 

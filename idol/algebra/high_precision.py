@@ -11,7 +11,7 @@ from typing import Any
 from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
-from idol.algebra.expression import NEGATION, POWER, PRODUCT, RECIPROCAL, SUM, Expression, Name
+from idol.algebra.expression import NEGATION, POWER, PRODUCT, RECIPROCAL, SPELLED, SUM, Expression, Name
 from idol.algebra.functions import (
     CONDITIONS,
     FACTORIAL,
@@ -21,7 +21,6 @@ from idol.algebra.functions import (
     REMAINDER,
     TRIGONOMETRIC,
 )
-from idol.algebra.gradients import SPELLED
 from idol.algebra.rewrites import REWRITES, formula_of
 
 Point = dict[int, float]  # a value for each leaf, which is an item other than an atom

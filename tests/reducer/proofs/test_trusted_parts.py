@@ -36,7 +36,7 @@ from tests.reducer.proofs.formulas import (
 from tests.support import ROOT, compiled_kernels, ode_file, parse, reactions_file
 from tests.test_architecture import MODULES, modules_named_in
 
-ALGEBRA_OF_THE_SEARCH = {"idol.algebra.identities", "idol.algebra.substitution"}
+ALGEBRA_OF_THE_SEARCH = {"idol.algebra.gradients", "idol.algebra.identities", "idol.algebra.substitution"}
 NO_ATOMS = Items(len(VARIABLES))
 MONOMIALS = st.dictionaries(st.integers(0, 2), st.integers(1, 3)).map(
     lambda each: tuple(sorted(each.items()))
