@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from crn.reactions import Flux, Rate, Reactions
-from crn.terms import TermSplitter, is_natural, summands_of
+from crn.terms import TermSplitter, is_natural
 from idol.algebra import arithmetic
 from idol.algebra import expression as tree
-from idol.algebra.expression import Expression, Name
+from idol.algebra.expression import Expression, Name, summands_of
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints, int32s
 from idol.arrays.multisets import Multiset, Multisets

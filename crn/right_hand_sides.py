@@ -8,9 +8,8 @@ import numpy as np
 
 from crn.conversion import in_form
 from crn.reactions import Reactions
-from crn.terms import summands_of
 from idol.algebra import expression as tree
-from idol.algebra.expression import Expression, Name
+from idol.algebra.expression import Expression, Name, summands_of
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
 from idol.arrays.integers import Bools

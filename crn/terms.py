@@ -1,6 +1,6 @@
 """Multiplying an expression out in the variables, with its parameters left as they are."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -77,8 +77,3 @@ class TermSplitter:
 def is_natural(number: Fraction) -> bool:
     """Whether the number is one of 0, 1, 2, ..., as the exponents of a polynomial are."""
     return number.denominator == 1 and number >= 0
-
-
-def summands_of(expression: Expression) -> Sequence[Expression]:
-    """The operands of a sum. Any other expression is its own only summand."""
-    return tree.operands_of(expression, tree.SUM) or [expression]

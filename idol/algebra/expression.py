@@ -47,6 +47,13 @@ def summands_of(expression: Expression) -> tuple[Expression, ...]:
     return operands_of(expression, SUM) or (expression,)
 
 
+def has_minus_sign(term: Expression) -> bool:
+    """Whether the term is written with a minus in front, whatever its value."""
+    if type(term) is Fraction:
+        return term < 0
+    return bool(operands_of(term, NEGATION))
+
+
 def _operation(operator: str, operands: Sequence[Expression]) -> Operation:
     """The operation, with a sum in a sum or a product in a product merged into it."""
     flat: list[Expression] = []
@@ -249,8 +256,7 @@ def format_for_people(expression: Expression) -> str:
 
 def _later_term(operand: Expression) -> str:
     """A summand with its sign in front, as it follows another."""
-    is_negative = operands_of(operand, NEGATION) or (type(operand) is Fraction and operand < 0)
-    if not is_negative:
+    if not has_minus_sign(operand):
         return f" + {format_expression(operand)}"
     positive = negate(operand)
     text = format_expression(positive)

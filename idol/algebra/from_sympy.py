@@ -170,7 +170,7 @@ def _tree(value: Any, name_of: NameOf) -> Expression:
     if value.is_Rational or value.is_Float:
         return _number(value)
     if value.is_Add:
-        return tree.add(sorted(_arguments(value, name_of), key=_is_negative))
+        return tree.add(sorted(_arguments(value, name_of), key=tree.has_minus_sign))
     if value.is_Mul:
         return _product(_arguments(value, name_of))
     if value.is_Pow:
@@ -190,12 +190,6 @@ def _tree(value: Any, name_of: NameOf) -> Expression:
 
 def _arguments(value: Any, name_of: NameOf) -> list[Expression]:
     return [_tree(argument, name_of) for argument in value.args]
-
-
-def _is_negative(term: Expression) -> bool:
-    if isinstance(term, Fraction):
-        return term < 0
-    return bool(tree.operands_of(term, tree.NEGATION))
 
 
 def _is_divisor(factor: Expression) -> bool:

@@ -9,7 +9,16 @@ import numpy as np
 
 from idol.algebra.arithmetic import Polynomial
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, Ints, first_rows, int32s, joint_keys, offsets_of, ranked, sorted_runs
+from idol.arrays.integers import (
+    Bools,
+    Ints,
+    first_rows,
+    int32s,
+    joint_keys,
+    offsets_of,
+    ranks_of,
+    sorted_runs,
+)
 from idol.arrays.multisets import Multisets
 from idol.arrays.sums import sum_runs
 from idol.support.numbers import ONE, exact_power, within_limit
@@ -141,7 +150,7 @@ def monomial_values(monomials: Multisets, point: Column[Fraction]) -> Column[Fra
     """
     point = point.distinct()
     shapes = monomials.relabelled(point.index)
-    _, index = ranked(shapes.keys())
+    index = ranks_of(shapes.keys())
     values = []
     for shape in shapes.take(first_rows(index)).tolist():
         value = ONE

@@ -7,7 +7,7 @@ import numpy as np
 
 from idol.algebra import expression as tree
 from idol.algebra.expansion import check_degree
-from idol.algebra.expression import POWER, SUM, Expression, Name, operands_of
+from idol.algebra.expression import POWER, Expression, Name, operands_of, summands_of
 from idol.algebra.like_terms import split_term
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
@@ -146,7 +146,7 @@ def _batch_of(equations: Sequence[Definition]) -> EquationBatch:
 def _plain_terms(expression: Expression) -> list[_Term] | None:
     """The terms, if each is a number times whole powers of names."""
     terms = []
-    for summand in operands_of(expression, SUM) or [expression]:
+    for summand in summands_of(expression):
         coefficient, factors = split_term(summand)
         powers = []
         for factor in factors:

@@ -18,6 +18,7 @@ from idol.algebra.expression import (
     Expression,
     Name,
     Operation,
+    has_minus_sign,
     negate,
     operands_of,
 )
@@ -173,7 +174,7 @@ class Formulas:
         """The terms of a sum, each with its sign."""
         signed: list[str] = []
         for term in terms:
-            if _is_negative(term):
+            if has_minus_sign(term):
                 signed.append("- " + self._enclosed(negate(term), _BRACKETED_TERMS))
             elif signed:
                 signed.append("+ " + self._enclosed(term, _BRACKETED_TERMS))
@@ -230,12 +231,6 @@ class Formulas:
             rows.append(rf"{self.of(value)} & \text{{if }} {self.of(condition)} \\ ")
         rows.append(rf"{self.of(rest)} & \text{{otherwise}}")
         return rf"\begin{{cases}} {''.join(rows)} \end{{cases}}"
-
-
-def _is_negative(term: Expression) -> bool:
-    if isinstance(term, Fraction):
-        return term < 0
-    return bool(operands_of(term, NEGATION))
 
 
 def _brackets(latex: str) -> str:

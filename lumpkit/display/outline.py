@@ -145,7 +145,7 @@ def _definitions(
 ) -> Iterator[OutlineLine]:
     """A line for each parameter or view, with its true name as the remark if that is another."""
     for name, value in values.items():
-        terms = tree.operands_of(value, tree.SUM) or [value]
+        terms = tree.summands_of(value)
         shown = terms[:most_terms]
         yield OutlineLine(name, EQUALS, shown, model.true_names.get(name, ""), len(terms) - len(shown))
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from idol.algebra.polynomial_system import PolynomialSystem
-from idol.arrays.integers import Ints, joint_keys, offsets_of, ranges, ranked, run_starts
+from idol.arrays.integers import Ints, joint_keys, offsets_of, ranges, ranks_of, run_starts
 from reducer.engines.near_rows import SparseRows, join_near_rows
 
 Wholes = Any  # an array of int64, or of Python's integers where those might overflow
@@ -79,7 +79,7 @@ def near_components(system: PolynomialSystem, blocks: Ints, scale: int, reach: i
 
 def _rare_columns_first(system: PolynomialSystem, blocks: Ints) -> Ints:
     """The column of each term. Blocks share no column, and the fewer rows use one, the lower its number."""
-    _, columns = ranked(joint_keys(blocks[system.targets], system.monomials.keys()))
+    columns = ranks_of(joint_keys(blocks[system.targets], system.monomials.keys()))
     by_use = np.argsort(np.bincount(columns), kind="stable")
     new_numbers = np.argsort(by_use)
     return new_numbers[columns]

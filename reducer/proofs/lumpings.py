@@ -12,7 +12,7 @@ from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items
 from idol.algebra.expansion import Scope
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, Ints, first_rows, int32s, ranked
+from idol.arrays.integers import Bools, Ints, first_rows, int32s, ranks_of
 from idol.arrays.multisets import Multisets
 from idol.language.names import is_sink
 from idol.listing import form_text
@@ -50,7 +50,7 @@ class LumpingMatrix:
         if sums:
             columns = np.arange(len(owners))
         else:
-            _, blocks = ranked(owners)
+            blocks = ranks_of(owners)
             columns = first_rows(blocks)
         return LumpingMatrix(
             original,

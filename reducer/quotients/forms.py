@@ -167,7 +167,7 @@ def _summed_trees(model: CoreModel, basis: Forms) -> dict[int, Expression]:
             terms.append(Items(basis.size).expression(flat[row], model.variables))
         for name, weight in form.items():
             if name in sides:
-                summands = tree.operands_of(sides[name], SUM) or [sides[name]]
+                summands = tree.summands_of(sides[name])
                 terms += [tree.term(weight, [summand]) for summand in summands]
         sums[row] = tree.add(terms)
     return sums

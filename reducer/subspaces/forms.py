@@ -14,7 +14,7 @@ from idol.algebra import arithmetic
 from idol.algebra.arithmetic import Polynomial
 from idol.algebra.polynomial_system import PolynomialSystem
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, Ints, joint_keys, offsets_of, ranges, ranked, sorted_runs
+from idol.arrays.integers import Bools, Ints, joint_keys, offsets_of, ranges, ranks_of, sorted_runs
 from idol.arrays.multisets import Multisets
 from idol.arrays.sums import sum_runs
 from idol.support.errors import LimitError
@@ -99,7 +99,7 @@ class Forms:
         entries, places, sums = _product(gradients, complement, self.size)
 
         # What is left makes one polynomial for each equation and variable.
-        _, targets = ranked(joint_keys(system.targets[terms[entries]], complement.columns[places]))
+        targets = ranks_of(joint_keys(system.targets[terms[entries]], complement.columns[places]))
         remainders = PolynomialSystem.collected(len(targets), targets, lowered.take(entries), sums)
         return remainders.polynomials().values()
 

@@ -15,7 +15,7 @@ from idol.algebra.arithmetic import Polynomial
 from idol.algebra.atoms import Items, Lifted
 from idol.algebra.expression import RECIPROCAL
 from idol.algebra.gradients import Gradients
-from idol.arrays.integers import Ints, first_rows, ranked
+from idol.arrays.integers import Ints, first_rows, ranks_of
 from idol.arrays.multisets import Multisets
 from reducer.subspaces.echelon import modulo
 
@@ -150,7 +150,7 @@ class _Steps(Gradients):
 
 def _numbered(monomials: Multisets) -> Ints:
     """A number for each monomial, which equal ones share."""
-    _, numbers = ranked(monomials.keys())
+    numbers = ranks_of(monomials.keys())
     return numbers.astype(np.intp)
 
 

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from crn.collector import ReactionCollector, Side
-from crn.reactions import Rate, Reactions
+from crn.reactions import Rate, Reactions, side_rows
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression
 from idol.arrays.column import Column
@@ -104,7 +104,7 @@ class ReactionTable:
 
         sides = self._sides
         if len(order) < count or len(collected):
-            sides = Multisets.concatenated([sides, collected.sides]).take(_sides_of(order))
+            sides = Multisets.concatenated([sides, collected.sides]).take(side_rows(order))
         rates = Column.concatenated([self._rates, collected.rates]).take(order).distinct()
         labels = Column.concatenated([self._labels, collected.labels]).take(order).distinct()
         return Reactions(collected.size, sides, cast(Column[Rate], rates), labels)
@@ -122,7 +122,7 @@ class ReactionTable:
         return is_usual
 
     def _collect_rows(self, collector: ReactionCollector, rows: Ints, adds_sink: bool) -> None:
-        sides = self._sides.take(_sides_of(rows)).tolist()
+        sides = self._sides.take(side_rows(rows)).tolist()
         for row, reactants, products in zip(rows.tolist(), sides[::2], sides[1::2], strict=True):
             with located(line=int(self._lines[row])):
                 self._collect(collector, row, Counter(dict(reactants)), Counter(dict(products)), adds_sink)
@@ -145,7 +145,3 @@ def _label(comment: str) -> str:
     """The names of the rules that BioNetGen lists in a reaction's comment."""
     rules, _, _ = comment.partition(" unit")
     return " ".join(re.findall(NAME, rules))
-
-
-def _sides_of(reactions: Ints) -> Ints:
-    return np.stack([2 * reactions, 2 * reactions + 1], axis=1).ravel()

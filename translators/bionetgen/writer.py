@@ -150,7 +150,7 @@ class _Writer:
     def _group_members(self, view: Expression) -> list[str] | None:
         """Terms such as ``2*14``, or None unless the view is a sum of whole multiples of species."""
         members = []
-        for term in tree.operands_of(view, tree.SUM) or [view]:
+        for term in tree.summands_of(view):
             times, factors = split_term(term)
             if times <= 0 or times.denominator != 1 or len(factors) != 1:
                 return None

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays.integers import Floats, Ints, first_rows, ranked
+from idol.arrays.integers import Floats, Ints, first_rows, ranks_of
 from idol.support.jit import Kernel, helper
 from lumpkit.backends.communities.similarity import Similarities
 
@@ -90,7 +90,7 @@ def _labels(forest: _Forest, last_merge: int) -> Ints:
         if np.array_equal(roots, above):
             break
         roots = above
-    _, labels = ranked(roots)
+    labels = ranks_of(roots)
     largest_first = np.lexsort((first_rows(labels), -np.bincount(labels)))
     numbers = np.argsort(largest_first)
     return numbers[labels]

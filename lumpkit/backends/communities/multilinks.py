@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idol.arrays.integers import Ints, first_rows, joint_keys, offsets_of, ranges, ranked, run_starts
+from idol.arrays.integers import (
+    Ints,
+    first_rows,
+    joint_keys,
+    offsets_of,
+    ranges,
+    ranks_of,
+    run_starts,
+)
 from idol.arrays.multisets import Multisets
 from idol.support.errors import LimitError
 from translators.networks.tensor import Tensor
@@ -36,7 +44,7 @@ class Multilinks(NamedTuple):
             )
         offsets = np.append(starts, len(upper))
         layers = Multisets(offsets, upper.layers.astype(np.int32), np.ones(len(upper), np.int32))
-        _, kinds = ranked(layers.keys())
+        kinds = ranks_of(layers.keys())
         layer_degrees = np.zeros((simple.node_count, simple.layer_count), np.int32)
         np.add.at(layer_degrees, (simple.sources, simple.layers), 1)
         return Multilinks(sources, targets, layers, kinds, degrees, layer_degrees)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from idol.arrays.integers import Bools, Floats, Ints, ranked
+from idol.arrays.integers import Bools, Floats, Ints, ranks_of
 from idol.support.errors import ConvergenceError, InputError
 from lumpkit.backends.centrality.accuracy import NOISE, Checked, is_finite
 from lumpkit.backends.centrality.linear.operator import Operator
@@ -64,7 +64,7 @@ def _perron_among_zeros(
 def _right_and_left_vectors(inside: Operator, found: Dominant, components: Ints) -> tuple[Checked, Checked]:
     """The Perron vectors of every dominant component, from the matrix of the arcs inside components."""
     members = np.flatnonzero(found.is_member)
-    _, groups = ranked(components[members])
+    groups = ranks_of(components[members])
     right = _perron_among_zeros(inside, found, members, groups, found.is_member)
     if inside.is_symmetric:
         return right, right
