@@ -7,13 +7,13 @@ from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import ARITIES, CONSTANTS, EDITOR_FUNCTIONS, MOMENTS, REMAINDER, SYMMETRIC
+from idol.algebra.rewrites import REWRITES
 from idol.inlined_parameters import with_fixed
 from idol.language.names import MISREAD_VARIABLES, claimed_name, is_plain_name, renamings, safe_name
 from idol.language.plain_functions import in_erode_functions
 from idol.language.renaming import renamed
 from idol.model import CoreModel
 from idol.support.errors import listed
-from idol.support.numbers import ONE
 from idol.support.reporting import note
 
 _FUNCTIONS = {*ARITIES, *CONSTANTS, REMAINDER}
@@ -69,7 +69,7 @@ def _functions_in(model: CoreModel) -> set[str]:
 
 def _root_as_power(operation: Operation) -> Expression:
     if operation.operator == "sqrt":
-        return tree.power(operation.operands[0], ONE / 2)
+        return REWRITES["sqrt"](*operation.operands)
     return operation
 
 

@@ -353,7 +353,6 @@ _RULES: dict[str, Callable[..., Value]] = {
     RECIPROCAL: lambda graph, x: graph.apply(op.DIVIDE, ONE, x),
     POWER: InstructionGraph._power,
     REMAINDER: InstructionGraph._remainder,
-    "round": lambda graph, x: graph.apply(op.FLOOR, graph.apply(op.ADD, x, ONE / 2)),
     "signum": lambda graph, x: graph.apply(op.SIGN, x),
     NOT: lambda graph, x: graph._not(graph.truth(x)),
     IF: lambda graph, condition, then, otherwise: graph._chosen(graph.truth(condition), then, otherwise),
