@@ -38,9 +38,8 @@ class _FunctionReplacer:
         self._path = model.path
         self._scope = model.scope()
         self._lacking = lacking
-        self.evaluated: list[
-            Expression
-        ] = []  # the result holds only while their parameters keep their values
+        # The result holds only while the parameters in these keep their values.
+        self.evaluated: list[Expression] = []
 
     def rewritten(self, expression: Expression) -> Expression:
         if type(expression) is not Operation:

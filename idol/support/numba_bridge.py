@@ -108,9 +108,8 @@ def _compile_with_public_cache(function: Callable[..., Any], signature: tuple[ob
         dispatcher.compile(signature)
         return dispatcher
     with suppress(Exception):
-        _dispatcher(
-            function, is_cached=True
-        ).recompile()  # empties the cache, so that the next run replaces it
+        # This empties the cache, so that the next run replaces it.
+        _dispatcher(function, is_cached=True).recompile()
     dispatcher = _dispatcher(function, is_cached=False)
     dispatcher.compile(signature)
     return dispatcher

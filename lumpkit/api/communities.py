@@ -1,4 +1,4 @@
-"""``lumpkit.communities``."""
+"""The public function ``communities``."""
 
 import os
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""``lumpkit.hubs``."""
+"""The public function ``hubs``."""
 
 import os
 from collections.abc import Iterable

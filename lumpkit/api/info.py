@@ -1,4 +1,4 @@
-"""``lumpkit.info``."""
+"""The public function ``info``."""
 
 import os
 from dataclasses import replace

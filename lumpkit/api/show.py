@@ -1,4 +1,4 @@
-"""``lumpkit.show``."""
+"""The public function ``show``."""
 
 from typing import Unpack
 

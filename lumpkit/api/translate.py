@@ -1,4 +1,4 @@
-"""``lumpkit.translate``."""
+"""The public function ``translate``."""
 
 from typing import Unpack
 

@@ -1,4 +1,4 @@
-"""``lumpkit.verify``."""
+"""The public function ``verify``."""
 
 from typing import Unpack
 

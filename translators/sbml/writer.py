@@ -149,9 +149,8 @@ class _Writer:
                 element.setConstant(False)
             else:
                 self._allow_changes(name, element)
-                if (
-                    element.getBoundaryCondition() or not element.getConstant()
-                ):  # else no reaction may name it
+                # A reaction may name a constant species only if it is on the boundary.
+                if element.getBoundaryCondition() or not element.getConstant():
                     reacting.add(name)
         for process in self._processes:
             if model.origin:
