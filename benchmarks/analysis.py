@@ -102,7 +102,9 @@ def accuracy(_: Path) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    job, given = globals()[sys.argv[1]], lumpkit.read(sys.argv[2], layers=(sys.argv[3:] or [None])[0])
+    job = globals()[sys.argv[1]]
+    layers = sys.argv[3] if len(sys.argv) > 3 else None
+    given = lumpkit.read(sys.argv[2], layers=layers)
     if sys.argv[1].startswith("_our"):
         job(given)  # loads the kernels
     started = time.perf_counter()

@@ -72,7 +72,9 @@ def matrix_functions(_: Path) -> Iterator[Row]:
     matrix = lumpkit.supra_adjacency(network)
     size = matrix.shape[0]
     scale = 0.5 / sparse.linalg.eigsh(matrix, 1, return_eigenvectors=False)[0]
-    resolvent, exponent, ones = sparse.eye_array(size) - scale * matrix, 10 * scale * matrix, np.ones(size)
+    resolvent = sparse.eye_array(size) - scale * matrix
+    exponent = 10 * scale * matrix
+    ones = np.ones(size)
     sample = np.random.default_rng(0).choice(size, SAMPLED_VECTORS, replace=False)
 
     def scores(measure: str, **parameters: object) -> np.ndarray:

@@ -15,7 +15,8 @@ def linear(folder: Path) -> Iterator[Row]:
     for case in json.loads(data("reference/linear_lumping.json").read_text(encoding="utf-8")):
         if case["file"] not in QUICK and case["clue_seconds"] is not None:
             continue
-        model, reduced = data(f"erode-corpus/{case['file']}"), folder / "reduced.ode"
+        model = data(f"erode-corpus/{case['file']}")
+        reduced = folder / "reduced.ode"
         options = ["--method", "linear", *(f"--keep={form}" for form in case["keep"]), "--json"]
         lumping, numpy = best(
             partial(command, "reduce", model, "-o", reduced, *options), partial(python, "-c", "import numpy")

@@ -12,7 +12,8 @@ TERM_STYLES = {
 
 def write_dense(path: Path, style: str, equations: int = 200, size: int = 4_000_000) -> None:
     """Quadratic ODEs of about that many bytes, in which x_i and x_(i+1) are equivalent for each even i."""
-    draw, lines = random.Random(0), []
+    draw = random.Random(0)
+    lines = []
     pairs = equations // 2
     length = len(TERM_STYLES[style].format(number=12, parameter=12, x="x123", y="x12")) + 2
     for pair in range(pairs):

@@ -10,7 +10,10 @@ def write_cannes(path: Path, scale: int = 1, digits: int = 0) -> Path:
 
     Targets follow a power law. Weights are counts, or random decimals of so many digits.
     """
-    random, nodes, layers, edges = np.random.default_rng(0), 438_537 * scale, 3, 1_000_000 * scale
+    random = np.random.default_rng(0)
+    nodes = 438_537 * scale
+    layers = 3
+    edges = 1_000_000 * scale
     popularity = np.arange(1, nodes + 1) ** -0.9
     sources = np.concatenate([np.arange(nodes), random.integers(nodes, size=edges - nodes)])
     targets = random.permutation(nodes)[random.choice(nodes, edges, p=popularity / popularity.sum())]

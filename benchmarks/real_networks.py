@@ -20,7 +20,8 @@ def multiplexes(_: Path) -> Iterator[str]:
             1000 * min(getattr(each.comparison, f"seconds_{stage}") for each in results)
             for stage in ("original", "reduction", "reduced")
         )
-        found, saving = results[0], original - reduced
+        found = results[0]
+        saving = original - reduced
         pays = found.node_blocks < len(found.nodes) and saving > 0.02 * original
         cells = [
             name,

@@ -46,7 +46,8 @@ def traces(folder: Path) -> Iterator[Row]:
     ratios = []
     for name, graph in _graphs():
         network = lumpkit.read(graph)
-        matrix, system = network.to_scipy()[0], lumpkit.translate(network).model._inner.system
+        matrix = network.to_scipy()[0]
+        system = lumpkit.translate(network).model._inner.system
         given = np.concatenate([[system.size, matrix.nnz], np.diff(matrix.indptr), matrix.indices]).astype(
             np.int32
         )

@@ -46,7 +46,8 @@ def _ours(source: Any) -> Callable[[], lumpkit.Simulation]:
 
 def biomodels(folder: Path) -> Iterator[Row]:
     """In this process, once the kernels are loaded."""
-    paths, pairs = _unpacked(folder), []
+    paths = _unpacked(folder)
+    pairs = []
     (glycolysis,) = (path for path in paths if path.stem == "BIOMD0000000061")
     runner = _loaded_by_peer(glycolysis)
     ours, theirs = best(call(_ours(lumpkit.read(glycolysis))), call(partial(_solved_by_peer, runner)))
@@ -61,6 +62,7 @@ def biomodels(folder: Path) -> Iterator[Row]:
 
 
 def large_network(_: Path) -> Iterator[Row]:
-    path, options = data("biology/fceri_gamma2.net"), ("--t-end", T_END, "--atol", 1e-8)
+    path = data("biology/fceri_gamma2.net")
+    options = ("--t-end", T_END, "--atol", 1e-8)
     ours, numpy = best(partial(command, "simulate", path, *options), partial(python, "-c", "import numpy"))
     yield Row("simulate fceri_gamma2.net, whole process / importing numpy", ours.seconds, numpy.seconds)
