@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from idol.support.errors import InputError, quoted
-from idol.support.safe_xml import parse_xml
+from idol.support.safe_xml import parse_xml, without_leading_space
 from idol.support.source import Source
 from translators.networks.edges import ARC, EDGE, Edges
 from translators.networks.formats.direction import stated_kind
@@ -66,9 +66,7 @@ class _GraphmlReader:
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
         self._parser.CharacterDataHandler = self._text.append
-        data = self._source.data
-        body = data.lstrip()  # XML allows nothing before its declaration
-        self._skipped_lines = data.count(b"\n", 0, len(data) - len(body))
+        body, self._skipped_lines = without_leading_space(self._source.data)
         parse_xml(self._parser, self._source, body, self._skipped_lines)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
