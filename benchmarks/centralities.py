@@ -12,7 +12,8 @@ from scipy.sparse.linalg import cg, expm_multiply
 
 import lumpkit
 from idol.support.stopwatch import Stopwatch
-from lumpkit.backends.centrality import f_eigenvector as iteration
+from lumpkit.backends.centrality.f_eigenvector import IterationSettings
+from lumpkit.backends.centrality.f_eigenvector import f_eigenvector as iterate
 from lumpkit.backends.centrality.multiplex_quotient import lumped
 from translators.multiplex_from_model import Multiplex
 
@@ -43,7 +44,7 @@ def _plain_loop(matrices: list[sparse.csr_array]) -> np.ndarray:
 
 
 def _iterated(multiplex: Multiplex) -> np.ndarray:
-    return iteration.f_eigenvector(multiplex, [iteration.Settings()])[0].nodes
+    return iterate(multiplex, [IterationSettings()])[0].nodes
 
 
 def f_eigenvector(folder: Path) -> Iterator[Row]:
