@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from urllib.parse import quote, unquote
 
 from idol.algebra.polynomial_system import PolynomialSystem
@@ -59,15 +60,9 @@ def _multiplex_model(network: Network, role: str | None) -> CoreModel:
     polynomials = multiplex_system(network.undirected().adjacency)
     node_count = len(network.nodes.ids)
     variables = _numbered("x", network.nodes) + _numbered("t", network.layers)
-    return CoreModel(
-        network.name,
-        variables,
-        Equations(polynomials),
-        Column.filled(ONE, len(variables)),
-        _original_names(network.nodes) + _original_names(network.layers),
-        partition=(range(node_count), range(node_count, len(variables))),
-        files=network.files,
-    )
+    original_names = _original_names(network.nodes) + _original_names(network.layers)
+    model = _starting_at_one(network, variables, original_names, polynomials)
+    return replace(model, partition=(range(node_count), range(node_count, len(variables))))
 
 
 def _linear_model(network: Network, role: str | None) -> CoreModel:
@@ -80,15 +75,7 @@ def _linear_model(network: Network, role: str | None) -> CoreModel:
         adjacency = adjacency.transposed()
     polynomials = linear_system(adjacency)
     variables = _numbered("x", network.nodes)
-    return CoreModel(
-        network.name,
-        variables,
-        Equations(polynomials),
-        Column.filled(ONE, len(variables)),
-        _original_names(network.nodes),
-        partition=(range(len(variables)),),
-        files=network.files,
-    )
+    return _starting_at_one(network, variables, _original_names(network.nodes), polynomials)
 
 
 def _supra_model(network: Network, supra: Supra) -> CoreModel:
@@ -97,14 +84,25 @@ def _supra_model(network: Network, supra: Supra) -> CoreModel:
     layers = _original_names(network.layers)
     node_numbers = range(1, len(nodes) + 1)
     layer_numbers = range(1, len(layers) + 1)
+    variables = [f"x{node}_{layer}" for layer in layer_numbers for node in node_numbers]
+    polynomials = linear_system(supra.matrix())
+    original_names = [f"{node}{IN_LAYER}{layer}" for layer in layers for node in nodes]
+    model = _starting_at_one(network, variables, original_names, polynomials)
+    return replace(model, files=(*network.files, *supra.coupling.files))
+
+
+def _starting_at_one(
+    network: Network, variables: list[str], original_names: list[str], polynomials: PolynomialSystem
+) -> CoreModel:
+    """The network's model with these equations, whose variables all start at 1 and share one block."""
     return CoreModel(
         network.name,
-        [f"x{node}_{layer}" for layer in layer_numbers for node in node_numbers],
-        Equations(linear_system(supra.matrix())),
-        Column.filled(ONE, supra.size),
-        [f"{node}{IN_LAYER}{layer}" for layer in layers for node in nodes],
-        partition=(range(supra.size),),
-        files=(*network.files, *supra.coupling.files),
+        variables,
+        Equations(polynomials),
+        Column.filled(ONE, len(variables)),
+        original_names,
+        partition=(range(len(variables)),),
+        files=network.files,
     )
 
 
