@@ -7,7 +7,7 @@ from idol.algebra import arithmetic
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Operation
 from idol.algebra.functions import ARITIES, CONSTANTS, EDITOR_FUNCTIONS, MOMENTS, REMAINDER, SYMMETRIC
-from idol.algebra.rewrites import REWRITES
+from idol.algebra.rewrites import REWRITES, fully_rewritten
 from idol.inlined_parameters import with_fixed
 from idol.language.names import MISREAD_VARIABLES, claimed_name, is_plain_name, renamings, safe_name
 from idol.language.plain_functions import in_erode_functions
@@ -17,6 +17,7 @@ from idol.support.errors import listed
 from idol.support.reporting import note
 
 _FUNCTIONS = {*ARITIES, *CONSTANTS, REMAINDER}
+_ROOT_AS_POWER = {"sqrt": REWRITES["sqrt"]}
 
 
 def portable(model: CoreModel) -> CoreModel:
@@ -24,7 +25,7 @@ def portable(model: CoreModel) -> CoreModel:
     model = in_erode_functions(model)
     if _functions_in(model):
         model = _with_plain_constants(model)
-        model = model.rewritten(lambda expression: tree.rewritten(expression, _root_as_power))
+        model = model.rewritten(lambda expression: fully_rewritten(expression, _ROOT_AS_POWER))
         unknown = sorted(_functions_in(model) - {*EDITOR_FUNCTIONS, *MOMENTS})
         if unknown:
             note(f"ERODE's editor lacks {listed(unknown)}; open the file there with load(fileIn=...)")
@@ -65,12 +66,6 @@ def _functions_in(model: CoreModel) -> set[str]:
         if isinstance(expression, Operation):
             operators.update(tree.operators_in(expression))
     return operators & _FUNCTIONS
-
-
-def _root_as_power(operation: Operation) -> Expression:
-    if operation.operator == "sqrt":
-        return REWRITES["sqrt"](*operation.operands)
-    return operation
 
 
 def _with_plain_constants(model: CoreModel) -> CoreModel:
