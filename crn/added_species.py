@@ -42,7 +42,7 @@ def _is_only_product(species: int, reactions: Reactions) -> bool:
 def _reactions_with(species: int, reactions: Reactions) -> tuple[Ints, Ints]:
     """The reactions that have the species as a reactant, and those that have it as a product."""
     entries = np.flatnonzero(reactions.sides.items == species)
-    sides = reactions.sides.offsets.searchsorted(entries, "right") - 1
+    sides = reactions.sides.rows_of(entries)
     rows = sides // 2
     is_product = sides % 2 == 1
     return rows[~is_product], rows[is_product]

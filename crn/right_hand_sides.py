@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from crn.conversion import in_form
-from crn.reactions import Reactions
+from crn.reactions import Reactions, side_rows
 from idol.algebra import expression as tree
 from idol.algebra.expression import Expression, Name, summands_of
 from idol.algebra.polynomial_system import PolynomialSystem
@@ -50,15 +50,14 @@ def _as_trees(flat: PolynomialSystem, names: Sequence[str]) -> list[Expression]:
 
 def _involving_first(count: int, reactions: Reactions) -> Reactions:
     """The reactions in which one of the first species takes part, without their labels."""
-    is_involved = _involves_first(count, reactions)
-    rows = np.flatnonzero(is_involved)
-    sides = reactions.sides.take(np.flatnonzero(np.repeat(is_involved, 2)))
+    rows = np.flatnonzero(_involves_first(count, reactions))
+    sides = reactions.sides.take(side_rows(rows))
     return Reactions(reactions.size, sides, reactions.rates.take(rows), Column.filled("", len(rows)))
 
 
 def _involves_first(count: int, reactions: Reactions) -> Bools:
     entries = np.flatnonzero(reactions.sides.items < count)
-    sides = np.searchsorted(reactions.sides.offsets, entries, "right") - 1
+    sides = reactions.sides.rows_of(entries)
     is_involved = np.zeros(len(reactions), np.bool_)
     is_involved[sides // 2] = True
     return is_involved

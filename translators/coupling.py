@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.integers import Ints, int32s, offsets_of
+from idol.arrays.integers import Ints, int32s
 from idol.support.errors import InputError, located
 from idol.support.numbers import ONE, ZERO, parse_number
 from idol.support.reporting import note
@@ -79,13 +79,8 @@ def coupling_of(network: Network, options: CouplingOptions) -> Coupling:
         uniform = omega
     elif name == "all-to-all-self" and count == 1:
         starts = stops = np.arange(1)
-    matrix = layer_matrix(count, starts, stops, Column.filled(weight, len(starts)))
+    matrix = Tensor.of_one_layer(count, starts, stops, Column.filled(weight, len(starts)))
     return Coupling(name, omega, uniform, joins_self=name == "all-to-all-self", matrix=matrix.collected())
-
-
-def layer_matrix(layer_count: int, starts: Ints, stops: Ints, weights: Column[Fraction]) -> Tensor:
-    """Weights from layer to layer, as a network of one layer whose nodes are the layers."""
-    return Tensor(layer_count, 1, starts, stops, np.zeros_like(starts), weights)
 
 
 def scaled(entries: Tensor, omega: Fraction) -> Tensor:
@@ -161,7 +156,7 @@ def _read_square(source: Source, rows: Rows) -> Tensor:
     count = len(rows.lines)
     starts, stops = np.divmod(np.arange(count * count), count)
     weights = parse_weights(source, rows.fields, np.repeat(rows.lines, count))
-    return layer_matrix(count, starts, stops, weights)
+    return Tensor.of_one_layer(count, starts, stops, weights)
 
 
 def _read_arcs(source: Source, rows: Rows, layers: Names) -> Tensor:
@@ -170,12 +165,12 @@ def _read_arcs(source: Source, rows: Rows, layers: Names) -> Tensor:
     if len(faulty):
         message = f"expected {count} rows of {count} numbers, or rows 'from to weight'"
         raise source.error(message, int(rows.lines[faulty[0]]))
-    first_fields = offsets_of(rows.widths)[:-1]
+    first_fields = rows.starts()
     starts = _layer_places(rows.fields.take(first_fields), rows.lines, layers)
     stops = _layer_places(rows.fields.take(first_fields + 1), rows.lines, layers)
     note("each row couples one way only, from its first layer to its second", source.path)
     weights = parse_weights(source, rows.fields.take(first_fields + 2), rows.lines)
-    return layer_matrix(count, starts, stops, weights)
+    return Tensor.of_one_layer(count, starts, stops, weights)
 
 
 def _layer_places(column: Column[str], lines: Ints, layers: Names) -> Ints:

@@ -11,7 +11,7 @@ import numpy as np
 from idol.arrays.column import Column
 from idol.arrays.integers import Ints
 from idol.support.errors import LimitError, check_choice
-from translators.coupling import Coupling, CouplingOptions, coupling_of, layer_matrix, scaled
+from translators.coupling import Coupling, CouplingOptions, coupling_of, scaled
 from translators.networks.names import Names
 from translators.networks.network import Network
 from translators.networks.tensor import Tensor
@@ -40,7 +40,7 @@ class Supra:
             entries = entries.followed_by(scaled(network.between, coupling.omega))
         sources = entries.layers * node_count + entries.sources
         targets = entries.end_layers * node_count + entries.targets
-        edges = Tensor(size, 1, sources, targets, np.zeros(len(entries), np.int32), entries.weights)
+        edges = Tensor.of_one_layer(size, sources, targets, entries.weights)
         if size != node_count:  # the entries of a single layer are in order already
             edges = edges.collected()
         return Supra(network.nodes, network.layers, edges, coupling)
@@ -73,7 +73,8 @@ class Supra:
         layer_count = len(self.layers.ids)
         check_coupling_size(layer_count * self.size)
         starts, stops = np.divmod(np.arange(layer_count * layer_count), layer_count)
-        joints = layer_matrix(layer_count, starts, stops, Column.filled(coupling.uniform, len(starts)))
+        weights = Column.filled(coupling.uniform, len(starts))
+        joints = Tensor.of_one_layer(layer_count, starts, stops, weights)
         if coupling.joins_self:
             return joints
         return joints.take(starts != stops)
@@ -88,8 +89,7 @@ class Supra:
             return np.add.outer(first_pairs, np.arange(node_count), dtype=np.int32, casting="unsafe").ravel()
 
         weights = Column(joints.weights.table, np.repeat(joints.weights.index, node_count))
-        one_layer = np.zeros(len(weights), np.int32)
-        return Tensor(self.size, 1, pairs_in(joints.sources), pairs_in(joints.targets), one_layer, weights)
+        return Tensor.of_one_layer(self.size, pairs_in(joints.sources), pairs_in(joints.targets), weights)
 
 
 def check_coupling_size(count: int) -> None:

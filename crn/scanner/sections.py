@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from crn.language.assembly import ReactionBatch
-from crn.reactions import Flux, Rate
+from crn.reactions import Flux, Rate, side_rows
 from crn.scanner import kernels
 from idol.algebra.expression import Expression
 from idol.arrays.column import Column
@@ -153,7 +153,7 @@ def scan_reactions(data: bytes, start: int, stop: int, first_line: int, names: I
     def build(lines: Ints, is_taken: Bools) -> ReactionBatch:
         if is_taken.all():
             return ReactionBatch(lines, names.texts(), sides, rates, labels)
-        taken_sides = sides.take(np.flatnonzero(np.repeat(is_taken, 2)))
+        taken_sides = sides.take(side_rows(np.flatnonzero(is_taken)))
         taken_rates = rates.take(is_taken).compact()
         return ReactionBatch(lines, names.texts(), taken_sides, taken_rates, labels.take(is_taken))
 

@@ -99,6 +99,9 @@ class Multisets:
     def row_of(self, entry: int) -> int:
         return int(np.searchsorted(self.offsets, entry, side="right")) - 1
 
+    def rows_of(self, entries: Ints) -> Ints:
+        return np.searchsorted(self.offsets, entries, side="right") - 1
+
     def tolist(self) -> list[Multiset]:
         entries = list(zip(self.items.tolist(), self.counts.tolist(), strict=True))
         return [tuple(entries[start:stop]) for start, stop in pairwise(self.offsets.tolist())]

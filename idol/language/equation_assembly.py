@@ -80,7 +80,7 @@ def _check_degrees(batch: EquationBatch, row_of_term: Ints) -> None:
 def _rows_that_use(batch: EquationBatch, row_of_term: Ints, is_marked_name: Bools) -> Ints:
     """The rows in whose terms one of the marked names occurs."""
     entries = np.flatnonzero(is_marked_name[batch.monomials.items])
-    terms = np.searchsorted(batch.monomials.offsets, entries, side="right") - 1
+    terms = batch.monomials.rows_of(entries)
     return np.unique(row_of_term[terms])
 
 

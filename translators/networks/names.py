@@ -1,7 +1,7 @@
 """The user's ids and labels for nodes and layers."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +39,10 @@ class Names(NamedTuple):
     @staticmethod
     def numbered(count: int, first: int = 1) -> "Names":
         return Names.of(list(map(str, range(first, first + count))))
+
+    @staticmethod
+    def with_labels(ids: Sequence[str], label_of_id: Mapping[str, str]) -> "Names":
+        return Names(ids, [label_of_id.get(id_, "") for id_ in ids])
 
     def label_of_id(self) -> dict[str, str]:
         return dict(zip(self.ids, self.labels, strict=True))

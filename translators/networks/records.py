@@ -68,7 +68,7 @@ class Records:
         unweighted = bool(options.get("unweighted"))
         self._report_unused({weight_attribute, layer_attribute}, unweighted)
 
-        nodes = Names(list(self.nodes), [self.labels.get(id_, "") for id_ in self.nodes])
+        nodes = Names.with_labels(list(self.nodes), self.labels)
         layers, source_layers, target_layers = self._number_layers(layer_attribute)
         ends = int32s(map(self.nodes.__getitem__, self._ends))
         texts = self._column(weight_attribute, "1")
@@ -170,7 +170,7 @@ class Records:
             declared = {}  # the attribute stands for something else than the declared layers
         undeclared = [id_ for id_ in occurring if id_ not in declared]
         ids = [*declared, *natural_order(undeclared)]
-        layers = Names(ids, [declared.get(id_, "") for id_ in ids])
+        layers = Names.with_labels(ids, declared)
 
         places = {id_: place for place, id_ in enumerate(ids)}
         source_layers = int32s(places[id_] for id_ in source_ids.table)[source_ids.index]

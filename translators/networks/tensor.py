@@ -28,6 +28,10 @@ class Tensor:
     weights: Column[Fraction]
     target_layers: Ints | None = None
 
+    @staticmethod
+    def of_one_layer(node_count: int, sources: Ints, targets: Ints, weights: Column[Fraction]) -> "Tensor":
+        return Tensor(node_count, 1, sources, targets, np.zeros(len(sources), np.int32), weights)
+
     def __len__(self) -> int:
         return len(self.sources)
 

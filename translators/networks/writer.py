@@ -125,7 +125,7 @@ def _check_fit_for_xml(network: Network, path: str) -> None:
     for names in (network.nodes, network.layers):
         id_of_written: dict[str, str] = {}
         for id_ in names.ids:
-            written = one_line(_NOT_XML.sub(_REPLACEMENT, id_))
+            written = one_line(_xml_text(id_))
             earlier = id_of_written.setdefault(written, id_)
             if earlier != id_:
                 problem = f"{quoted(earlier)} and {quoted(id_)} would be one id in GraphML"

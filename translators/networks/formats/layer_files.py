@@ -33,7 +33,7 @@ def merged_layers(parts: Sequence[Edges], labels: Sequence[str], may_fill: bool 
     files = [file for part in parts for file in part.files]
     return Edges(
         format=" and ".join(dict.fromkeys(part.format for part in parts)),
-        nodes=Names(ids, [node_labels.get(id_, "") for id_ in ids]),
+        nodes=Names.with_labels(ids, node_labels),
         layers=Names(Names.numbered(len(layer_labels)).ids, layer_labels),
         rows=replace(first.followed_by(*others), node_count=len(ids), layer_count=len(layer_labels)),
         kinds=np.concatenate([np.broadcast_to(part.kinds, len(part.rows)) for part in parts]),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.integers import Ints, offsets_of
+from idol.arrays.integers import Ints
 from idol.support.errors import counted, located
 from idol.support.numbers import ONE
 from idol.support.source import Source
@@ -46,7 +46,7 @@ def read_matrix_market(source: Source, options: NetworkOptions) -> Edges:
     rows = split_rows(source.data, 0, 1, WHITESPACE)
     node_count, entry_count = _checked_sizes(source, banner, rows)
     lines = rows.lines[1:]
-    starts = offsets_of(rows.widths)[1:-1]  # of each entry's fields
+    starts = rows.starts()[1:]  # of each entry's fields
     if banner.is_pattern:
         weights = Column.filled(ONE, entry_count)
     else:
@@ -58,8 +58,7 @@ def read_matrix_market(source: Source, options: NetworkOptions) -> Edges:
     else:
         sources = vertex_numbers(source, rows.fields.take(starts), lines, node_count)
         targets = vertex_numbers(source, rows.fields.take(starts + 1), lines, node_count)
-    layers = np.zeros(entry_count, np.int32)
-    entries = Tensor(node_count, 1, sources.astype(np.int32), targets.astype(np.int32), layers, weights)
+    entries = Tensor.of_one_layer(node_count, sources.astype(np.int32), targets.astype(np.int32), weights)
     if banner.is_dense:
         entries = entries.take(weights.nonzero())
     kind = EDGE if banner.is_symmetric else ENTRY

@@ -137,7 +137,7 @@ def _without_repeats(edges: Edges) -> Edges:
     kept = np.sort(first_rows)
     left_out = len(edges.rows) - len(kept)
     if left_out:
-        note(f"{counted(left_out, 'repeated edge')} left out, as in multinet", edges.files[0])
+        note(f"{counted(left_out, 'repeated edge')} left out, as in multinet", edges.path)
     return replace(edges, rows=edges.rows.take(kept), kinds=edges.kinds[kept], left_out=left_out)
 
 

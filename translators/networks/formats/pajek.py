@@ -116,10 +116,6 @@ def _label_in(match: re.Match[str]) -> str:
     return one_line(match["quoted"] or match["bare"] or "")
 
 
-def _with_labels(ids: Sequence[str], labels: dict[str, str]) -> Names:
-    return Names(ids, [labels.get(id_, "") for id_ in ids])
-
-
 def _vertices(source: Source, sections: list[_PajekSection]) -> tuple[Names, int]:
     """The vertices, and the size of the first mode of a two-mode network, or 0."""
     section = next((each for each in sections if each.kind == "vertices"), None)
@@ -131,8 +127,8 @@ def _vertices(source: Source, sections: list[_PajekSection]) -> tuple[Names, int
         check_node_count(max(sizes, default=0), len(source.data))
     labels = _vertex_labels(source, section)
     if not sizes:
-        return _with_labels(natural_order(list(labels)), labels), 0
-    vertices = _with_labels(_vertex_ids(source, section, sizes[0], labels), labels)
+        return Names.with_labels(natural_order(list(labels)), labels), 0
+    vertices = Names.with_labels(_vertex_ids(source, section, sizes[0], labels), labels)
     if len(sizes) == 1:
         return vertices, 0
     return vertices, sizes[1]
@@ -208,8 +204,7 @@ def _ends(source: Source, nodes: Names, texts: EdgeTexts, may_add: bool) -> tupl
     named = dict.fromkeys([*texts.sources.table, *texts.targets.table])
     unknown = [text for text in named if text not in places]
     if unknown and (may_add or not places):
-        labels = dict(zip(nodes.ids, nodes.labels, strict=True))
-        nodes = _with_labels(natural_order([*nodes.ids, *unknown]), labels)
+        nodes = Names.with_labels(natural_order([*nodes.ids, *unknown]), nodes.label_of_id())
         places = _places_by_id(nodes.ids)
     elif unknown:
         _add_other_spellings(places, unknown, nodes.labels)
@@ -255,7 +250,7 @@ def _layers(sections: list[_PajekSection], texts: EdgeTexts) -> tuple[Names, Int
     names_layers = bool(labels) or ids != [_NO_RELATION] or is_layered_infomap
     layers = Names.numbered(1)
     if ids and names_layers:
-        layers = _with_labels(ids, labels)
+        layers = Names.with_labels(ids, labels)
     places = _places_by_id(ids)
     starts = _places_of(texts.layers, places)
     stops = _places_of(texts.target_layers, places)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idol.arrays.column import Column
-from idol.arrays.integers import Bools, Ints, int32s, offsets_of, ranges
+from idol.arrays.integers import Bools, Ints, int32s, ranges
 from idol.support.errors import counted
 from idol.support.source import Source
 from translators.networks.names import Names
@@ -55,7 +55,7 @@ def line_texts(source: Source, section_kind: str, rows: Rows, layer: str) -> Edg
         return layer
 
     # A line may start with a relation of its own, as in "2: 14 15".
-    starts = offsets_of(rows.widths)[:-1]
+    starts = rows.starts()
     first_fields = rows.fields.take(starts)
     layers = first_fields.map(layer_of)
     is_prefixed = first_fields.where(lambda text: text.endswith(":"))

@@ -30,7 +30,7 @@ class Plan(NamedTuple):
     is_open: bool = False  # further fields may follow, and need no remark
 
 
-def end_places(roles: Sequence[str]) -> tuple[int, int]:
+def end_places(roles: Sequence[str | None]) -> tuple[int, int]:
     """The columns of the source and of the target."""
     return roles.index("source"), roles.index("target")
 

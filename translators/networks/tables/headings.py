@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from translators.networks.tables.columns import TYPE
+from translators.networks.tables.columns import TYPE, end_places
 
 # How surely two headings name the ends of an edge; the lowest rank is the surest.
 PLAIN_PAIR = 0  # from, to
@@ -115,7 +115,7 @@ def paired_ends(headings: Sequence[str]) -> dict[tuple[int, int], int]:
 
     roles = list(map(role_of, headings))
     if "source" in roles and "target" in roles:
-        named = roles.index("source"), roles.index("target")
+        named = end_places(roles)
         ranks[named] = min(ranks.get(named, MIXED_PAIR), MIXED_PAIR)
     return {pair: ranks[pair] for pair in sorted(ranks, key=lambda pair: ranks[pair])}
 

@@ -113,8 +113,7 @@ def _with_one_for_true(text: str) -> str:
 
 def matrix_entries(rows: Ints, columns: Ints, weights: Column[Fraction]) -> Tensor:
     """The entries of one layer, before it is known which nodes the rows and the columns are."""
-    layers = np.zeros(len(rows), np.int32)
-    return Tensor(node_count=0, layer_count=1, sources=rows, targets=columns, layers=layers, weights=weights)
+    return Tensor.of_one_layer(node_count=0, sources=rows, targets=columns, weights=weights)
 
 
 def named_matrix(

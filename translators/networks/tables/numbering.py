@@ -98,7 +98,7 @@ def _number_texts(
 
     place_of_id = dict(zip(ordered, range(len(ordered)), strict=True))
     places = int32s(map(place_of_id.__getitem__, texts))
-    names = Names(ordered, [labels.get(text, "") for text in ordered])
+    names = Names.with_labels(ordered, labels)
     return names, places[ids.index]
 
 
